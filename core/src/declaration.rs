@@ -1,0 +1,181 @@
+//! What a model says about itself. Validation, help pages and hints all come from here.
+
+use crate::{Error, Name, Parameter, Record, Result, vocabulary};
+use serde::{Deserialize, Serialize};
+
+/// What a number measures. This decides its allowed range and how it follows a change in the unit of time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Unit {
+    /// Any number that does not depend on the unit of time.
+    #[default]
+    Plain,
+    /// Events per unit time, never negative.
+    Rate,
+    /// A duration, never negative.
+    Time,
+    /// A share between 0 and 1.
+    Probability,
+    /// A number of customers or servers, or a mean of one; never negative.
+    Count,
+}
+
+/// When a model gives a metric.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Presence {
+    /// In every result.
+    #[default]
+    Always,
+    /// When any of these parameters is given.
+    With(Vec<Name>),
+    /// When none of these parameters is given.
+    Without(Vec<Name>),
+    /// Under a condition that its help states.
+    Sometimes,
+}
+
+/// A metric's name, unit and help.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Metric {
+    /// What users call it.
+    pub name: Name,
+    /// One line on what it means.
+    pub help: Name,
+    /// What it measures.
+    pub unit: Unit,
+    /// Whether it is a list. Sweeps give columns to the others only.
+    pub list: bool,
+    /// When it is given.
+    pub presence: Presence,
+}
+
+impl Metric {
+    /// A single number that every result has.
+    pub fn new(name: impl Into<Name>, unit: Unit, help: impl Into<Name>) -> Self {
+        Self { name: name.into(), help: help.into(), unit, ..Self::default() }
+    }
+
+    /// Makes it a list.
+    pub fn list(self) -> Self {
+        Self { list: true, ..self }
+    }
+
+    /// Gives it only when one of these parameters is given.
+    pub fn with(self, parameters: &[&'static str]) -> Self {
+        Self { presence: Presence::With(parameters.iter().map(|&name| name.into()).collect()), ..self }
+    }
+
+    /// Gives it only when none of these parameters is given.
+    pub fn without(self, parameters: &[&'static str]) -> Self {
+        Self { presence: Presence::Without(parameters.iter().map(|&name| name.into()).collect()), ..self }
+    }
+
+    /// Gives it only under a condition that the help states.
+    pub fn sometimes(self) -> Self {
+        Self { presence: Presence::Sometimes, ..self }
+    }
+
+    /// Whether a result can hold this metric, given a test of which parameters are present.
+    pub fn can_appear(&self, given: impl Fn(&str) -> bool) -> bool {
+        match &self.presence {
+            Presence::Always | Presence::Sometimes => true,
+            Presence::With(names) => names.iter().any(|name| given(name)),
+            Presence::Without(names) => !names.iter().any(|name| given(name)),
+        }
+    }
+}
+
+/// A model's name, parameters, metrics and example.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Declaration {
+    /// What users call the model.
+    pub name: Name,
+    /// One line on what it is.
+    pub summary: Name,
+    /// A paragraph on its assumptions, limits and source.
+    pub about: Name,
+    /// What it takes.
+    pub parameters: Vec<Parameter>,
+    /// What it gives.
+    pub metrics: Vec<Metric>,
+    /// Inputs that evaluate. The help page shows them and the conformance check runs them.
+    pub example: Record,
+}
+
+impl Declaration {
+    /// A model with no parameters or metrics yet.
+    pub fn new(name: impl Into<Name>, summary: impl Into<Name>) -> Self {
+        Self { name: name.into(), summary: summary.into(), ..Self::default() }
+    }
+
+    /// Sets the paragraph on assumptions, limits and source.
+    pub fn about(self, about: impl Into<Name>) -> Self {
+        Self { about: about.into(), ..self }
+    }
+
+    /// Adds parameters.
+    pub fn parameters(mut self, parameters: impl IntoIterator<Item = Parameter>) -> Self {
+        self.parameters.extend(parameters);
+        self
+    }
+
+    /// Adds metrics.
+    pub fn metrics(mut self, metrics: impl IntoIterator<Item = Metric>) -> Self {
+        self.metrics.extend(metrics);
+        self
+    }
+
+    /// Adds metrics from the shared [`vocabulary`].
+    pub fn standard_metrics(self, names: &[&'static str]) -> Self {
+        self.metrics(names.iter().map(|name| vocabulary::metric(name)))
+    }
+
+    /// Sets the example.
+    pub fn example(self, example: Record) -> Self {
+        Self { example, ..self }
+    }
+
+    /// The parameter of that name, or an error that suggests one.
+    pub fn parameter(&self, name: &str) -> Result<&Parameter> {
+        self.parameters.iter().find(|parameter| parameter.name == name).ok_or_else(|| {
+            let known = self.parameters.iter().map(|parameter| parameter.name.as_ref());
+            Error::unknown(format!("{} parameter", self.name), name, known)
+        })
+    }
+
+    /// The metric of that name, or an error that suggests one.
+    pub fn metric(&self, name: &str) -> Result<&Metric> {
+        self.metrics.iter().find(|metric| metric.name == name).ok_or_else(|| {
+            let known = self.metrics.iter().map(|metric| metric.name.as_ref());
+            Error::unknown(format!("{} metric", self.name), name, known)
+        })
+    }
+
+    /// Names become flags, script properties and column headers, so each must be a distinct identifier.
+    pub(crate) fn fault(&self) -> Option<String> {
+        let parameters: Vec<&str> = self.parameters.iter().map(|parameter| parameter.name.as_ref()).collect();
+        let metrics: Vec<&str> = self.metrics.iter().map(|metric| metric.name.as_ref()).collect();
+        for names in [&[self.name.as_ref()][..], &parameters, &metrics] {
+            for (index, name) in names.iter().enumerate() {
+                let is_identifier = name.starts_with(|first: char| first.is_ascii_alphabetic())
+                    && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
+                if !is_identifier {
+                    return Some(format!("the name {name:?} must be a letter followed by letters, digits or _"));
+                }
+                if names[..index].contains(name) {
+                    return Some(format!("it declares {name} twice"));
+                }
+            }
+        }
+        if let Some(name) = parameters.iter().chain(&metrics).find(|name| ["status", "accuracy"].contains(name)) {
+            return Some(format!("the name {name} is reserved for a column of sweeps"));
+        }
+        let bad_default = self.parameters.iter().find_map(|each| each.check(each.default.as_ref()?).err());
+        bad_default.map(|error| format!("a default is out of range: {error}"))
+    }
+}

@@ -1,0 +1,141 @@
+//! Checked parameters, as a model reads them.
+
+use crate::{Declaration, Error, Record, Result, Value};
+
+/// Told the share of a long evaluation that is done, from any thread.
+pub type Progress<'a> = &'a (dyn Fn(f64) + Sync);
+
+/// Inputs that passed their declaration, with defaults filled in.
+///
+/// The plain readers fail when a parameter has no value; the `optional_` ones return `None`.
+pub struct Params<'a> {
+    declaration: &'a Declaration,
+    values: Vec<(&'a str, &'a Value)>,
+    progress: Option<Progress<'a>>,
+}
+
+impl<'a> Params<'a> {
+    /// Checks inputs against a declaration.
+    pub fn check(declaration: &'a Declaration, inputs: &'a Record) -> Result<Self> {
+        let mut values = Vec::with_capacity(declaration.parameters.len());
+        for (name, value) in inputs.iter() {
+            let parameter = declaration.parameter(name)?;
+            if !parameter.is_left_out(value) {
+                parameter.check(value)?;
+                values.push((name, value));
+            }
+        }
+        let mut params = Self { declaration, values, progress: None };
+        for parameter in &declaration.parameters {
+            if (parameter.optional && parameter.default.is_none()) || params.has(&parameter.name) {
+                continue;
+            }
+            let default = parameter.default.as_ref().ok_or_else(|| params.missing(&parameter.name))?;
+            params.values.push((&parameter.name, default));
+        }
+        Ok(params)
+    }
+
+    pub(crate) fn watched_by(self, progress: Option<Progress<'a>>) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// Reports that this share of a long evaluation is done.
+    pub fn report_progress(&self, share: f64) {
+        if let Some(progress) = self.progress {
+            progress(share);
+        }
+    }
+
+    /// Every parameter that has a value, in the declared order.
+    pub fn iter(&self) -> impl Iterator<Item = (&'a str, &'a Value)> {
+        self.declaration.parameters.iter().filter_map(|each| Some((each.name.as_ref(), self.get(&each.name)?)))
+    }
+
+    /// A copy of every parameter that has a value.
+    pub fn to_record(&self) -> Record {
+        self.iter().map(|(name, value)| (name.to_owned(), value.clone())).collect()
+    }
+
+    /// The value as it was given.
+    #[inline]
+    pub fn get(&self, name: &str) -> Option<&'a Value> {
+        self.values.iter().find(|(held, _)| *held == name).map(|(_, value)| *value)
+    }
+
+    /// Whether the parameter has a value.
+    #[inline]
+    pub fn has(&self, name: &str) -> bool {
+        self.get(name).is_some()
+    }
+
+    /// A number.
+    #[inline]
+    pub fn number(&self, name: &str) -> Result<f64> {
+        self.optional_number(name).ok_or_else(|| self.missing(name))
+    }
+
+    /// A number that may have been left out.
+    #[inline]
+    pub fn optional_number(&self, name: &str) -> Option<f64> {
+        self.get(name)?.as_number()
+    }
+
+    /// A whole number that is not negative.
+    #[inline]
+    pub fn count(&self, name: &str) -> Result<usize> {
+        Ok(self.number(name)? as usize)
+    }
+
+    /// A count that may have been left out.
+    #[inline]
+    pub fn optional_count(&self, name: &str) -> Option<usize> {
+        self.optional_number(name).map(|number| number as usize)
+    }
+
+    /// A list of numbers.
+    pub fn numbers(&self, name: &str) -> Result<Vec<f64>> {
+        self.optional_numbers(name).ok_or_else(|| self.missing(name))
+    }
+
+    /// A list of numbers that may have been left out.
+    pub fn optional_numbers(&self, name: &str) -> Option<Vec<f64>> {
+        Some(self.get(name)?.items().iter().filter_map(Value::as_number).collect())
+    }
+
+    /// A list of lists of numbers.
+    pub fn rows(&self, name: &str) -> Result<Vec<Vec<f64>>> {
+        let value = self.get(name).ok_or_else(|| self.missing(name))?;
+        Ok(match value.items().first() {
+            Some(Value::List(_)) => value.items().iter().map(Value::numbers).collect(),
+            _ => vec![value.numbers()],
+        })
+    }
+
+    /// A word or a sentence.
+    pub fn text(&self, name: &str) -> Result<&'a str> {
+        self.get(name).and_then(Value::as_text).ok_or_else(|| self.missing(name))
+    }
+
+    /// Whether a flag is set.
+    pub fn flag(&self, name: &str) -> bool {
+        self.get(name) == Some(&Value::Bool(true))
+    }
+
+    /// An error that names this parameter, its value and the remedy.
+    #[cold]
+    pub fn invalid(&self, name: &str, remedy: impl Into<String>) -> Error {
+        Error::invalid(name, self.get(name).cloned(), remedy)
+    }
+
+    #[cold]
+    fn missing(&self, name: &str) -> Error {
+        match self.declaration.parameter(name) {
+            Ok(parameter) => Error::Missing { parameter: name.into(), help: parameter.help.to_string() },
+            Err(_) => Error::Failed {
+                model: self.declaration.name.to_string(),
+                cause: format!("it reads the parameter {name}, which it does not declare"),
+            },
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Alves, Yehia, Pedrosa, Cruz and Kerbache, "Upper Bounds on Performance Measures of Heterogeneous M/M/c Queues".
+
+use waitlab_core::math::{BirthDeath, Queue, WaitingRoom};
+use waitlab_core::{
+    Accuracy, Allocation, Declaration, Fleet, Metric, Metrics, Model, Params, Record, Result, Unit, stable_load,
+    vocabulary as v,
+};
+
+/// Every model in this crate.
+pub fn models() -> Vec<Box<dyn Model>> {
+    vec![Box::new(PoolBounds)]
+}
+
+/// Bounds on a pool's wait that hold under every allocation rule.
+pub struct PoolBounds;
+
+impl Model for PoolBounds {
+    fn declare(&self) -> Declaration {
+        Declaration::new("pool_bounds", "Bounds on the wait at unequal servers, for every allocation rule")
+            .about(
+                "From Alves, Yehia, Pedrosa, Cruz and Kerbache. The upper bound puts the customers on the slowest \
+                 servers at every moment; the lower bound puts them on the fastest.",
+            )
+            .parameters([v::arrival_rate(), v::service_rates(), v::counts()])
+            .standard_metrics(&["load"])
+            .metrics([
+                Metric::new("mean_wait_lower", Unit::Time, "no rule has a shorter mean wait"),
+                Metric::new("mean_wait_upper", Unit::Time, "no rule that uses idle servers at once has a longer one"),
+                Metric::new("mean_in_queue_lower", Unit::Count, "the lower bound on the mean number waiting"),
+                Metric::new("mean_in_queue_upper", Unit::Count, "the upper bound on the mean number waiting"),
+                Metric::new("gini", Unit::Plain, "Gini index of the rates: 0 if equal, 1 − 1/servers at the extreme"),
+            ])
+            .example(Record::new().with("arrival_rate", 5).with("service_rates", [3, 2, 1]))
+    }
+
+    fn evaluate(&self, params: &Params) -> Result<Metrics> {
+        let (arrival_rate, fleet) = (params.number("arrival_rate")?, Fleet::from_params(params)?);
+        let load = stable_load(arrival_rate, fleet.total_rate())?;
+        let lower = packed_queue(arrival_rate, &fleet, Allocation::Fastest)?;
+        let upper = packed_queue(arrival_rate, &fleet, Allocation::Slowest)?;
+        Ok(Metrics::new(Accuracy::Bound)
+            .with("load", load)
+            .with("mean_wait_lower", lower.mean_wait())
+            .with("mean_wait_upper", upper.mean_wait())
+            .with("mean_in_queue_lower", lower.mean_in_queue())
+            .with("mean_in_queue_upper", upper.mean_in_queue())
+            .with("gini", gini(&fleet)))
+    }
+}
+
+/// The queue in which k customers always occupy the first k servers of that order.
+fn packed_queue(arrival_rate: f64, fleet: &Fleet, order: Allocation) -> Result<Queue> {
+    let (mut before, mut totals) = (0.0, Vec::with_capacity(fleet.servers()));
+    for kind in order.preference(&fleet.rates) {
+        let (rate, count) = (fleet.rates[kind], fleet.counts[kind]);
+        totals.extend((1..=count).map(|busy| before + rate * busy as f64));
+        before += rate * count as f64;
+    }
+    let side = BirthDeath::new(arrival_rate, &totals).server_side();
+    Queue::new(side, WaitingRoom::unlimited(arrival_rate, fleet.total_rate()))
+}
+
+/// Half the mean absolute difference between two rates, over the mean rate. Each gap between sorted neighbours is
+/// counted once for every pair that spans it, so no term is negative.
+fn gini(fleet: &Fleet) -> f64 {
+    let rates = fleet.rate_of_each(Allocation::Slowest);
+    let servers = rates.len() as f64;
+    let spanned = rates
+        .windows(2)
+        .zip(1..)
+        .map(|(pair, below)| (pair[1] - pair[0]) * f64::from(below) * (servers - f64::from(below)));
+    spanned.fold(0.0, |sum, term| sum + term) / (servers * fleet.total_rate())
+}

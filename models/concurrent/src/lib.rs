@@ -1,0 +1,102 @@
+//! Zhao, Gao and Wei, "Optimal Decision of M/M/C(m) Queuing System".
+
+mod limits;
+mod split;
+
+use limits::Limits;
+use split::Splits;
+use waitlab_core::math::{BirthDeath, Queue, WaitingRoom};
+use waitlab_core::{Declaration, Metric, Metrics, Model, Params, Record, Result, Unit, counts_for, vocabulary as v};
+
+/// Every model in this crate.
+pub fn models() -> Vec<Box<dyn Model>> {
+    vec![Box::new(Concurrent)]
+}
+
+/// Servers that take several customers at once, with a limit on how many are in service.
+pub struct Concurrent;
+
+impl Model for Concurrent {
+    fn declare(&self) -> Declaration {
+        let count = |name, help| Metric::new(name, Unit::Count, help);
+        let best = [
+            count("best_limit_response", "the limit with the least mean_response and mean_in_system"),
+            count("best_limit_wait", "the limit with the least mean_wait and mean_in_queue"),
+            Metric::new("least_mean_wait", Unit::Time, "mean_wait at best_limit_wait"),
+            count("algorithm_1_limit", "the best for mean_wait from last_peak on, where the paper looks"),
+            count("first_peak", "N1: the fewest customers that give the highest total rate"),
+            count("last_peak", "N2: the most customers that give it"),
+            count("last_stable", "N3: the highest stable limit"),
+        ];
+        Declaration::new("concurrent", "Servers that take several customers at once, and how many to let in")
+            .about(
+                "From Zhao, Gao and Wei. Customers in service are always spread over the servers so that the total \
+                 rate is highest, and move at no cost. Curves may rise, fall, tie or have several peaks; a curve's \
+                 length is the server's number of places. Places squared may be up to 1e11 (316,000 places).",
+            )
+            .parameters([v::arrival_rate(), v::rate_curves(), v::counts(), v::limit()])
+            .parameters([v::wait_target(), v::quantile(), v::states()])
+            .metrics([
+                count("limit", "the limit that the other metrics are for"),
+                count("split", "customers on each server when the limit is reached").list(),
+                Metric::new("total_rate", Unit::Rate, "the total service rate at the limit"),
+                Metric::new("utilization", Unit::Probability, "mean number in service ÷ limit"),
+            ])
+            .standard_metrics(&["load", "throughput", "p_empty", "p_wait", "p_block", "p_abandon"])
+            .standard_metrics(&["mean_in_queue", "mean_in_system", "mean_wait", "mean_response"])
+            .standard_metrics(&["service_level", "wait_quantile", "distribution"])
+            .metrics(best.map(|metric| metric.without(&["limit"])))
+            .example(
+                Record::new()
+                    .with("arrival_rate", 5)
+                    .with("rate_curves", vec![vec![2.0, 3.2, 3.6, 3.4], vec![1.5, 2.5, 2.4]]),
+            )
+    }
+
+    fn evaluate(&self, params: &Params) -> Result<Metrics> {
+        let (arrival_rate, curves) = (params.number("arrival_rate")?, params.rows("rate_curves")?);
+        let counts = counts_for(params, "rate_curves", curves.len())?;
+        let servers: Vec<&[f64]> =
+            curves.iter().zip(counts).flat_map(|(curve, count)| std::iter::repeat_n(&curve[..], count)).collect();
+        let places = servers.iter().map(|curve| curve.len()).sum();
+        let given = params.optional_count("limit");
+        if given.is_some_and(|limit| limit > places) {
+            return Err(params.invalid("limit", format!("rate_curves has {places} places in all; give at most that")));
+        }
+        let splits = Splits::new(&servers, given.unwrap_or(places))?;
+        let rates = splits.total_rates();
+        let best = given.is_none().then(|| Limits::find(arrival_rate, rates)).transpose()?;
+        let limit = best.as_ref().map_or(rates.len(), |best| best.for_response);
+
+        let solve = |limit: usize| {
+            let loss = BirthDeath::new(arrival_rate, &rates[..limit]);
+            Queue::new(loss.server_side(), WaitingRoom::unlimited(arrival_rate, rates[limit - 1]))
+                .map(|queue| (loss, queue))
+        };
+        let (loss, queue) = solve(limit)?;
+        let in_service = queue.extend(loss.mean(), limit as f64);
+        let metrics = Metrics::exact()
+            .with("limit", limit)
+            .with("split", splits.best_for(limit))
+            .with("total_rate", rates[limit - 1])
+            .with("utilization", in_service / limit as f64)
+            .with("load", arrival_rate / rates[limit - 1])
+            .with("throughput", arrival_rate)
+            .with("p_empty", queue.extend(loss.distribution[0], 0.0));
+        let mut metrics = queue.add_waits(metrics, params, in_service, 1.0 / rates[0])?;
+        let states = params.optional_count("states");
+        metrics.add("distribution", states.map(|states| queue.distribution(&loss.distribution, limit, states)));
+        let Some(best) = best else { return Ok(metrics) };
+        if best.for_wait != best.by_algorithm_1 {
+            metrics.note("the total rate dips before its last peak, so the paper's Algorithm 1 misses the best limit");
+        }
+        Ok(metrics
+            .with("best_limit_response", best.for_response)
+            .with("best_limit_wait", best.for_wait)
+            .with("least_mean_wait", solve(best.for_wait)?.1.mean_wait())
+            .with("algorithm_1_limit", best.by_algorithm_1)
+            .with("first_peak", best.first_peak)
+            .with("last_peak", best.last_peak)
+            .with("last_stable", best.last_stable))
+    }
+}

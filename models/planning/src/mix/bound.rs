@@ -1,0 +1,83 @@
+//! A test that rules out a whole range of mixes at once.
+
+use super::Market;
+use super::targets::Targets;
+use waitlab_core::math::loss::random_all_busy;
+use waitlab_core::{Allocation, Result};
+
+/// Every mix with counts from `low` to `high`.
+#[derive(Clone)]
+pub struct Range {
+    pub low: Vec<usize>,
+    pub high: Vec<usize>,
+}
+
+pub struct Optimist<'a> {
+    market: &'a Market,
+    targets: &'a Targets,
+    /// Kinds by cost per unit of rate, the lowest first.
+    pub by_value: Vec<usize>,
+    slowest_first: Vec<usize>,
+}
+
+impl<'a> Optimist<'a> {
+    pub fn new(market: &'a Market, targets: &'a Targets) -> Self {
+        let prices: Vec<f64> = market.costs.iter().zip(&market.rates).map(|(cost, rate)| cost / rate).collect();
+        let rising = |values: &[f64]| Allocation::Slowest.preference(values);
+        Self { market, targets, by_value: rising(&prices), slowest_first: rising(&market.rates) }
+    }
+
+    /// Counts in the range, fractions allowed, that spend up to `spare` beyond `low` at those `prices`, on kinds in
+    /// that order.
+    fn spend(range: &Range, order: &[usize], prices: &[f64], mut spare: f64) -> Vec<f64> {
+        let mut counts: Vec<f64> = range.low.iter().map(|&count| count as f64).collect();
+        for &kind in order {
+            let room = (range.high[kind] - range.low[kind]) as f64;
+            let extra = if prices[kind] > 0.0 { room.min(spare.max(0.0) / prices[kind]) } else { room };
+            counts[kind] += extra;
+            spare -= extra * prices[kind];
+        }
+        counts
+    }
+
+    /// False only if no mix in the range that costs at most `budget` meets the targets.
+    ///
+    /// None has more capacity than spending the budget on the best value gives. For that capacity, none has a lower
+    /// P(all busy) than the one made of the slowest servers allowed, since those give the most places.
+    pub fn may_meet_targets(&self, range: &Range, budget: f64) -> Result<bool> {
+        let Market { arrival_rate, rates, costs, allocation, .. } = self.market;
+        let spare = budget - self.market.cost(&range.low);
+        if spare < 0.0 {
+            return Ok(false);
+        }
+        let best_value = Self::spend(range, &self.by_value, costs, spare);
+        let capacity = rates.iter().zip(best_value).map(|(rate, count)| rate * count).sum::<f64>() * (1.0 + 1e-12);
+        self.targets.are_met(*arrival_rate, capacity, || {
+            let counts = Self::spend(range, &self.slowest_first, rates, capacity - self.market.capacity(&range.low));
+            let all_busy = match allocation {
+                // Slowest-first is the worst rule, so it does no better than random.
+                Allocation::Random | Allocation::LongestIdle | Allocation::Slowest => {
+                    random_all_busy(*arrival_rate, rates.iter().copied().zip(counts))
+                }
+                Allocation::Fastest | Allocation::Listed => self.packed_all_busy(&counts, capacity),
+            };
+            Ok(all_busy * (1.0 - 1e-9))
+        })
+    }
+
+    /// P(all busy) if the idle servers were always the slowest, which no rule beats.
+    fn packed_all_busy(&self, counts: &[f64], capacity: f64) -> f64 {
+        let (mut total, mut weight, mut working) = (1.0, 1.0, capacity);
+        for &kind in &self.slowest_first {
+            for _ in 0..counts[kind].ceil() as usize {
+                weight *= working.max(0.0) / self.market.arrival_rate;
+                total += weight;
+                working -= self.market.rates[kind];
+                if weight < 1e-13 * total || total > 1e290 {
+                    return if total > 1e290 { 0.0 } else { 1.0 / total };
+                }
+            }
+        }
+        1.0 / total
+    }
+}
