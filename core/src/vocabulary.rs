@@ -38,6 +38,18 @@ pub fn capacity() -> Parameter {
     Parameter::count("capacity", "most customers present, those in service included").at_most(1e12).or_unlimited()
 }
 
+/// Reads `capacity`, which must have room for that many servers.
+#[inline]
+pub fn read_capacity(params: &Params, servers: usize) -> Result<Option<usize>> {
+    match params.optional_count("capacity") {
+        Some(capacity) if capacity < servers => {
+            let remedy = format!("it counts those in service, so give at least the number of servers, {servers}");
+            Err(params.invalid("capacity", remedy))
+        }
+        capacity => Ok(capacity),
+    }
+}
+
 /// `patience`.
 pub fn patience() -> Parameter {
     Parameter::time("patience", "mean time that a customer waits before giving up").above(0.0).or_unlimited()
@@ -80,6 +92,39 @@ pub fn rate_curves() -> Parameter {
 pub fn limit() -> Parameter {
     let help = "most customers in service at once, on all servers; the best for mean_response if left out";
     Parameter::count("limit", help).at_least(1.0).optional()
+}
+
+/// Reads `limit`, which cannot pass the number of places.
+pub fn read_limit(params: &Params, places: usize) -> Result<Option<usize>> {
+    match params.optional_count("limit") {
+        Some(limit) if limit > places => {
+            Err(params.invalid("limit", format!("rate_curves has {places} places in all; give at most that")))
+        }
+        limit => Ok(limit),
+    }
+}
+
+/// The metrics `first_peak`, `last_peak` and `last_stable`.
+pub fn peak_metrics() -> [Metric; 3] {
+    [
+        Metric::new("first_peak", Unit::Count, "N1: the fewest customers that give the highest total rate"),
+        Metric::new("last_peak", Unit::Count, "N2: the most customers that give it"),
+        Metric::new("last_stable", Unit::Count, "N3: the highest stable limit"),
+    ]
+}
+
+/// The metrics `threshold` and `rule_of_thumb`.
+pub fn threshold_metrics() -> [Metric; 2] {
+    [
+        Metric::new("threshold", Unit::Count, "the threshold that the other metrics are for"),
+        Metric::new("rule_of_thumb", Unit::Count, "Sivasamy and Thaga's threshold: ⌊μ1/μ2⌋ − 1, and at least 0"),
+    ]
+}
+
+/// The value of the metric `rule_of_thumb`.
+pub fn rule_of_thumb(first_rate: f64, second_rate: f64) -> usize {
+    // The nudge keeps 0.3 / 0.1 at 3.
+    ((first_rate / second_rate * (1.0 + 1e-12)) as usize).saturating_sub(1)
 }
 
 /// `threshold`.

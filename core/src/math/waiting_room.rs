@@ -3,7 +3,7 @@
 use super::birth_death::check_states;
 use super::departures::Departures;
 use super::{NEGLIGIBLE, walk_from_mode};
-use crate::{Params, Result, stable_load};
+use crate::{Params, Result, stable_load, vocabulary};
 
 /// The waiting room in front of servers whose rates add up to `service_capacity`.
 #[derive(Clone, Copy, Debug)]
@@ -29,11 +29,7 @@ impl WaitingRoom {
     /// Reads the parameters `arrival_rate`, `capacity` and `patience`.
     #[inline]
     pub fn from_params(params: &Params, servers: usize, service_capacity: f64) -> Result<Self> {
-        let capacity = params.optional_count("capacity");
-        if capacity.is_some_and(|capacity| capacity < servers) {
-            let remedy = format!("it counts those in service, so give at least the number of servers, {servers}");
-            return Err(params.invalid("capacity", remedy));
-        }
+        let capacity = vocabulary::read_capacity(params, servers)?;
         Ok(Self {
             places: capacity.map(|capacity| (capacity - servers) as u64),
             patience: params.optional_number("patience"),

@@ -24,9 +24,6 @@ impl Model for Concurrent {
             count("best_limit_wait", "the limit with the least mean_wait and mean_in_queue"),
             Metric::new("least_mean_wait", Unit::Time, "mean_wait at best_limit_wait"),
             count("algorithm_1_limit", "the best for mean_wait from last_peak on, where the paper looks"),
-            count("first_peak", "N1: the fewest customers that give the highest total rate"),
-            count("last_peak", "N2: the most customers that give it"),
-            count("last_stable", "N3: the highest stable limit"),
         ];
         Declaration::new("concurrent", "Servers that take several customers at once, and how many to let in")
             .about(
@@ -45,7 +42,7 @@ impl Model for Concurrent {
             .standard_metrics(&["load", "throughput", "p_empty", "p_wait", "p_block", "p_abandon"])
             .standard_metrics(&["mean_in_queue", "mean_in_system", "mean_wait", "mean_response"])
             .standard_metrics(&["service_level", "wait_quantile", "distribution"])
-            .metrics(best.map(|metric| metric.without(&["limit"])))
+            .metrics(best.into_iter().chain(v::peak_metrics()).map(|metric| metric.without(&["limit"])))
             .example(
                 Record::new()
                     .with("arrival_rate", 5)
@@ -59,10 +56,7 @@ impl Model for Concurrent {
         let servers: Vec<&[f64]> =
             curves.iter().zip(counts).flat_map(|(curve, count)| std::iter::repeat_n(&curve[..], count)).collect();
         let places = servers.iter().map(|curve| curve.len()).sum();
-        let given = params.optional_count("limit");
-        if given.is_some_and(|limit| limit > places) {
-            return Err(params.invalid("limit", format!("rate_curves has {places} places in all; give at most that")));
-        }
+        let given = v::read_limit(params, places)?;
         let splits = Splits::new(&servers, given.unwrap_or(places))?;
         let rates = splits.total_rates();
         let best = given.is_none().then(|| Limits::find(arrival_rate, rates)).transpose()?;

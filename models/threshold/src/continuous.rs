@@ -1,5 +1,5 @@
 use crate::ladder::Ladder;
-use crate::{fast_first, rule_of_thumb, swap_if, threshold_metrics};
+use crate::{fast_first, swap_if};
 use waitlab_core::{
     Declaration, Metric, Metrics, Model, Params, Record, Result, Unit, stable_load, vocabulary as v, within_limit,
 };
@@ -17,7 +17,7 @@ impl Model for Threshold {
                  a time, at the first rate while fewer than threshold + 2 are present and at the sum of both from there.",
             )
             .parameters([v::arrival_rate(), v::service_rates(), v::threshold(), v::mode(), v::states()])
-            .metrics(threshold_metrics())
+            .metrics(v::threshold_metrics())
             .metrics([rule_response.without(&["threshold"])])
             .standard_metrics(&["load", "utilization", "server_utilization", "throughput", "p_empty", "p_wait"])
             .standard_metrics(&["mean_in_queue", "mean_in_system", "mean_wait", "mean_response", "distribution"])
@@ -30,7 +30,7 @@ impl Model for Threshold {
         let (rates, swapped) = if parallel { fast_first(given) } else { (given, false) };
         let load = stable_load(arrival_rate, rates[0] + rates[1])?;
         let lowest = Ladder::new(arrival_rate, rates, parallel).raised();
-        let rule = rule_of_thumb(rates[0], rates[1]);
+        let rule = v::rule_of_thumb(rates[0], rates[1]);
         let response = |ladder: Ladder| match arrival_rate > 0.0 {
             true => ladder.measures().in_system / arrival_rate,
             false => 1.0 / rates[0],
@@ -40,7 +40,7 @@ impl Model for Threshold {
             None => {
                 within_limit("as the ratio of the rates", rule as f64, 1e7, "give a threshold")?;
                 // With no arrivals all thresholds tie, and the rule is the limit of the best one.
-                let by_rule = lowest.raised_to(rule as usize + 1);
+                let by_rule = lowest.raised_to(rule + 1);
                 let best = if arrival_rate == 0.0 && parallel { by_rule } else { lowest.raised_to_best(1.0, 0.0)? };
                 (best, Some(response(by_rule)))
             }

@@ -1,6 +1,6 @@
 //! The threshold queue in discrete time.
 
-use crate::{fast_first, rule_of_thumb, swap_if, threshold_metrics};
+use crate::{fast_first, swap_if};
 use waitlab_core::{
     Declaration, Metric, Metrics, Model, Parameter, Params, Record, Result, Unit, stable_load, vocabulary as v,
     within_limit,
@@ -22,7 +22,7 @@ impl Model for ThresholdSlotted {
             )
             .parameters([Parameter::number("arrival_probability", "chance of an arrival in a slot").below(1.0)])
             .parameters([finish.at_least(1e-50).at_most(1.0).list(), v::threshold().at_most(MAX_THRESHOLD)])
-            .metrics(threshold_metrics())
+            .metrics(v::threshold_metrics())
             .standard_metrics(&["load", "utilization", "server_utilization"])
             .metrics([Metric::new("throughput", Unit::Probability, "completions per slot")])
             .standard_metrics(&["p_empty", "mean_in_queue", "mean_in_system"])
@@ -37,12 +37,12 @@ impl Model for ThresholdSlotted {
         let arrival = params.number("arrival_probability")?;
         let (finish, swapped) = fast_first(v::pair(params, "service_probabilities")?);
         let load = stable_load(arrival, finish[0] + finish[1])?;
-        let (slots, rule) = (Slots { arrival, finish }, rule_of_thumb(finish[0], finish[1]));
+        let (slots, rule) = (Slots { arrival, finish }, v::rule_of_thumb(finish[0], finish[1]));
         let threshold = match params.optional_count("threshold") {
             Some(threshold) => threshold,
             None => {
                 within_limit("as the ratio of the probabilities", rule as f64, MAX_THRESHOLD, "give a threshold")?;
-                slots.best_threshold(rule as usize + 1)
+                slots.best_threshold(rule + 1)
             }
         };
         let Means { in_queue, busy, empty } = slots.solve(threshold);

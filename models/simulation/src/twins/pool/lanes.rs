@@ -1,0 +1,342 @@
+//! First come first served without an event list.
+//!
+//! Each server has a time at which it is next free. A customer starts at the later of its arrival and the earliest
+//! of those, on the preferred server that is free by then. That needs no branch, so independent replications run in
+//! vector lanes. The code is plain loops over arrays, compiled once for each instruction set.
+
+#![allow(unsafe_code)]
+
+use super::Pool;
+use crate::engine::{REPORT_EVERY, Run};
+use crate::input::random::{LANES, LaneStream, Lanes, Purpose, Stream, minus_log};
+use crate::input::shape::Shape;
+use crate::output::tally::{Sums, Tally};
+use waitlab_core::Allocation;
+
+/// Customers drawn at a time. All the buffers together stay in the first-level cache.
+const BLOCK: usize = 32;
+
+/// An instruction set that this processor is known to have.
+#[derive(Clone, Copy)]
+pub struct InstructionSet(Width);
+
+#[derive(Clone, Copy)]
+enum Width {
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    Portable,
+}
+
+impl InstructionSet {
+    pub fn named(name: &str) -> Option<Self> {
+        match name {
+            #[cfg(target_arch = "x86_64")]
+            "avx512" if is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq") => {
+                Some(Self(Width::Avx512))
+            }
+            #[cfg(target_arch = "x86_64")]
+            "avx2" if is_x86_feature_detected!("avx2") => Some(Self(Width::Avx2)),
+            "portable" => Some(Self(Width::Portable)),
+            _ => None,
+        }
+    }
+
+    pub fn best() -> Self {
+        Self::named("avx512").or_else(|| Self::named("avx2")).unwrap_or(Self(Width::Portable))
+    }
+
+    fn serve_block(self, group: &mut Group, count: usize) {
+        match self.0 {
+            // SAFETY: `named` has seen that the processor has these features.
+            #[cfg(target_arch = "x86_64")]
+            Width::Avx512 => unsafe { serve_block_avx512(group, count) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Width::Avx2 => unsafe { serve_block_avx2(group, count) },
+            Width::Portable => group.serve_block(count),
+        }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512f,avx512dq")]
+fn serve_block_avx512(group: &mut Group, count: usize) {
+    group.serve_block(count);
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn serve_block_avx2(group: &mut Group, count: usize) {
+    group.serve_block(count);
+}
+
+/// An array with the expression worked out for each lane.
+macro_rules! each {
+    (|$lane:ident| $value:expr) => {{
+        let mut values = [0.0; LANES];
+        for $lane in 0..LANES {
+            values[$lane] = $value;
+        }
+        values
+    }};
+}
+
+/// `if`, with both sides already worked out, so that it becomes a blend.
+#[inline(always)]
+fn pick(condition: bool, yes: f64, no: f64) -> f64 {
+    std::hint::select_unpredictable(condition, yes, no)
+}
+
+#[repr(align(64))]
+struct Block([Lanes; BLOCK]);
+
+/// A block of draws from one shape, for every lane.
+struct LaneDraws<'a> {
+    values: Block,
+    shape: &'a Shape,
+    together: LaneStream,
+    apart: [Stream; LANES],
+}
+
+impl<'a> LaneDraws<'a> {
+    fn new(shape: &'a Shape, run: &Run, purpose: Purpose) -> Self {
+        Self {
+            values: Block([[1.0; LANES]; BLOCK]),
+            shape,
+            together: LaneStream::new(run.plan.seed, run.replication, purpose),
+            apart: std::array::from_fn(|lane| Stream::new(run.plan.seed, run.replication + lane as u64, purpose)),
+        }
+    }
+
+    #[inline(always)]
+    fn refill(&mut self, count: usize) {
+        let rows = &mut self.values.0[..count];
+        match self.shape {
+            Shape::Deterministic => {}
+            Shape::Exponential => {
+                self.together.fill_uniform(rows);
+                for value in rows.as_flattened_mut() {
+                    *value = minus_log(*value);
+                }
+            }
+            shape => rows.iter_mut().for_each(|row| *row = each!(|lane| shape.draw(&mut self.apart[lane]))),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Server {
+    free_at: Lanes,
+    work_done: Lanes,
+    mean_time: f64,
+    number: f64,
+}
+
+#[derive(Default)]
+#[repr(align(64))]
+struct LaneSums {
+    time: Lanes,
+    empty_time: Lanes,
+    wait: Lanes,
+    response: Lanes,
+    waited: Lanes,
+    on_time: Lanes,
+    abandoned: Lanes,
+}
+
+/// Sixteen replications. Times count from the last arrival before the block, so they keep their digits in any run.
+struct Group<'a> {
+    gaps: LaneDraws<'a>,
+    work: LaneDraws<'a>,
+    patience: LaneDraws<'a>,
+    choices: LaneDraws<'a>,
+    waits: Block,
+    responses: Block,
+    sums: LaneSums,
+    servers: Vec<Server>,
+    allocation: Allocation,
+    mean_gap: f64,
+    mean_patience: Option<f64>,
+    wait_target: f64,
+}
+
+impl Group<'_> {
+    #[inline(always)]
+    fn serve_block(&mut self, count: usize) {
+        self.gaps.refill(count);
+        self.work.refill(count);
+        if self.mean_patience.is_some() {
+            self.patience.refill(count);
+        }
+        if self.allocation == Allocation::Random {
+            self.choices.together.fill_uniform(&mut self.choices.values.0[..count]);
+        }
+        let (mut now, mut first_free, mut last_free) = ([0.0; LANES], [f64::INFINITY; LANES], [0.0; LANES]);
+        for Server { free_at, .. } in &self.servers {
+            first_free = each!(|lane| pick(free_at[lane] < first_free[lane], free_at[lane], first_free[lane]));
+            last_free = each!(|lane| pick(free_at[lane] > last_free[lane], free_at[lane], last_free[lane]));
+        }
+        let mean_patience = self.mean_patience.unwrap_or(f64::INFINITY);
+        for row in 0..count.min(BLOCK) {
+            now = each!(|lane| now[lane] + self.gaps.values.0[row][lane] * self.mean_gap);
+            let start = each!(|lane| pick(first_free[lane] > now[lane], first_free[lane], now[lane]));
+            let (chosen, mean_time) = match self.allocation {
+                Allocation::Random => choose_at_random(&self.servers, &start, &self.choices.values.0[row]),
+                Allocation::LongestIdle => choose_first(&self.servers, &first_free),
+                _ => choose_first(&self.servers, &start),
+            };
+            let patience = each!(|lane| self.patience.values.0[row][lane] * mean_patience);
+            let offered = each!(|lane| start[lane] - now[lane]);
+            let gives_up = each!(|lane| pick(offered[lane] > patience[lane], 1.0, 0.0));
+            let chosen = each!(|lane| pick(offered[lane] > patience[lane], -1.0, chosen[lane]));
+            let service = each!(|lane| pick(
+                offered[lane] > patience[lane],
+                0.0,
+                self.work.values.0[row][lane] * mean_time[lane]
+            ));
+            let end = each!(|lane| start[lane] + service[lane]);
+
+            first_free = [f64::INFINITY; LANES];
+            for server in &mut self.servers {
+                let Server { free_at, work_done, number, .. } = *server;
+                let free_at = each!(|lane| pick(chosen[lane] == number, end[lane], free_at[lane]));
+                server.work_done = each!(|lane| work_done[lane] + pick(chosen[lane] == number, service[lane], 0.0));
+                server.free_at = free_at;
+                first_free = each!(|lane| pick(free_at[lane] < first_free[lane], free_at[lane], first_free[lane]));
+            }
+
+            let wait = each!(|lane| pick(offered[lane] > patience[lane], patience[lane], offered[lane]));
+            let response = each!(|lane| wait[lane] + service[lane]);
+            let sums = &mut self.sums;
+            sums.empty_time = each!(
+                |lane| sums.empty_time[lane] + pick(now[lane] > last_free[lane], now[lane] - last_free[lane], 0.0)
+            );
+            sums.wait = each!(|lane| sums.wait[lane] + wait[lane]);
+            sums.response = each!(|lane| sums.response[lane] + response[lane]);
+            sums.waited = each!(|lane| sums.waited[lane] + pick(offered[lane] > 0.0, 1.0, 0.0));
+            sums.on_time =
+                each!(|lane| sums.on_time[lane] + pick(offered[lane] <= self.wait_target, 1.0 - gives_up[lane], 0.0));
+            sums.abandoned = each!(|lane| sums.abandoned[lane] + gives_up[lane]);
+            last_free = each!(|lane| pick(end[lane] > last_free[lane], end[lane], last_free[lane]));
+            (self.waits.0[row], self.responses.0[row]) = (wait, response);
+        }
+        self.sums.time = each!(|lane| self.sums.time[lane] + now[lane]);
+        for server in &mut self.servers {
+            server.free_at = each!(|lane| server.free_at[lane] - now[lane]);
+        }
+    }
+}
+
+/// The number and mean service time of the first server that is free by `time`.
+#[inline(always)]
+fn choose_first(servers: &[Server], time: &Lanes) -> (Lanes, Lanes) {
+    let (mut chosen, mut mean_time) = ([0.0; LANES], [0.0; LANES]);
+    for server in servers.iter().rev() {
+        chosen = each!(|lane| pick(server.free_at[lane] <= time[lane], server.number, chosen[lane]));
+        mean_time = each!(|lane| pick(server.free_at[lane] <= time[lane], server.mean_time, mean_time[lane]));
+    }
+    (chosen, mean_time)
+}
+
+/// The same for one of the free servers, each as likely as another.
+#[inline(always)]
+fn choose_at_random(servers: &[Server], time: &Lanes, uniform: &Lanes) -> (Lanes, Lanes) {
+    let mut idle = [0.0; LANES];
+    for server in servers {
+        idle = each!(|lane| idle[lane] + pick(server.free_at[lane] <= time[lane], 1.0, 0.0));
+    }
+    let mut to_skip = each!(|lane| idle[lane] * uniform[lane]);
+    let (mut chosen, mut mean_time) = ([0.0; LANES], [0.0; LANES]);
+    for server in servers {
+        // The last server to be chosen here is the free one that takes `to_skip` below 0.
+        chosen = each!(|lane| pick(to_skip[lane] > 0.0, server.number, chosen[lane]));
+        mean_time = each!(|lane| pick(to_skip[lane] > 0.0, server.mean_time, mean_time[lane]));
+        to_skip = each!(|lane| to_skip[lane] - pick(server.free_at[lane] <= time[lane], 1.0, 0.0));
+    }
+    (chosen, mean_time)
+}
+
+/// Replications `run.replication` to 15 more.
+pub fn simulate(pool: &Pool, run: &Run, instructions: InstructionSet) -> Vec<Tally> {
+    let (plan, workload, allocation) = (run.plan, run.workload, pool.ranking.allocation);
+    let kinds = pool.fleet.kind_of_each(allocation);
+    let server = |(number, &kind): (usize, &usize)| Server {
+        free_at: [0.0; LANES],
+        work_done: [0.0; LANES],
+        mean_time: pool.fleet.rates[kind].recip(),
+        number: number as f64,
+    };
+    let patience_shape = pool.patience.as_ref().map_or(&Shape::Deterministic, |(_, shape)| shape);
+    let mut group = Box::new(Group {
+        gaps: LaneDraws::new(&workload.gap_shape, run, Purpose::Arrivals),
+        work: LaneDraws::new(&workload.work_shape, run, Purpose::Work),
+        patience: LaneDraws::new(patience_shape, run, Purpose::Patience),
+        choices: LaneDraws::new(&Shape::Deterministic, run, Purpose::Choice),
+        waits: Block([[0.0; LANES]; BLOCK]),
+        responses: Block([[0.0; LANES]; BLOCK]),
+        sums: LaneSums::default(),
+        servers: kinds.iter().enumerate().map(server).collect(),
+        allocation,
+        mean_gap: workload.mean_rate().recip(),
+        mean_patience: pool.patience.as_ref().map(|(mean, _)| *mean),
+        wait_target: plan.wait_target,
+    });
+    let mut unreported = 0;
+    let mut serve = |group: &mut Group, count: u64| {
+        instructions.serve_block(group, count as usize);
+        unreported += count * LANES as u64;
+        if unreported >= 16 * REPORT_EVERY {
+            (run.progress)(std::mem::take(&mut unreported));
+        }
+    };
+    (0..plan.warm_up).step_by(BLOCK).for_each(|done| serve(&mut group, (plan.warm_up - done).min(BLOCK as u64)));
+
+    // Work already promised at the start falls inside the measured time, and work promised at the end outside it.
+    group.sums = LaneSums::default();
+    group.servers.iter_mut().for_each(|server| server.work_done = server.free_at.map(|time| time.max(0.0)));
+    let mut tallies =
+        vec![
+            Tally { kinds: vec![(0.0, 0.0); pool.fleet.rates.len()], trace: vec![0.0; 64], ..Tally::default() };
+            LANES
+        ];
+    let (segment_bits, mask) = (plan.segment_bits(), plan.sample_mask(workload.is_regular()));
+    let step = (BLOCK as u64).min(1 << segment_bits);
+    for done in (0..plan.customers).step_by(step as usize) {
+        let count = step.min(plan.customers - done);
+        serve(&mut group, count);
+        for (lane, tally) in tallies.iter_mut().enumerate() {
+            tally.trace[(done >> segment_bits) as usize] += std::mem::take(&mut group.sums.response[lane]);
+            for row in (done.wrapping_neg() & mask..count).step_by(mask as usize + 1) {
+                tally.waits.add(group.waits.0[row as usize][lane]);
+                tally.responses.add(group.responses.0[row as usize][lane]);
+            }
+        }
+    }
+    for (lane, tally) in tallies.iter_mut().enumerate() {
+        let (sums, time) = (&group.sums, group.sums.time[lane]);
+        for (server, &kind) in group.servers.iter().zip(&kinds) {
+            tally.kinds[kind].0 += (server.work_done[lane] - server.free_at[lane].max(0.0)).clamp(0.0, time);
+            tally.kinds[kind].1 += time;
+        }
+        let busy_time = tally.kinds.iter().map(|kind| kind.0).sum();
+        tally.total = Sums {
+            arrivals: plan.customers as f64,
+            abandoned: sums.abandoned[lane],
+            waited: sums.waited[lane],
+            on_time: sums.on_time[lane],
+            wait: sums.wait[lane],
+            response: tally.trace.iter().sum(),
+            time,
+            waiting_time: sums.wait[lane],
+            present_time: sums.wait[lane] + busy_time,
+            empty_time: sums.empty_time[lane],
+            busy_time,
+            duty_time: time * kinds.len() as f64,
+            ..Sums::default()
+        };
+    }
+    tallies
+}

@@ -1,0 +1,41 @@
+//! How many customers to discard before a steady run is measured.
+
+use crate::output::ratio::student_factor;
+use crate::output::summary::Summary;
+use waitlab_core::Result;
+
+/// Doubles a pilot run from `shortest` customers until the start-up bias has died out in its first half. Returns the
+/// warm-up, and whether that happened within `longest`.
+pub fn choose(shortest: u64, longest: u64, mut pilot: impl FnMut(u64) -> Result<Summary>) -> Result<(u64, bool)> {
+    let mut length = shortest.next_power_of_two();
+    loop {
+        let summary = pilot(length)?;
+        let cut = truncation(&summary.trace);
+        if cut < summary.trace.len() / 2 && !is_drifting(&summary, 2.0) {
+            // The rule finds where the bias sinks into the pilot's noise, and the main run has less noise.
+            return Ok(((3 * cut as u64 * length / summary.trace.len() as u64).max(length / 2), true));
+        }
+        if length >= longest {
+            return Ok((length, false));
+        }
+        length *= 2;
+    }
+}
+
+/// White's MSER rule: the cut that leaves the least standard error.
+fn truncation(trace: &[f64]) -> usize {
+    let error_after = |cut: &usize| {
+        let rest = &trace[*cut..];
+        let mean = rest.iter().sum::<f64>() / rest.len() as f64;
+        // The floor keeps rounding from choosing the cut in a run with no randomness.
+        let squares = rest.iter().map(|value| (value - mean) * (value - mean) + 1e-6 * mean * mean).sum::<f64>();
+        squares / (rest.len() * rest.len()) as f64
+    };
+    (0..trace.len() * 3 / 4).min_by(|a, b| error_after(a).total_cmp(&error_after(b))).unwrap_or(0)
+}
+
+/// Whether responses rose from the first half of the run to the second by over 1%, and by that many half-widths.
+pub fn is_drifting(summary: &Summary, half_widths: f64) -> bool {
+    let drift = summary.drift.estimate(student_factor(summary.replications), 0.0);
+    drift.value > (half_widths * drift.half_width).max(0.005)
+}
