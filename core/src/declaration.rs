@@ -1,6 +1,6 @@
 //! What a model says about itself. Validation, help pages and hints all come from here.
 
-use crate::{Error, Name, Parameter, Record, Result, vocabulary};
+use crate::{Error, Name, Parameter, Record, Result, Value, vocabulary};
 use serde::{Deserialize, Serialize};
 
 /// What a number measures. This decides its allowed range and how it follows a change in the unit of time.
@@ -145,6 +145,14 @@ impl Declaration {
         self.parameters.iter().find(|parameter| parameter.name == name).ok_or_else(|| {
             let known = self.parameters.iter().map(|parameter| parameter.name.as_ref());
             Error::unknown(format!("{} parameter", self.name), name, known)
+        })
+    }
+
+    /// Checks each input that is given, without asking for the ones that are not.
+    pub fn check_each<'a>(&self, inputs: impl IntoIterator<Item = (&'a str, &'a Value)>) -> Result<()> {
+        inputs.into_iter().try_for_each(|(name, value)| {
+            let parameter = self.parameter(name)?;
+            if parameter.is_left_out(value) { Ok(()) } else { parameter.check(value) }
         })
     }
 

@@ -139,3 +139,10 @@ impl<'a> Params<'a> {
         }
     }
 }
+
+/// A map of every parameter that has a value.
+impl serde::Serialize for Params<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.iter())
+    }
+}

@@ -39,6 +39,14 @@ impl Record {
         }
     }
 
+    /// [`set`](Self::set) for a borrowed name, which is copied only if it is new.
+    pub fn set_named(&mut self, name: &str, value: Value) {
+        match self.0.iter_mut().find(|(held, _)| held == name) {
+            Some((_, held)) => *held = value,
+            None => self.0.push((name.to_owned().into(), value)),
+        }
+    }
+
     #[inline]
     pub(crate) fn push(&mut self, name: Name, value: Value) {
         self.0.push((name, value));

@@ -29,6 +29,11 @@ impl Model for PoolBounds {
                 Metric::new("mean_in_queue_lower", Unit::Count, "the lower bound on the mean number waiting"),
                 Metric::new("mean_in_queue_upper", Unit::Count, "the upper bound on the mean number waiting"),
                 Metric::new("gini", Unit::Plain, "Gini index of the rates: 0 if equal, 1 − 1/servers at the extreme"),
+                Metric::new(
+                    "gini_normalized",
+                    Unit::Plain,
+                    "gini scaled to reach 1 at the extreme, as in the paper's figures",
+                ),
             ])
             .example(Record::new().with("arrival_rate", 5).with("service_rates", [3, 2, 1]))
     }
@@ -38,13 +43,15 @@ impl Model for PoolBounds {
         let load = stable_load(arrival_rate, fleet.total_rate())?;
         let lower = packed_queue(arrival_rate, &fleet, Allocation::Fastest)?;
         let upper = packed_queue(arrival_rate, &fleet, Allocation::Slowest)?;
+        let (gini, servers) = (gini(&fleet), fleet.servers() as f64);
         Ok(Metrics::new(Accuracy::Bound)
             .with("load", load)
             .with("mean_wait_lower", lower.mean_wait())
             .with("mean_wait_upper", upper.mean_wait())
             .with("mean_in_queue_lower", lower.mean_in_queue())
             .with("mean_in_queue_upper", upper.mean_in_queue())
-            .with("gini", gini(&fleet)))
+            .with("gini", gini)
+            .with("gini_normalized", gini * servers / (servers - 1.0).max(1.0)))
     }
 }
 

@@ -81,9 +81,6 @@ impl Model for Concurrent {
         let states = params.optional_count("states");
         metrics.add("distribution", states.map(|states| queue.distribution(&loss.distribution, limit, states)));
         let Some(best) = best else { return Ok(metrics) };
-        if best.for_wait != best.by_algorithm_1 {
-            metrics.note("the total rate dips before its last peak, so the paper's Algorithm 1 misses the best limit");
-        }
         Ok(metrics
             .with("best_limit_response", best.for_response)
             .with("best_limit_wait", best.for_wait)

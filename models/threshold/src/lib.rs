@@ -1,18 +1,20 @@
 //! Sivasamy and Thaga, "Discrete Time Poisson Queues Operated by Two Heterogeneous Servers under 'First Come First
 //! Served' Queue Discipline".
 
+mod balance;
 mod continuous;
 mod cpu_scaling;
 mod ladder;
 mod slotted;
 
+pub use balance::ThresholdBalance;
 pub use continuous::Threshold;
 pub use cpu_scaling::CpuScaling;
 pub use slotted::ThresholdSlotted;
 
 /// Every model in this crate.
 pub fn models() -> Vec<Box<dyn waitlab_core::Model>> {
-    vec![Box::new(Threshold), Box::new(ThresholdSlotted), Box::new(CpuScaling)]
+    vec![Box::new(Threshold), Box::new(ThresholdSlotted), Box::new(ThresholdBalance), Box::new(CpuScaling)]
 }
 
 /// Puts the faster server first, and says whether that swapped them. Doing it again restores the order given.

@@ -76,7 +76,8 @@ impl Histogram {
                 0 => break,
                 _ if rank > bin.count => rank -= bin.count,
                 _ => {
-                    return bin.least + (bin.greatest - bin.least) * ((rank - 1) as f64 / (bin.count - 1).max(1) as f64);
+                    return bin.least
+                        + (bin.greatest - bin.least) * ((rank - 1) as f64 / (bin.count - 1).max(1) as f64);
                 }
             }
         }

@@ -1,0 +1,120 @@
+//! `run`, `reproduce` and `examples`.
+
+use super::Context;
+use crate::cli::{ReportOptions, Run};
+use crate::failure::{Result, bad_input};
+use crate::report::{Block, Report};
+use crate::reproduction::{check_expectations, count_verdicts};
+use crate::script::{self, Settings};
+use crate::table::Table;
+use crate::table::format::Format;
+use crate::terminal::emit;
+use crate::{embedded, expression, files};
+use std::path::Path;
+use waitlab_core::{Error, Record};
+
+fn settings(context: &Context, report: &ReportOptions) -> Result<Settings> {
+    if let Some(out) = report.out.as_ref().filter(|out| out.exists() && !out.is_dir()) {
+        return Err(bad_input!("--out {} is a file; give a folder", out.display()));
+    }
+    Ok(Settings {
+        registry: context.registry.clone(),
+        plugins: context.plugins.clone(),
+        args: Record::new(),
+        format: Some(context.format.unwrap_or_default()),
+        out: report.out.clone(),
+        slurm: Default::default(),
+    })
+}
+
+fn write_report(report: &Report, options: &ReportOptions) -> Result<()> {
+    options.out.as_ref().map_or(Ok(()), |out| report.write(out, options.latex))
+}
+
+pub fn run(context: &Context, run: Run) -> Result<()> {
+    let args = expression::assignments(&run.set, expression::argument)?;
+    tracing::info!("running {}", run.script);
+    let findings = script::run(&run.script, Settings { args, slurm: run.slurm, ..settings(context, &run.report)? })?;
+    check_expectations(&findings.comparisons, &findings.uncompared)?;
+    write_report(&findings.report, &run.report)
+}
+
+/// The name and path of each built-in script in that folder.
+fn built_in(folder: &str) -> Vec<(String, String)> {
+    let scripts = embedded::scripts_in(folder).into_iter().filter_map(|(path, _)| path.to_str()?.strip_suffix(".rhai"));
+    scripts.map(|name| (name.into(), format!("{}{folder}/{name}.rhai", embedded::PREFIX))).collect()
+}
+
+fn chosen_sources(source: Option<&str>) -> Result<Vec<(String, String)>> {
+    let (mut sources, Some(source)) = (built_in("papers"), source) else { return Ok(built_in("papers")) };
+    if let Some(name) = source.strip_suffix(".rhai") {
+        return Ok(vec![(name.rsplit(['/', '\\']).next().unwrap_or(name).into(), source.into())]);
+    }
+    let wanted = source.to_lowercase().replace('-', "_").replace('ğ', "g");
+    let unknown = Error::unknown("source", source, sources.iter().map(|(name, _)| name.as_str()));
+    sources.retain(|(name, _)| name.starts_with(&wanted) || wanted.starts_with(name));
+    if sources.len() == 1 { Ok(sources) } else { Err(unknown.into()) }
+}
+
+pub fn reproduce(context: &Context, source: Option<&str>, options: &ReportOptions) -> Result<()> {
+    let format = context.format.unwrap_or_default();
+    let settings = Settings { format: (!format.is_data()).then_some(format), ..settings(context, options)? };
+    let (mut chapters, mut comparisons, mut uncompared) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut counts, mut cells) = (Vec::new(), Vec::new());
+    let count_row = |name: &str, counts: Record| {
+        Record::new().with("source", name.to_owned()).into_iter().chain(counts).collect::<Record>()
+    };
+    for (name, path) in chosen_sources(source)? {
+        tracing::info!("reproducing {name}");
+        let findings = script::run(&path, settings.clone())?;
+        let lead = Record::new().with("source", name.clone());
+        cells.extend(findings.comparisons.iter().flat_map(|comparison| comparison.rows(&lead)));
+        counts.push(count_row(&name, count_verdicts(findings.comparisons.iter())));
+        chapters.push(findings.report);
+        comparisons.extend(findings.comparisons);
+        uncompared.extend(findings.uncompared);
+    }
+    if counts.len() > 1 {
+        counts.push(count_row("all", count_verdicts(comparisons.iter())));
+    }
+    let (caption, counts) = ("Printed cells by verdict", Table::from_records(counts));
+    let printed = emit(if format.is_data() {
+        Table::from_records(cells).render(format)
+    } else {
+        format!("{caption}\n\n{}", counts.render(format))
+    });
+    check_expectations(&comparisons, &uncompared)?;
+
+    let mut report = Report::default();
+    report.blocks.push(Block::Prose { text: "Published figures, computed again".into(), heading_level: 1 });
+    report.blocks.push(Block::Table { caption: Some(caption.into()), table: counts });
+    chapters.into_iter().for_each(|chapter| report.add_chapter(chapter));
+    write_report(&report, options).and(printed)
+}
+
+pub fn examples(folder: Option<&Path>, papers: bool, format: Format) -> Result<()> {
+    let scripts = embedded::scripts_in(if papers { "papers" } else { "examples" });
+    if let Some(folder) = folder {
+        files::create_all(folder, &scripts.iter().map(|&(path, text)| (path.into(), text.into())).collect::<Vec<_>>())?;
+    }
+    let row = |(path, text): (&Path, &str)| {
+        let first_line = text
+            .lines()
+            .next()?
+            .strip_prefix("// ")
+            .filter(|_| path.extension().is_some_and(|ending| ending == "rhai"))?;
+        Some(
+            Record::new()
+                .with("script", folder.unwrap_or(Path::new("")).join(path).display().to_string())
+                .with("about", first_line.to_owned()),
+        )
+    };
+    emit(Table::from_records(scripts.into_iter().filter_map(row)).render(format))?;
+    let next = if folder.is_some() {
+        "run one with `waitlab run SCRIPT --out report`"
+    } else {
+        "add a folder to write them out: `waitlab examples DIR`"
+    };
+    crate::terminal::remark(&format!("\n{next}"));
+    Ok(())
+}

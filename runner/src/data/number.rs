@@ -1,0 +1,101 @@
+//! Numbers with either decimal mark, and with or without separators of thousands.
+
+use super::Dialect;
+use super::sheet::Sheet;
+use crate::failure::{Result, bad_input};
+use serde::Deserialize;
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Decimal {
+    #[value(alias = ".")]
+    Point,
+    #[value(alias = ",")]
+    Comma,
+}
+
+/// The number, if the text is one with that decimal mark. Thousands must come in threes.
+fn read_with(text: &str, decimal: Decimal) -> Option<f64> {
+    let (mark, separator) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
+    let text = text.replace('−', "-");
+    let (whole, fraction) = text.split_once(mark).unwrap_or((&text, ""));
+    let groups: Vec<&str> = whole.split([separator, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();
+    let first = groups[0].trim_start_matches(['+', '-']);
+    let is_grouped =
+        (1..=3).contains(&first.len()) && !first.starts_with('0') && groups[1..].iter().all(|group| group.len() == 3);
+    let plain = if fraction.is_empty() { groups.concat() } else { format!("{}.{fraction}", groups.concat()) };
+    plain.parse().ok().filter(|number: &f64| number.is_finite() && (groups.len() == 1 || is_grouped))
+}
+
+pub fn could_be(text: &str) -> bool {
+    text.parse::<f64>().is_ok_and(f64::is_finite)
+        || [Decimal::Point, Decimal::Comma].iter().any(|&decimal| read_with(text, decimal).is_some())
+}
+
+pub struct NumberReader<'a> {
+    sheet: &'a Sheet,
+    /// The columns whose other cells can settle what a cell such as 1,234 means.
+    columns: Vec<usize>,
+    /// `None` until it is needed, and then whatever the file shows.
+    shown: Option<Option<Decimal>>,
+}
+
+impl<'a> NumberReader<'a> {
+    pub fn new(sheet: &'a Sheet, dialect: &Dialect, columns: Vec<usize>) -> Self {
+        Self { sheet, columns, shown: dialect.decimal.map(Some) }
+    }
+
+    /// The number, or `None` if the text is not one. Fails if it could be either of two.
+    #[inline]
+    pub fn read(&mut self, text: &str, line: u64) -> Result<Option<f64>> {
+        // In a workbook or a comma-separated file a point is a decimal mark; elsewhere 1.234 may be a thousand.
+        let could_be_thousands = || text.len() >= 5 && text.as_bytes()[text.len() - 4] == b'.';
+        let points_are_marks =
+            matches!(self.sheet.delimiter(), None | Some(b',')) || self.shown == Some(Some(Decimal::Point));
+        match text.parse::<f64>() {
+            Ok(number) if !could_be_thousands() || (points_are_marks && self.shown != Some(Some(Decimal::Comma))) => {
+                Ok(Some(number).filter(|number| number.is_finite()))
+            }
+            _ => self.read_carefully(text, line),
+        }
+    }
+
+    fn read_carefully(&mut self, text: &str, line: u64) -> Result<Option<f64>> {
+        let (Some(with_point), Some(with_comma)) = (read_with(text, Decimal::Point), read_with(text, Decimal::Comma))
+        else {
+            return Ok(read_with(text, Decimal::Point).or(read_with(text, Decimal::Comma)));
+        };
+        if with_point == with_comma {
+            return Ok(Some(with_point));
+        }
+        if self.shown.is_none() {
+            self.shown = Some(self.look_for_evidence()?);
+        }
+        match (self.shown.flatten(), self.sheet.delimiter()) {
+            (Some(Decimal::Point), _) => Ok(Some(with_point)),
+            (Some(Decimal::Comma), _) => Ok(Some(with_comma)),
+            // Semicolons are what a spreadsheet writes where the comma is the decimal mark.
+            (None, Some(b';')) if text.contains(',') => Ok(Some(with_comma)),
+            (None, Some(b'\t' | b'|')) if text.contains('.') => Ok(Some(with_point)),
+            _ => Err(bad_input!(
+                "line {line}: {text} could be {with_point} or {with_comma}; give --decimal point or --decimal comma"
+            )),
+        }
+    }
+
+    /// The mark of the first cell that can be read only one way.
+    fn look_for_evidence(&self) -> Result<Option<Decimal>> {
+        let mut shown = None;
+        self.sheet.for_each_row(|row| {
+            shown = self.columns.iter().find_map(|&place| {
+                match [Decimal::Point, Decimal::Comma].map(|decimal| read_with(&row.get(place), decimal)) {
+                    [Some(_), None] => Some(Decimal::Point),
+                    [None, Some(_)] => Some(Decimal::Comma),
+                    _ => None,
+                }
+            });
+            Ok(shown.is_none())
+        })?;
+        Ok(shown)
+    }
+}

@@ -1,0 +1,89 @@
+//! Values typed on the command line.
+
+use crate::failure::{Result, bad_input};
+use crate::script;
+use rhai::{Dynamic, Engine};
+use std::sync::LazyLock;
+use waitlab_core::{Record, Value};
+
+static ENGINE: LazyLock<Engine> = LazyLock::new(script::expression_engine);
+
+/// Splits `name=value`.
+pub fn split(assignment: &str) -> Result<(&str, &str)> {
+    match assignment.split_once('=').map(|(name, text)| (name.trim(), text.trim())) {
+        Some((name, "")) => Err(bad_input!("{name} has no value; write {name}=… with no space around the =")),
+        Some(pair) => Ok(pair),
+        None => Err(bad_input!("`{assignment}` is not name=value; put quotes around a value that has spaces")),
+    }
+}
+
+/// Each `name=value` in turn, read by `read`.
+pub fn assignments(texts: &[String], read: impl Fn(&str, &str) -> Result<Value>) -> Result<Record> {
+    let mut record = Record::new();
+    for assignment in texts {
+        let (name, text) = split(assignment)?;
+        if record.get(name).is_some() {
+            return Err(bad_input!("{name} is given twice; keep one"));
+        }
+        record.set(name.to_owned(), read(name, text)?);
+    }
+    Ok(record)
+}
+
+/// A Rhai expression, in which a bare word is a string.
+pub fn value(name: &str, text: &str) -> Result<Value> {
+    if let Ok(number) = text.parse::<i64>().map(Value::from).or(text.parse::<f64>().map(Value::from)) {
+        return Ok(number);
+    }
+    if is_word(text) && !["true", "false"].contains(&text) {
+        return Ok(text.to_owned().into());
+    }
+    script::to_value(&dynamic(name, text)?).map_err(|failure| failure.within(format!("{name} = {text}")))
+}
+
+/// The same before conversion, so that a range is still a range.
+pub fn dynamic(name: &str, text: &str) -> Result<Dynamic> {
+    refuse_commas(name, text)?;
+    ENGINE.eval_expression(text).map_err(|error| bad_input!("{name} = {text}: {}", script::describe(&error)))
+}
+
+/// A script's argument. Paths, dates and phrases are strings without needing quotes.
+pub fn argument(name: &str, text: &str) -> Result<Value> {
+    let is_date =
+        text.len() >= 8 && text.matches('-').count() == 2 && text.split('-').all(|part| part.parse::<u16>().is_ok());
+    let is_bracketed = text.starts_with(['[', '"']) || text.ends_with(')');
+    let is_phrase = text.starts_with(char::is_alphabetic) && !is_word(text);
+    if is_date || (is_phrase && !is_bracketed) {
+        return Ok(text.to_owned().into());
+    }
+    refuse_commas(name, text)?;
+    value(name, text).or_else(|failure| if is_bracketed { Err(failure) } else { Ok(text.to_owned().into()) })
+}
+
+pub fn is_word(text: &str) -> bool {
+    text.starts_with(char::is_alphabetic) && text.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
+}
+
+fn refuse_commas(name: &str, text: &str) -> Result<()> {
+    let has_decimal_comma = |piece: &str| {
+        piece
+            .trim()
+            .split_once(',')
+            .is_some_and(|(whole, fraction)| whole.parse::<i64>().is_ok() && fraction.parse::<u64>().is_ok())
+    };
+    if has_decimal_comma(text) {
+        let pointed = text.replace(',', ".");
+        return Err(bad_input!("{name} = {text}: that has a decimal comma; write {pointed}, or [{text}] for a list"));
+    }
+    if text.contains(',') && text.split(',').all(|piece| piece.trim().parse::<f64>().is_ok()) {
+        return Err(bad_input!("{name} = {text}: put a list in brackets, [{text}], and write decimals with a point"));
+    }
+    let Some(inside) = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) else { return Ok(()) };
+    let spaced = inside.contains(", ") && inside.split(", ").all(has_decimal_comma);
+    if spaced || (inside.contains(';') && inside.split(';').any(has_decimal_comma)) {
+        return Err(bad_input!(
+            "{name} = {text}: these look like decimal commas; write decimals with a point, as in [1.5, 2.5]"
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,110 @@
+//! The host's side of the plugin boundary.
+
+#![allow(unsafe_code)]
+
+use libloading::Library;
+use serde::de::DeserializeOwned;
+use std::error::Error as _;
+use std::ffi::c_void;
+use std::path::{Path, PathBuf};
+use waitlab_core::plugin::{ABI_VERSION, ENTRY_POINT, EntryPoint, Evaluate};
+use waitlab_core::{Declaration, Error, Metrics, Model, Params, Presence, Result};
+
+struct Loaded {
+    path: PathBuf,
+    index: u32,
+    declaration: Declaration,
+    evaluate: Evaluate,
+}
+
+/// Opens a library and gives its models, or the cause of failing to.
+pub fn open(path: &Path) -> Result<Vec<Box<dyn Model>>, String> {
+    // SAFETY: loading runs the library's code with the user's rights, which is what the user asked for.
+    let library = unsafe { Library::new(path) }.map_err(|error| {
+        // libloading's own message says only that it failed.
+        format!(
+            "it is not a shared library that this system can open ({})",
+            error.source().map_or(error.to_string(), ToString::to_string)
+        )
+    })?;
+    // It is never unloaded: its threads and thread-local destructors may outlive any handle.
+    let library = Box::leak(Box::new(library));
+    // SAFETY: the ABI fixes the type of this symbol.
+    let entry_point = unsafe { library.get::<EntryPoint>(ENTRY_POINT) }.map_err(|_| {
+        format!("it has no entry point `{ENTRY_POINT}`; a Rust plugin needs waitlab_core::export_models!")
+    })?;
+    // SAFETY: by the ABI this is null or a table that lives for ever and starts with its version.
+    let table = unsafe { entry_point() };
+    if table.is_null() {
+        return Err("its entry point returned no table".into());
+    }
+    // SAFETY: as above. Nothing else is read until the version says what follows.
+    let version = unsafe { table.cast::<u32>().read() };
+    if version != ABI_VERSION {
+        return Err(format!("it has ABI version {version}, and this waitlab has ABI version {ABI_VERSION}"));
+    }
+    // SAFETY: the version matches, so the table has this layout.
+    let (Some(declare), Some(evaluate)) = (unsafe { ((*table).declare, (*table).evaluate) }) else {
+        return Err("its table lacks a function".into());
+    };
+    // SAFETY: `collect` is given the kind of context that it expects.
+    let reply = receive(|context| unsafe { declare(collect, context) });
+    let declarations: Vec<Declaration> = parse(&reply).map_err(|cause| parse::<String>(&reply).unwrap_or(cause))?;
+    if declarations.is_empty() {
+        return Err("it declares no models".into());
+    }
+    let model =
+        |(declaration, index)| Box::new(Loaded { path: path.into(), index, declaration, evaluate }) as Box<dyn Model>;
+    Ok(declarations.into_iter().zip(0..).map(model).collect())
+}
+
+/// # Safety
+/// `context` must come from [`receive`], and `bytes` must be readable for `length`.
+unsafe extern "C" fn collect(context: *mut c_void, bytes: *const u8, length: usize) {
+    if !bytes.is_null() {
+        // SAFETY: the caller's promise.
+        unsafe { (*context.cast::<Vec<u8>>()).extend_from_slice(std::slice::from_raw_parts(bytes, length)) }
+    }
+}
+
+fn receive(call: impl FnOnce(*mut c_void)) -> Vec<u8> {
+    let mut reply = Vec::new();
+    call((&raw mut reply).cast());
+    reply
+}
+
+fn parse<T: DeserializeOwned>(reply: &[u8]) -> Result<T, String> {
+    static OPTIONS: std::sync::LazyLock<ron::Options> = std::sync::LazyLock::new(|| {
+        ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)
+    });
+    OPTIONS.from_bytes(reply).map_err(|error| {
+        format!("malformed reply ({error}): {:?}", String::from_utf8_lossy(&reply[..reply.len().min(120)]))
+    })
+}
+
+impl Model for Loaded {
+    fn declare(&self) -> Declaration {
+        self.declaration.clone()
+    }
+
+    fn evaluate(&self, params: &Params) -> Result<Metrics> {
+        let failed = |cause: String| Error::Failed {
+            model: self.declaration.name.to_string(),
+            cause: format!("{cause} (plugin {})", self.path.display()),
+        };
+        let request = ron::to_string(params).map_err(|error| failed(error.to_string()))? + "\0";
+        // SAFETY: the request outlives the call, and `collect` is given the kind of context that it expects.
+        let reply = receive(|context| unsafe {
+            (self.evaluate)(self.index, request.as_ptr(), request.len() - 1, collect, context)
+        });
+        let metrics = match parse::<Result<Metrics>>(&reply).map_err(failed)? {
+            Err(Error::Failed { cause, .. }) => return Err(failed(cause)),
+            outcome => outcome?,
+        };
+        let mut promised = self.declaration.metrics.iter().filter(|metric| metric.presence == Presence::Always);
+        match promised.find(|metric| metrics.values.get(&metric.name).is_none()) {
+            Some(metric) => Err(failed(format!("malformed reply: the declared metric {} is missing", metric.name))),
+            None => Ok(metrics),
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! Reshaping tables. Every function leaves its table as it was and gives a new one.
+
+use super::{Outcome, raise, record, session};
+use crate::failure::bad_input;
+use crate::script::{convert, memory};
+use crate::table::format::Format;
+use rhai::plugin::*;
+use rhai::{Array, Dynamic, FnPtr, Map};
+use waitlab_core::{Record, Value};
+
+fn row_map(table: &crate::table::Table, row: usize) -> Map {
+    table.names().iter().zip(table.cells(row)).map(|(name, cell)| (name.into(), convert::to_dynamic(cell))).collect()
+}
+
+fn names(value: &Dynamic) -> Outcome<Vec<String>> {
+    convert::names(value).map_err(raise)
+}
+
+fn as_record(context: &NativeCallContext, value: &Dynamic) -> Outcome<Record> {
+    let map = value
+        .read_lock::<Map>()
+        .ok_or_else(|| raise(bad_input!("expected a map for a row, not {}", convert::kind_of(value))))?;
+    record(context, &map)
+}
+
+/// The closure's result for each row. Where it trips over an empty cell, as in an unstable row, that is `()`.
+fn for_each_row(context: &NativeCallContext, table: &crate::table::Table, closure: &FnPtr) -> Outcome<Vec<Dynamic>> {
+    session(context)?.see_names(table.names().iter().map(String::as_str));
+    let met_a_gap = |error: &EvalAltResult| match error.unwrap_inner() {
+        EvalAltResult::ErrorFunctionNotFound(call, _) => {
+            call.contains("((),") || call.contains(" ()") && !call.ends_with(" ()") || call.ends_with("(())")
+        }
+        EvalAltResult::ErrorRuntime(message, _) => message.to_string().ends_with("not ()"),
+        _ => false,
+    };
+    let result = |row| match closure.call_within_context(context, (row_map(table, row),)) {
+        Err(error) if met_a_gap(&error) && table.cells(row).any(|cell| *cell == Value::Empty) => Ok(Dynamic::UNIT),
+        result => result,
+    };
+    (0..table.len()).map(result).collect()
+}
+
+#[export_module]
+pub mod functions {
+    /// Named columns of equal length.
+    pub type Table = crate::table::Table;
+
+    /// A table from an array of maps, one for each row.
+    #[rhai_fn(return_raw, volatile)]
+    pub fn table(context: NativeCallContext, rows: Array) -> Outcome<Table> {
+        Ok(Table::from_records(rows.iter().map(|row| as_record(&context, row)).collect::<Outcome<Vec<_>>>()?))
+    }
+
+    /// A table from a map of arrays, one for each column.
+    #[rhai_fn(return_raw, volatile, name = "table")]
+    pub fn table_of_columns(context: NativeCallContext, columns: Map) -> Outcome<Table> {
+        let columns: Vec<(String, Vec<Value>)> = record(&context, &columns)?
+            .into_iter()
+            .map(|(name, cells)| (name.into(), cells.items().to_vec()))
+            .collect();
+        match columns.iter().find(|(_, cells)| cells.len() != columns[0].1.len()) {
+            Some((name, cells)) => Err(raise(bad_input!(
+                "column {name} has {} entries and {} has {}; give as many",
+                cells.len(),
+                columns[0].0,
+                columns[0].1.len()
+            ))),
+            None => Ok(Table::from_columns(columns)),
+        }
+    }
+
+    /// The number of rows.
+    #[rhai_fn(name = "len", get = "len", pure)]
+    pub fn len(table: &mut Table) -> i64 {
+        table.len() as i64
+    }
+
+    /// The names of the columns.
+    #[rhai_fn(pure)]
+    pub fn columns(table: &mut Table) -> Array {
+        table.names().iter().map(Into::into).collect()
+    }
+
+    /// One column as an array. An empty cell is `()`.
+    #[rhai_fn(return_raw, pure, name = "column", index_get)]
+    pub fn column(table: &mut Table, name: &str) -> Outcome<Array> {
+        Ok(table.column(name).map_err(raise)?.iter().map(convert::to_dynamic).collect())
+    }
+
+    /// One row as a map, counting from 0, or back from −1.
+    #[rhai_fn(return_raw, pure, name = "row", index_get)]
+    pub fn row(table: &mut Table, index: i64) -> Outcome<Map> {
+        let rows = table.len() as i64;
+        match if index < 0 { index.saturating_add(rows) } else { index } {
+            row if (0..rows).contains(&row) => Ok(row_map(table, row as usize)),
+            _ => Err(raise(bad_input!("there is no row {index}; the table has {rows} rows"))),
+        }
+    }
+
+    /// Every row as a map. `for row in table` gives the same.
+    #[rhai_fn(return_raw, pure)]
+    pub fn rows(table: &mut Table) -> Outcome<Array> {
+        memory::check_cells(2.0 * (table.len() * table.names().len()) as f64).map_err(raise)?;
+        Ok((0..table.len()).map(|row| row_map(table, row).into()).collect())
+    }
+
+    /// The rows for which `keep` is true.
+    #[rhai_fn(return_raw, volatile)]
+    pub fn filter(context: NativeCallContext, table: Table, keep: FnPtr) -> Outcome<Table> {
+        let verdicts = for_each_row(&context, &table, &keep)?;
+        if let Some(odd) = verdicts.iter().find(|verdict| !verdict.is_bool() && !verdict.is_unit()) {
+            return Err(raise(bad_input!("filter's closure must give true or false, not {}", convert::kind_of(odd))));
+        }
+        Ok(table.pick(&(0..table.len()).filter(|&row| verdicts[row].as_bool() == Ok(true)).collect::<Vec<_>>()))
+    }
+
+    /// Adds or replaces a column, worked out from each row.
+    #[rhai_fn(return_raw, volatile)]
+    pub fn derive(context: NativeCallContext, table: Table, name: &str, formula: FnPtr) -> Outcome<Table> {
+        let cell = |(value, row): (&Dynamic, usize)| match convert::to_value(value) {
+            Ok(Value::Number(number)) if number.is_nan() => {
+                Err(raise(bad_input!("{name} is not a number in row {row}, as 0.0 / 0.0 is not; give () for no value")))
+            }
+            cell => cell.map_err(raise),
+        };
+        let cells = for_each_row(&context, &table, &formula)?.iter().zip(1..).map(cell).collect::<Outcome<_>>()?;
+        Ok(table.with_column(name, cells))
+    }
+
+    /// Sorted by a column, or by an array of them. Ties keep their order, and empty cells go last.
+    #[rhai_fn(return_raw, name = "sort", name = "sort_by")]
+    pub fn sort(table: Table, by: Dynamic) -> Outcome<Table> {
+        table.sorted(&names(&by)?, false).map_err(raise)
+    }
+
+    /// The same from the greatest down.
+    #[rhai_fn(return_raw)]
+    pub fn sort_descending(table: Table, by: Dynamic) -> Outcome<Table> {
+        table.sorted(&names(&by)?, true).map_err(raise)
+    }
+
+    /// Only these columns, in this order.
+    #[rhai_fn(return_raw)]
+    pub fn select(table: Table, columns: Dynamic) -> Outcome<Table> {
+        table.select(&names(&columns)?).map_err(raise)
+    }
+
+    /// With one column renamed.
+    #[rhai_fn(return_raw)]
+    pub fn rename(table: Table, from: &str, to: &str) -> Outcome<Table> {
+        table.renamed(from, to).map_err(raise)
+    }
+
+    /// The first so many rows.
+    pub fn head(table: Table, rows: i64) -> Table {
+        table.pick(&(0..table.len().min(rows.max(0) as usize)).collect::<Vec<_>>())
+    }
+
+    /// Every row of `left` beside the rows of `right` that agree in the columns `on`. A name that both have gets
+    /// `suffix` on the right.
+    #[rhai_fn(return_raw)]
+    pub fn join(left: Table, right: Table, on: Dynamic, suffix: &str) -> Outcome<Table> {
+        left.joined(&right, &names(&on)?, suffix, |cells| memory::check_cells(cells as f64)).map_err(raise)
+    }
+
+    /// The same with the suffix "_right".
+    #[rhai_fn(return_raw, name = "join")]
+    pub fn join_plain(left: Table, right: Table, on: Dynamic) -> Outcome<Table> {
+        join(left, right, on, "_right")
+    }
+
+    /// The rows of `top` and then those of `bottom`.
+    pub fn stack(top: Table, bottom: Table) -> Table {
+        top.stacked(&bottom)
+    }
+
+    /// One row for each distinct value of the columns `by`: those values, and the map that `summary` makes from the
+    /// table of rows that have them.
+    #[rhai_fn(return_raw, volatile)]
+    pub fn summarize(context: NativeCallContext, table: Table, by: Dynamic, summary: FnPtr) -> Outcome<Table> {
+        let keys = table.select(&names(&by)?).map_err(raise)?;
+        let row = |rows: Vec<usize>| {
+            let summary = as_record(&context, &summary.call_within_context(&context, (table.pick(&rows),))?)?;
+            let mut row: Record = keys.names().iter().cloned().zip(keys.cells(rows[0]).cloned()).collect();
+            row.extend(summary);
+            Ok(row)
+        };
+        Ok(Table::from_records(
+            table.groups(keys.names()).map_err(raise)?.into_iter().map(row).collect::<Outcome<Vec<_>>>()?,
+        ))
+    }
+
+    /// The table as aligned text.
+    #[rhai_fn(name = "to_string", name = "to_debug", pure)]
+    pub fn to_string(table: &mut Table) -> String {
+        table.render(Format::Table)
+    }
+}
+
+impl IntoIterator for crate::table::Table {
+    type Item = Map;
+    type IntoIter = Box<dyn Iterator<Item = Map>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Box::new((0..self.len()).map(move |row| row_map(&self, row)))
+    }
+}

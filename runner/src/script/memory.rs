@@ -1,0 +1,40 @@
+//! The limit on a script's memory.
+//!
+//! Rhai's own size limits measure a value each time it changes, which makes a loop of `push` quadratic. Counting in
+//! the allocator costs the same whatever the size.
+
+use crate::failure::{Result, bad_input};
+use cap::Cap;
+use std::alloc::System;
+use std::sync::LazyLock;
+
+/// Counts only once a binary makes it the global allocator.
+pub type Counter = Cap<System>;
+
+static COUNTER: std::sync::OnceLock<&'static Counter> = std::sync::OnceLock::new();
+
+static LIMIT_MB: LazyLock<usize> = LazyLock::new(|| {
+    std::env::var("WAITLAB_SCRIPT_MEMORY_MB").ok().and_then(|text| text.trim().parse().ok()).unwrap_or(1024)
+});
+
+pub fn watch(counter: &'static Counter) {
+    COUNTER.get_or_init(|| counter);
+}
+
+/// Refuses if that many more bytes would pass the limit.
+pub fn check(more_bytes: f64) -> Result<()> {
+    let used = COUNTER.get().map_or(0, |counter| counter.allocated());
+    if used as f64 + more_bytes <= *LIMIT_MB as f64 * 1_048_576.0 {
+        return Ok(());
+    }
+    Err(bad_input!(
+        "the script needs more than its memory limit of {} MB; if that is meant, set WAITLAB_SCRIPT_MEMORY_MB, or stream \
+         a large sweep with `waitlab sweep --out`",
+        *LIMIT_MB
+    ))
+}
+
+/// [`check`] for that many values.
+pub fn check_cells(cells: f64) -> Result<()> {
+    check(cells * size_of::<waitlab_core::Value>() as f64)
+}

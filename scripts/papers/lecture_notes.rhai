@@ -1,0 +1,76 @@
+// Lecture notes D.6 and D.7: unequal servers, exact and averaged, and batch service.
+
+let paper = figures("lecture_notes.ron");
+title("Lecture notes: heterogeneous and batch systems");
+text(paper.source + ". In the first table a row's label is λ, the number of Erlang phases, and the rates.");
+
+paper.compare("five_servers", |row, column| {
+    let fleet = #{ arrival_rate: row[0], service_rates: row[2] };
+    let rule = #{ allocation: if "S1" in column { "fastest" } else { "random" } };
+    let result = if "(A)" in column {
+        evaluate("pool_approx", fleet + #{ service_scv: 1 / row[1] })
+    } else if row[1] == 1 {
+        evaluate("pool", fleet + rule)
+    } else {
+        evaluate("pool_phase", fleet + rule + #{ phases: row[1] })
+    };
+    if "rho" in column { result.utilization } else { result.mean_in_queue }
+});
+
+paper.compare("two_servers", |row, column| {
+    let pair = #{ arrival_rate: 0.2, service_rates: [0.5, 0.25] };
+    let result = switch column {
+        "approximation" => evaluate("pool_approx", pair),
+        "random" => evaluate("pool", pair + #{ allocation: "random" }),
+        _ => evaluate("pool", pair),
+    };
+    switch row {
+        // The first two columns take the load for the total utilization, and the others the harmonic mean.
+        "rho" => if column in ["approximation", "fastest, M/M/2"] { result.load } else { result.harmonic_utilization },
+        "rho_1" => result.server_utilization[0],
+        "rho_2" => result.server_utilization[1],
+        "K" => result.mean_in_system,
+        "T" => result.mean_response,
+    }
+});
+
+paper.compare("response_times", |ratio, column| {
+    let rates = switch column { "T1" => [0.25 * ratio], "T2" => [0.25], "T" => [0.25 * ratio, 0.25] };
+    evaluate("pool", #{ arrival_rate: 0.2, service_rates: rates }).mean_response
+});
+
+heading("When unplugging the slow server helps");
+text("Below this load on the fast server alone, the mean response is shorter without the slow one.");
+let break_even = table([2, 3, 4, 5, 8, 12, 20, 50].map(|ratio| {
+    let range = [0.0, 1.0];
+    for step in 0..40 {
+        let load = (range[0] + range[1]) / 2;
+        let both = evaluate("pool", #{ arrival_rate: load * ratio, service_rates: [ratio, 1] }).mean_response;
+        range[if both > 1 / (ratio - load * ratio) { 0 } else { 1 }] = load;
+    }
+    #{ speed_ratio: ratio, break_even_load: round(range[0], 4) }
+}));
+show(break_even, "Break-even load");
+plot(break_even, #{ x: "speed_ratio", y: "break_even_load", log_x: true, title: "Below the line, unplug the slow server" });
+
+heading("Batches");
+text(`The two figures of D.7 are missing from the copy at hand, and so are their parameters. These are the same kinds of
+      curve for one server. The approximation takes the queue of batches from the Allen–Cunneen formula.`);
+for family in [
+    #{ name: "Full batches of b", axis: "b", sizes: [1, 2, 5, 10], limits: |size| [size, size] },
+    #{ name: "Batches of a to 10", axis: "a", sizes: [1, 4, 7], limits: |size| [size, 10] },
+] {
+    let limits = family.limits;
+    let grid = #{ size: family.sizes, share: linspace(0.05, 0.95, 19) };
+    let queue = |point| {
+        let batch = limits.call(point.size);
+        #{ arrival_rate: point.share * batch[1], service_rate: 1, servers: 1, min_batch: batch[0], max_batch: batch[1] }
+    };
+    let curves = sweep("batch", grid, queue)
+        .join(sweep("batch", grid, |point| queue.call(point) + #{ method: "approx" }), ["size", "share"], "_approx")
+        .derive("error_percent", |row| round(100 * (row.mean_in_queue_approx / row.mean_in_queue - 1), 1))
+        .rename("size", family.axis);
+    show(curves.filter(|row| row.share in [0.1, 0.5, 0.9]).select([family.axis, "load", "mean_in_queue", "mean_in_queue_approx", "error_percent"]), family.name);
+    plot(curves, #{ x: "load", y: "mean_in_queue", by: family.axis, log_y: true, title: `${family.name}: exact queue length` });
+    plot(curves, #{ x: "load", y: "error_percent", by: family.axis, y_lines: [0], title: `${family.name}: error of the approximation` });
+}
