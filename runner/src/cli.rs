@@ -11,6 +11,9 @@ const VALUES: &str =
     "A value is a Rhai expression: 100/30, [3,2,1], linspace(0.1,5.9,200), 1..=20. A bare word is a string.
 Exit codes: 0 success; 2 bad input, an unstable queue included; 1 any other failure.";
 
+const SWEEP_USAGE: &str = "waitlab sweep MODEL [NAME=VALUE]... --over NAME=VALUES... [OPTIONS]
+       waitlab sweep FILE.ron [OPTIONS]";
+
 /// A workbench for queues whose servers are not alike
 #[derive(Parser)]
 #[command(name = "waitlab", version, after_help = VALUES)]
@@ -39,7 +42,7 @@ pub enum Command {
     #[command(after_help = VALUES)]
     Eval(Inputs),
     /// Evaluate a model over a grid
-    #[command(after_help = VALUES)]
+    #[command(after_help = VALUES, override_usage = SWEEP_USAGE)]
     Sweep(Sweep),
     /// Join the shards of a sweep
     Merge {
@@ -133,7 +136,6 @@ pub struct Run {
 }
 
 #[derive(Args)]
-#[command(mut_arg("model", |model| model.value_name("MODEL|FILE.ron").help("The model, or a sweep saved as RON")))]
 pub struct Sweep {
     #[command(flatten)]
     pub inputs: Inputs,

@@ -146,7 +146,7 @@ pub struct Computed {
 
 impl Computed {
     pub fn plain(computed: f64) -> Self {
-        Self { computed: Some(computed), ..Self::default() }
+        Self { computed: Some(computed).filter(|value| value.is_finite()), ..Self::default() }
     }
 }
 

@@ -148,7 +148,7 @@ fn run_parameters() -> [Parameter; 7] {
             .optional(),
         Parameter::number("precision", "run until half-width ÷ estimate is at most this").above(0.0).optional(),
         Parameter::new("precision_metric", Kind::Text, "the metric that precision is about").or("mean_wait"),
-        Parameter::number("max_customers", "precision gives up at this many over all replications")
+        Parameter::number("max_customers", "precision and warm-up give up at this many over all replications")
             .above(0.0)
             .at_most(1e15)
             .or(1e9),

@@ -29,6 +29,9 @@ pub trait Simulator: Sync {
     /// How many customers it serves at once. Warm-up must at least fill it.
     fn places(&self) -> usize;
 
+    /// The most that it can serve per unit time, unless its queue limits itself, and how many leave together then.
+    fn saturation(&self) -> Option<(f64, f64)>;
+
     /// Whether it draws random numbers beyond the workload's.
     fn is_random(&self) -> bool {
         false
@@ -164,9 +167,14 @@ impl<'a> Experiment<'a> {
                 Some(warm_up) => (warm_up as u64, true),
                 None => {
                     let shortest = 1024.max(10 * simulator.places() as u64).max((plan.customers / 64).min(1 << 20));
-                    warm_up::choose(shortest, (1 << 22).max(4 * shortest), |customers| {
+                    let (found, is_settled) = warm_up::choose(shortest, (1 << 22).max(4 * shortest), |customers| {
                         self.pilot(simulator, 0, customers)
-                    })?
+                    })?;
+                    let needed = simulator
+                        .saturation()
+                        .map_or(0.0, |saturation| warm_up::near_saturation(&self.workload, saturation));
+                    let affordable = params.number("max_customers")? / replications as f64;
+                    (found.max(needed.min(affordable) as u64), is_settled && needed <= affordable.max(found as f64))
                 }
             };
         }
@@ -217,7 +225,9 @@ impl<'a> Experiment<'a> {
                 .push(format!("precision was not reached within max_customers: {metric} {state}; raise max_customers"));
         }
         if !is_settled {
-            notes.push("responses were still rising after the warm-up, so the means are too low; raise warm_up".into());
+            notes.push(
+                "the queue had not settled by the end of the warm-up, so the means are too low; raise warm_up".into(),
+            );
         }
         if self.is_steady()
             && summary.waited < 1000.0

@@ -1,5 +1,6 @@
 //! How many customers to discard before a steady run is measured.
 
+use crate::input::workload::Workload;
 use crate::output::ratio::student_factor;
 use crate::output::summary::Summary;
 use waitlab_core::Result;
@@ -20,6 +21,14 @@ pub fn choose(shortest: u64, longest: u64, mut pilot: impl FnMut(u64) -> Result<
         }
         length *= 2;
     }
+}
+
+/// Near its capacity a queue wanders so widely that a pilot cannot tell the start-up from noise. It then moves like a
+/// reflected random walk, which forgets its start in about 2 × variability ÷ (1 − load)² customers; this is twice that.
+pub fn near_saturation(workload: &Workload, (capacity, served_together): (f64, f64)) -> f64 {
+    let (spare, variability) =
+        (1.0 - workload.mean_rate() / capacity, workload.gap_shape.scv() + served_together * workload.work_shape.scv());
+    4.0 * variability / (spare * spare)
 }
 
 /// White's MSER rule: the cut that leaves the least standard error.

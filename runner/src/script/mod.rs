@@ -34,8 +34,9 @@ pub fn run(path: &str, settings: Settings) -> Result<Findings> {
         let last: Dynamic = engine
             .eval_ast_with_scope(&mut scope, &ast)
             .map_err(|error| diagnostics::explain(&error, path, &session))?;
-        // A script that ends in a table means to show it.
-        last.try_cast().map_or(Ok(()), |table| session.show(table, None))?;
+        // A script that shows nothing and ends in a table means to show that.
+        let is_silent = session.findings().report.blocks.is_empty();
+        last.try_cast().filter(|_| is_silent).map_or(Ok(()), |table| session.show(table, None))?;
         session.finish(path)
     };
     std::thread::scope(|scope| {

@@ -89,7 +89,8 @@ pub fn solve(entry: &Entry, inputs: Record, question: &Question) -> Result<Answe
         }
     }
     let Some((value, beyond)) = answer else { return Err(search.impossible(grid[0], previous)) };
-    let is_stated_end = |limit: Option<f64>| question.between.is_some() || limit == Some(value);
+    // A limit in the millions bounds the work, and is no answer.
+    let is_stated_end = |limit: Option<f64>| question.between.is_some() || (limit == Some(value) && value < 1e4);
     let limit = if question.wants_least { search.parameter.at_least } else { search.parameter.at_most };
     if beyond.is_none() && !is_stated_end(limit) {
         let (extreme, way) = if question.wants_least { ("least", "down") } else { ("greatest", "up") };
@@ -208,7 +209,9 @@ impl<'a> Search<'a> {
         self.is_simulated = metrics.accuracy == Accuracy::Simulated;
         let values = self.targets.iter().map(|target| target.read(&metrics)).collect::<Result<Vec<_>>>()?;
         tracing::debug!("{} = {value} gives {values:?}", self.place);
-        let met = self.targets.iter().zip(&values).map(|(target, &value)| target.is_met(value)).collect();
+        // 900 on 1,000 servers is a utilization of 0.9, whichever way the last digit falls.
+        let rounding = if self.parameter.is_whole() { 1e-13 } else { 0.0 };
+        let met = self.targets.iter().zip(&values).map(|(target, &value)| target.is_met(value, rounding)).collect();
         let miss = self.targets.iter().zip(&values).map(|(target, &value)| target.miss(value)).fold(f64::MIN, f64::max);
         if self.nearest.as_ref().is_none_or(|nearest| miss < nearest.0 - 1e-9) {
             self.nearest = Some((miss, value, values));

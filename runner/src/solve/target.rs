@@ -80,7 +80,9 @@ impl Target {
             / if self.bound == 0.0 { 1.0 } else { self.bound.abs() }
     }
 
-    pub fn is_met(&self, value: f64) -> bool {
-        self.miss(value) < 0.0 || (!self.is_strict && value == self.bound)
+    /// A value within `rounding` of the bound, relatively, counts as equal to it.
+    pub fn is_met(&self, value: f64, rounding: f64) -> bool {
+        let is_equal = (value - self.bound).abs() <= rounding * self.bound.abs();
+        if is_equal { !self.is_strict } else { self.miss(value) < 0.0 }
     }
 }

@@ -15,10 +15,10 @@ use multiversion::multiversion;
 const NOISE: f64 = 1e-13;
 
 /// A count whose probability has fallen below this is dropped from the window.
-const DROPPED: f64 = 1e-16;
+const DROPPED: f64 = 1e-15;
 
 /// The most multiplications allowed: about a minute's worth.
-const MAX_WORK: f64 = 6e11;
+const MAX_WORK: f64 = 3e11;
 
 pub(super) fn without_noise(probability: f64) -> f64 {
     if probability.abs() < NOISE { 0.0 } else { probability.max(0.0) }
@@ -104,7 +104,7 @@ fn attempt(arrival_rate: f64, rates: &[f64], states: usize, density: f64) -> Res
     let mut shares = vec![0.0; states + 1];
     shares[0] = 1.0;
     let (mut overflowing, mut work, mut last_rate, mut probe) = (1.0, 0.0, 0.0, Vec::new());
-    let slowest_norm = (2.0 * slowest).sqrt();
+    let slowest_probe = basis.transforms(slowest);
     for &rate in rates {
         if rate != last_rate {
             basis.operator(&basis.starts, rate, &mut decay);
@@ -133,14 +133,14 @@ fn attempt(arrival_rate: f64, rates: &[f64], states: usize, density: f64) -> Res
         multiply_add(&decay, &moved, wider, &mut next);
         solve_renewal(&renewal, &mut next, wider);
 
-        // No later server can move more weight than a column's norm times that of the slowest exponential.
+        // No later server can move more of a count's weight than its transform at the slowest rate.
         let matters = |column: &usize| {
-            let norm: f64 = next[*column..].iter().step_by(wider).map(|value| value * value).sum();
-            norm.sqrt() > DROPPED * slowest_norm
+            let movable: f64 = next[*column..].iter().step_by(wider).zip(&slowest_probe).map(|(a, b)| a * b).sum();
+            movable.abs() > DROPPED
         };
         overflowing *= still_busy;
         let (Some(low), Some(high)) = ((0..wider).find(matters), (0..wider).rfind(matters)) else { break };
-        if overflowing * arrival_rate / slowest < DROPPED {
+        if overflowing * arrival_rate / slowest < DROPPED || (states == 1 && shares[0] < NOISE) {
             break;
         }
         joint = next.chunks_exact(wider).flat_map(|row| &row[low..=high]).copied().collect();

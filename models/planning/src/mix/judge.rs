@@ -36,15 +36,19 @@ impl<'a> Judge<'a> {
     }
 
     pub fn accepts(&mut self, counts: &[usize]) -> Result<bool> {
+        self.accepts_at(counts, self.market.capacity(counts))
+    }
+
+    /// The verdict if the mix's loss system stood before a waiting room served at `capacity`.
+    pub fn accepts_at(&mut self, counts: &[usize], capacity: f64) -> Result<bool> {
         let (market, targets) = (self.market, self.targets);
-        let capacity = market.capacity(counts);
         self.work += 10;
         targets.are_met(market.arrival_rate, capacity, || {
             if !market.allocation.is_ordered() {
                 let kinds = market.rates.iter().zip(counts).map(|(&rate, &count)| (rate, count as f64));
                 return Ok(random_all_busy(market.arrival_rate, kinds));
             }
-            if capacity <= self.reach
+            if market.capacity(counts) <= self.reach
                 && let Ok(all_busy) = self.all_busy_in_order(counts)
             {
                 return Ok(all_busy);

@@ -7,7 +7,7 @@ use super::targets::Targets;
 use waitlab_core::{Fleet, Result, within_limit};
 
 /// In the judge's units: about twenty seconds.
-const MAX_WORK: usize = 20_000_000;
+const MAX_WORK: usize = 10_000_000;
 
 pub struct Found {
     pub counts: Vec<usize>,
@@ -41,14 +41,20 @@ pub fn cheapest(market: &Market, targets: &Targets, judge: &mut Judge) -> Result
                 range.low[kind] = range.high[kind];
             }
         }
-        if !optimist.may_meet_targets(&range, budget(&best))? {
-            continue;
-        }
         // The kind of best value is not split: once the others are fixed, the budget decides its count.
         let filler = optimist.by_value.iter().copied().find(|&kind| range.low[kind] < range.high[kind]);
+        let narrowed = filler.map_or(range.clone(), |kind| optimist.with_budget_spent(&range, kind, budget(&best)));
+        if !optimist.may_meet_targets(&narrowed, budget(&best))? {
+            continue;
+        }
         let spread = |kind: usize| (range.high[kind] - range.low[kind]) as f64 * market.costs[kind];
         let splittable = (0..best.len()).filter(|&kind| Some(kind) != filler && spread(kind) > 0.0);
         if let Some(kind) = splittable.max_by(|&a, &b| spread(a).total_cmp(&spread(b))) {
+            if let Some((counts, capacity)) = optimist.refinement(&narrowed, budget(&best))
+                && !judge.accepts_at(&counts, capacity)?
+            {
+                continue;
+            }
             let (middle, mut upper) = (range.low[kind].midpoint(range.high[kind]), range.clone());
             (range.high[kind], upper.low[kind]) = (middle, middle + 1);
             open.extend([upper, range]);

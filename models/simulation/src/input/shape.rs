@@ -93,6 +93,21 @@ impl Shape {
         })
     }
 
+    pub fn scv(&self) -> f64 {
+        match self {
+            Self::Exponential => 1.0,
+            Self::Deterministic => 0.0,
+            Self::Gamma { shape } => shape.recip(),
+            Self::Lognormal { sigma } => libm::expm1(sigma * sigma),
+            Self::Hyperexponential { likely } => 0.5 / (likely * (1.0 - likely)) - 1.0,
+            Self::Weibull { power, scale } => scale * scale * libm::tgamma(1.0 + 2.0 * power) - 1.0,
+            Self::Pareto { index } => (index * (index - 2.0)).recip(),
+            Self::Empirical(samples) => {
+                samples.iter().map(|each| (each - 1.0) * (each - 1.0)).sum::<f64>() / samples.len() as f64
+            }
+        }
+    }
+
     pub fn draw(&self, stream: &mut Stream) -> f64 {
         match self {
             Self::Exponential => stream.exponential(),

@@ -89,6 +89,11 @@ impl Batching {
         Ok(Self { fleet, ranking, min_batch, max_batch, time_per_item, timeout })
     }
 
+    /// Customers per unit time of each kind of server, with every batch full.
+    fn full_rates(&self) -> Vec<f64> {
+        self.max_batch.iter().enumerate().map(|(kind, &size)| size / self.mean_time(kind, size)).collect()
+    }
+
     fn mean_time(&self, kind: usize, size: f64) -> f64 {
         self.fleet.rates[kind].recip() + size * self.time_per_item[kind]
     }
@@ -102,9 +107,7 @@ impl Model for BatchSim {
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
         let batching = Batching::from_params(params)?;
         let experiment = Experiment::new(params, batching.fleet.rates.len())?;
-        let sizes = batching.max_batch.iter().enumerate();
-        let full_rates: Vec<f64> = sizes.map(|(kind, &size)| size / batching.mean_time(kind, size)).collect();
-        let capacity = experiment.workload.mean_on_duty(&batching.fleet.counts, &full_rates);
+        let capacity = experiment.workload.mean_on_duty(&batching.fleet.counts, &batching.full_rates());
         let known = known_metrics(
             &experiment.workload,
             capacity,
@@ -126,6 +129,11 @@ impl Simulator for Batching {
             spare: Vec::new(),
         };
         Ok(vec![run.simulate(system, &self.fleet.counts)?])
+    }
+
+    fn saturation(&self) -> Option<(f64, f64)> {
+        let capacity = self.full_rates().iter().zip(&self.fleet.counts).map(|(rate, &count)| rate * count as f64).sum();
+        Some((capacity, self.max_batch.iter().copied().fold(1.0, f64::max)))
     }
 
     fn places(&self) -> usize {

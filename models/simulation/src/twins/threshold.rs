@@ -84,6 +84,10 @@ impl Simulator for Pair {
         Ok(vec![run.simulate(system, &[1, 1])?])
     }
 
+    fn saturation(&self) -> Option<(f64, f64)> {
+        Some((self.rates[0] + self.rates[1], 1.0))
+    }
+
     fn places(&self) -> usize {
         2
     }

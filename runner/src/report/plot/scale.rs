@@ -15,7 +15,10 @@ impl Scale {
     pub fn covering(values: impl Iterator<Item = f64>, is_log: bool, round_ends: bool) -> Self {
         let (least, most) =
             values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
-        let (least, most) = if least > most { (1.0, 1.0) } else { (least.max(-1e300), most.min(1e300)) };
+        let (least, most) = if least > most { (1.0, 1.0) } else { (least, most) };
+        // Beyond these the scale's own arithmetic would overflow.
+        let [least, most] = [least, most].map(|end| end.clamp(if is_log { 1e-300 } else { -1e300 }, 1e300));
+        let [least, most] = [least, most].map(|end| if end.abs() < 1e-300 { 0.0 } else { end });
         let is_flat = most - least <= 1e-11 * most.abs().max(least.abs());
         let pad = if !is_flat {
             0.0
@@ -27,8 +30,8 @@ impl Scale {
         let (mut low, mut high) = (if least == 0.0 { 0.0 } else { least - pad }, most + pad);
         let values = if is_log && high / low >= 8.0 {
             let values = log_ticks(low, high);
-            let margin = libm::pow(high / low, 0.03);
-            (low, high) = (low / margin, high * margin);
+            let margin = libm::pow(high, 0.03) / libm::pow(low, 0.03);
+            (low, high) = ((low / margin).max(1e-305), (high * margin).min(1e305));
             values
         } else {
             let step = round_step((high - low) / 6.0);

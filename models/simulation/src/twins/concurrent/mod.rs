@@ -165,6 +165,10 @@ impl Simulator for Limited<'_> {
         Ok(vec![run.simulate(system::FloorSystem::new(self.floor, self.limit), &self.floor.counts)?])
     }
 
+    fn saturation(&self) -> Option<(f64, f64)> {
+        Some((self.floor.when_full(self.limit).1, 1.0))
+    }
+
     fn places(&self) -> usize {
         self.limit
     }

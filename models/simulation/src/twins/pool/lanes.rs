@@ -16,6 +16,12 @@ use waitlab_core::Allocation;
 /// Customers drawn at a time. All the buffers together stay in the first-level cache.
 const BLOCK: usize = 32;
 
+/// The lanes look at every server for every customer, so past this many the event list is quicker.
+pub const MAX_SERVERS: usize = 128;
+
+const NUMBER_BITS: u64 = MAX_SERVERS as u64 - 1;
+const NOBODY: u64 = u64::MAX;
+
 /// An instruction set that this processor is known to have.
 #[derive(Clone, Copy)]
 pub struct InstructionSet(Width);
@@ -55,7 +61,7 @@ impl InstructionSet {
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
             Width::Avx2 => unsafe { serve_block_avx2(group, count) },
-            Width::Portable => group.serve_block(count),
+            Width::Portable => group.serve_block::<4>(count),
         }
     }
 }
@@ -63,20 +69,23 @@ impl InstructionSet {
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx512f,avx512dq")]
 fn serve_block_avx512(group: &mut Group, count: usize) {
-    group.serve_block(count);
+    group.serve_block::<16>(count);
 }
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
 fn serve_block_avx2(group: &mut Group, count: usize) {
-    group.serve_block(count);
+    group.serve_block::<8>(count);
 }
 
 /// An array with the expression worked out for each lane.
 macro_rules! each {
-    (|$lane:ident| $value:expr) => {{
-        let mut values = [0.0; LANES];
-        for $lane in 0..LANES {
+    (|$lane:ident| $value:expr) => {
+        each!([0.0; LANES], |$lane| $value)
+    };
+    ($zeros:expr, |$lane:ident| $value:expr) => {{
+        let mut values = $zeros;
+        for $lane in 0..values.len() {
             values[$lane] = $value;
         }
         values
@@ -87,6 +96,16 @@ macro_rules! each {
 #[inline(always)]
 fn pick(condition: bool, yes: f64, no: f64) -> f64 {
     std::hint::select_unpredictable(condition, yes, no)
+}
+
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    pick(a < b, a, b)
+}
+
+#[inline(always)]
+fn greater(a: f64, b: f64) -> f64 {
+    pick(a > b, a, b)
 }
 
 #[repr(align(64))]
@@ -132,7 +151,7 @@ struct Server {
     free_at: Lanes,
     work_done: Lanes,
     mean_time: f64,
-    number: f64,
+    number: u64,
 }
 
 #[derive(Default)]
@@ -164,8 +183,9 @@ struct Group<'a> {
 }
 
 impl Group<'_> {
+    /// The pass over the servers takes `WIDTH` lanes at a time: as many as fit the registers.
     #[inline(always)]
-    fn serve_block(&mut self, count: usize) {
+    fn serve_block<const WIDTH: usize>(&mut self, count: usize) {
         self.gaps.refill(count);
         self.work.refill(count);
         if self.mean_patience.is_some() {
@@ -174,54 +194,61 @@ impl Group<'_> {
         if self.allocation == Allocation::Random {
             self.choices.together.fill_uniform(&mut self.choices.values.0[..count]);
         }
-        let (mut now, mut first_free, mut last_free) = ([0.0; LANES], [f64::INFINITY; LANES], [0.0; LANES]);
-        for Server { free_at, .. } in &self.servers {
-            first_free = each!(|lane| pick(free_at[lane] < first_free[lane], free_at[lane], first_free[lane]));
-            last_free = each!(|lane| pick(free_at[lane] > last_free[lane], free_at[lane], last_free[lane]));
+        // Under longest-idle, idle servers differ by when they became free; otherwise all count as free from now.
+        let look_back = if self.allocation == Allocation::LongestIdle { f64::INFINITY } else { 0.0 };
+        let mut now = each!(|lane| self.gaps.values.0[0][lane] * self.mean_gap);
+        let (mut best, mut last_free) = ([f64::INFINITY; LANES], [0.0; LANES]);
+        for server in &self.servers {
+            best = each!(|lane| lesser(
+                best[lane],
+                bid(greater(server.free_at[lane], now[lane] - look_back), server.number)
+            ));
+            last_free = each!(|lane| greater(last_free[lane], server.free_at[lane]));
         }
         let mean_patience = self.mean_patience.unwrap_or(f64::INFINITY);
         for row in 0..count.min(BLOCK) {
-            now = each!(|lane| now[lane] + self.gaps.values.0[row][lane] * self.mean_gap);
-            let start = each!(|lane| pick(first_free[lane] > now[lane], first_free[lane], now[lane]));
-            let (chosen, mean_time) = match self.allocation {
-                Allocation::Random => choose_at_random(&self.servers, &start, &self.choices.values.0[row]),
-                Allocation::LongestIdle => choose_first(&self.servers, &first_free),
-                _ => choose_first(&self.servers, &start),
-            };
+            let start = each!(|lane| greater(f64::from_bits(best[lane].to_bits() & !NUMBER_BITS), now[lane]));
+            if self.allocation == Allocation::Random {
+                best = choose_at_random(&self.servers, &start, &self.choices.values.0[row]);
+            }
             let patience = each!(|lane| self.patience.values.0[row][lane] * mean_patience);
             let offered = each!(|lane| start[lane] - now[lane]);
-            let gives_up = each!(|lane| pick(offered[lane] > patience[lane], 1.0, 0.0));
-            let chosen = each!(|lane| pick(offered[lane] > patience[lane], -1.0, chosen[lane]));
-            let service = each!(|lane| pick(
+            let chosen = each!([0; LANES], |lane| std::hint::select_unpredictable(
                 offered[lane] > patience[lane],
-                0.0,
-                self.work.values.0[row][lane] * mean_time[lane]
+                NOBODY,
+                best[lane].to_bits() & NUMBER_BITS
             ));
-            let end = each!(|lane| start[lane] + service[lane]);
+            let mean_gap = if row + 1 < count { self.mean_gap } else { 0.0 };
+            let next = each!(|lane| now[lane] + self.gaps.values.0[(row + 1) % BLOCK][lane] * mean_gap);
 
-            first_free = [f64::INFINITY; LANES];
-            for server in &mut self.servers {
-                let Server { free_at, work_done, number, .. } = *server;
-                let free_at = each!(|lane| pick(chosen[lane] == number, end[lane], free_at[lane]));
-                server.work_done = each!(|lane| work_done[lane] + pick(chosen[lane] == number, service[lane], 0.0));
-                server.free_at = free_at;
-                first_free = each!(|lane| pick(free_at[lane] < first_free[lane], free_at[lane], first_free[lane]));
+            // One pass both books this customer and takes the bids for the next.
+            let (work, floor) = (self.work.values.0[row], each!(|lane| next[lane] - look_back));
+            let mut service = [0.0; LANES];
+            for part in 0..LANES / WIDTH {
+                let own = |lanes: &Lanes| lanes.as_chunks::<WIDTH>().0[part];
+                let booking = Booking {
+                    chosen: chosen.as_chunks().0[part],
+                    start: own(&start),
+                    work: own(&work),
+                    floor: own(&floor),
+                };
+                (service.as_chunks_mut().0[part], best.as_chunks_mut().0[part]) =
+                    booking.apply(&mut self.servers, part);
             }
 
-            let wait = each!(|lane| pick(offered[lane] > patience[lane], patience[lane], offered[lane]));
+            let wait = each!(|lane| lesser(offered[lane], patience[lane]));
             let response = each!(|lane| wait[lane] + service[lane]);
+            let gives_up = each!(|lane| pick(offered[lane] > patience[lane], 1.0, 0.0));
             let sums = &mut self.sums;
-            sums.empty_time = each!(
-                |lane| sums.empty_time[lane] + pick(now[lane] > last_free[lane], now[lane] - last_free[lane], 0.0)
-            );
+            sums.empty_time = each!(|lane| sums.empty_time[lane] + greater(now[lane] - last_free[lane], 0.0));
             sums.wait = each!(|lane| sums.wait[lane] + wait[lane]);
             sums.response = each!(|lane| sums.response[lane] + response[lane]);
             sums.waited = each!(|lane| sums.waited[lane] + pick(offered[lane] > 0.0, 1.0, 0.0));
             sums.on_time =
                 each!(|lane| sums.on_time[lane] + pick(offered[lane] <= self.wait_target, 1.0 - gives_up[lane], 0.0));
             sums.abandoned = each!(|lane| sums.abandoned[lane] + gives_up[lane]);
-            last_free = each!(|lane| pick(end[lane] > last_free[lane], end[lane], last_free[lane]));
-            (self.waits.0[row], self.responses.0[row]) = (wait, response);
+            last_free = each!(|lane| greater(start[lane] + service[lane], last_free[lane]));
+            (self.waits.0[row], self.responses.0[row], now) = (wait, response, next);
         }
         self.sums.time = each!(|lane| self.sums.time[lane] + now[lane]);
         for server in &mut self.servers {
@@ -230,33 +257,59 @@ impl Group<'_> {
     }
 }
 
-/// The number and mean service time of the first server that is free by `time`.
-#[inline(always)]
-fn choose_first(servers: &[Server], time: &Lanes) -> (Lanes, Lanes) {
-    let (mut chosen, mut mean_time) = ([0.0; LANES], [0.0; LANES]);
-    for server in servers.iter().rev() {
-        chosen = each!(|lane| pick(server.free_at[lane] <= time[lane], server.number, chosen[lane]));
-        mean_time = each!(|lane| pick(server.free_at[lane] <= time[lane], server.mean_time, mean_time[lane]));
-    }
-    (chosen, mean_time)
+/// One customer in each of `WIDTH` lanes.
+struct Booking<const WIDTH: usize> {
+    chosen: [u64; WIDTH],
+    start: [f64; WIDTH],
+    work: [f64; WIDTH],
+    /// No bid for the next customer is earlier than this.
+    floor: [f64; WIDTH],
 }
 
-/// The same for one of the free servers, each as likely as another.
+impl<const WIDTH: usize> Booking<WIDTH> {
+    /// Gives the service times, and the best bids for the next customers.
+    #[inline(always)]
+    fn apply(self, servers: &mut [Server], part: usize) -> ([f64; WIDTH], [f64; WIDTH]) {
+        let Self { chosen, start, work, floor } = self;
+        let (mut service, mut best) = ([0.0; WIDTH], [f64::INFINITY; WIDTH]);
+        for Server { free_at, work_done, mean_time, number } in servers {
+            let (free_at, work_done) =
+                (&mut free_at.as_chunks_mut::<WIDTH>().0[part], &mut work_done.as_chunks_mut::<WIDTH>().0[part]);
+            // What is stored is a sum or a maximum, since a choice would compile to a slow masked store.
+            let own = each!([0.0; WIDTH], |lane| pick(chosen[lane] == *number, work[lane] * *mean_time, 0.0));
+            let until =
+                each!([0.0; WIDTH], |lane| pick(chosen[lane] == *number, start[lane] + own[lane], free_at[lane]));
+            let until = each!([0.0; WIDTH], |lane| greater(until[lane], floor[lane]));
+            service = each!([0.0; WIDTH], |lane| service[lane] + own[lane]);
+            best = each!([0.0; WIDTH], |lane| lesser(best[lane], bid(until[lane], *number)));
+            (*free_at, *work_done) = (until, each!([0.0; WIDTH], |lane| work_done[lane] + own[lane]));
+        }
+        (service, best)
+    }
+}
+
+/// When a server could start a customer, with its number in the last bits. The least bid is then the earliest
+/// start, and among idle servers the most preferred. The time keeps 13 digits.
 #[inline(always)]
-fn choose_at_random(servers: &[Server], time: &Lanes, uniform: &Lanes) -> (Lanes, Lanes) {
+fn bid(time: f64, number: u64) -> f64 {
+    f64::from_bits(time.to_bits() & !NUMBER_BITS | number)
+}
+
+/// A bid that holds the number of one of the servers that are free by `time`, each as likely as another.
+#[inline(always)]
+fn choose_at_random(servers: &[Server], time: &Lanes, uniform: &Lanes) -> Lanes {
+    let time = each!(|lane| f64::from_bits(time[lane].to_bits() | NUMBER_BITS));
     let mut idle = [0.0; LANES];
     for server in servers {
         idle = each!(|lane| idle[lane] + pick(server.free_at[lane] <= time[lane], 1.0, 0.0));
     }
-    let mut to_skip = each!(|lane| idle[lane] * uniform[lane]);
-    let (mut chosen, mut mean_time) = ([0.0; LANES], [0.0; LANES]);
+    let (mut to_skip, mut chosen) = (each!(|lane| idle[lane] * uniform[lane]), [0.0; LANES]);
     for server in servers {
         // The last server to be chosen here is the free one that takes `to_skip` below 0.
-        chosen = each!(|lane| pick(to_skip[lane] > 0.0, server.number, chosen[lane]));
-        mean_time = each!(|lane| pick(to_skip[lane] > 0.0, server.mean_time, mean_time[lane]));
+        chosen = each!(|lane| pick(to_skip[lane] > 0.0, bid(1.0, server.number), chosen[lane]));
         to_skip = each!(|lane| to_skip[lane] - pick(server.free_at[lane] <= time[lane], 1.0, 0.0));
     }
-    (chosen, mean_time)
+    chosen
 }
 
 /// Replications `run.replication` to 15 more.
@@ -267,7 +320,7 @@ pub fn simulate(pool: &Pool, run: &Run, instructions: InstructionSet) -> Vec<Tal
         free_at: [0.0; LANES],
         work_done: [0.0; LANES],
         mean_time: pool.fleet.rates[kind].recip(),
-        number: number as f64,
+        number: number as u64,
     };
     let patience_shape = pool.patience.as_ref().map_or(&Shape::Deterministic, |(_, shape)| shape);
     let mut group = Box::new(Group {
@@ -307,11 +360,18 @@ pub fn simulate(pool: &Pool, run: &Run, instructions: InstructionSet) -> Vec<Tal
     for done in (0..plan.customers).step_by(step as usize) {
         let count = step.min(plan.customers - done);
         serve(&mut group, count);
-        for (lane, tally) in tallies.iter_mut().enumerate() {
-            tally.trace[(done >> segment_bits) as usize] += std::mem::take(&mut group.sums.response[lane]);
-            for row in (done.wrapping_neg() & mask..count).step_by(mask as usize + 1) {
-                tally.waits.add(group.waits.0[row as usize][lane]);
-                tally.responses.add(group.responses.0[row as usize][lane]);
+        let mut row = done.wrapping_neg() & mask;
+        while row < count {
+            let (waits, responses) = (&group.waits.0[row as usize], &group.responses.0[row as usize]);
+            for ((tally, &wait), &response) in tallies.iter_mut().zip(waits).zip(responses) {
+                tally.waits.add(wait);
+                tally.responses.add(response);
+            }
+            row += mask + 1;
+        }
+        if (done + count).trailing_zeros() >= segment_bits || done + count == plan.customers {
+            for (tally, sum) in tallies.iter_mut().zip(std::mem::take(&mut group.sums.response)) {
+                tally.trace[(done >> segment_bits) as usize] = sum;
             }
         }
     }

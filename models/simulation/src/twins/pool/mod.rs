@@ -17,9 +17,6 @@ use waitlab_core::{
     Allocation, Declaration, Fleet, Metric, Metrics, Model, Parameter, Params, Record, Result, Unit, vocabulary as v,
 };
 
-/// The lanes look at every server for every customer, so past this many the event list is quicker.
-const MAX_LANE_SERVERS: usize = 128;
-
 /// The twin of `pool`.
 pub struct PoolSim;
 
@@ -84,7 +81,7 @@ impl Model for PoolSim {
         )?;
 
         let suits_lanes = workload.steady_rate().is_some_and(|rate| rate > 0.0)
-            && fleet.servers() <= MAX_LANE_SERVERS
+            && fleet.servers() <= lanes::MAX_SERVERS
             && !(capacity.is_some() || params.has("states") || params.flag("records"));
         let lanes = match params.text("engine")? {
             "events" => None,
@@ -111,6 +108,10 @@ impl Simulator for Pool {
             Some(instructions) => Ok(lanes::simulate(self, &run, instructions)),
             None => Ok(vec![run.simulate(events::PoolSystem::new(self, &run), &self.fleet.counts)?]),
         }
+    }
+
+    fn saturation(&self) -> Option<(f64, f64)> {
+        (self.capacity.is_none() && self.patience.is_none()).then(|| (self.fleet.total_rate(), 1.0))
     }
 
     fn places(&self) -> usize {

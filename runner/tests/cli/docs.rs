@@ -1,0 +1,116 @@
+//! Runs the examples in the README and the docs, a page at a time and in order.
+//!
+//! - `sh` blocks must succeed, and `console` blocks must also print what they show.
+//! - `rhai` and `ron` blocks are saved under the name in a first-line comment; a `rhai` block with no name is run.
+//! - Blocks marked `sh ci` need a cluster, the network or this very test run, and `.ci/run` covers them.
+
+use crate::*;
+
+fn pages() -> Vec<PathBuf> {
+    let docs = Desk::new().sh(&format!("find '{}' -name '*.md'", checkout().join("docs").display())).ok();
+    docs.lines().map(PathBuf::from).chain([checkout().join("README.md")]).collect()
+}
+
+fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    page.split("\n```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap())
+}
+
+#[test]
+fn every_example_runs() {
+    // Crates that the pages build reuse this checkout's versions, so they need no network.
+    let lock = checkout().join("Cargo.lock");
+    let cargo = format!(
+        "cargo() {{ cp -n '{}' . || true; command cargo --offline \"$@\"; }}; unset CARGO_TARGET_DIR; set +f",
+        lock.display()
+    );
+    let mut examples = 0;
+    for path in pages() {
+        let (desk, page) = (Desk::new(), fs::read_to_string(&path).unwrap());
+        desk.sh(&format!("ln -s '{}' scripts", checkout().join("scripts").display())).ok();
+        for (language, code) in blocks(&page) {
+            let name = code.strip_prefix("// ").and_then(|rest| rest.lines().next()).filter(|name| !name.contains(' '));
+            match (language, name) {
+                ("rhai" | "ron", Some(name)) => drop(desk.write(name, code)),
+                ("rhai", None) => drop(desk.script(code).ok()),
+                ("sh", _) => drop(desk.sh(&format!("{cargo}\n{code}")).ok()),
+                ("console", _) => {
+                    let (command, shown) = code.strip_prefix("$ ").and_then(|rest| rest.split_once('\n')).unwrap();
+                    let printed = desk.sh(&format!("{command} 2>&1")).out;
+                    assert!(
+                        shown.split("…").all(|part| printed.contains(part.trim())),
+                        "{}: {command} prints:\n{printed}",
+                        path.display()
+                    );
+                }
+                _ => {
+                    assert!(
+                        ["sh ci", "text", "c", "toml", "rust"].contains(&language),
+                        "{}: a `{language}` block is not run",
+                        path.display()
+                    );
+                    continue;
+                }
+            }
+            examples += 1;
+        }
+    }
+    assert!(examples > 40, "{examples}");
+}
+
+#[test]
+fn every_link_leads_somewhere() {
+    for path in pages() {
+        for link in
+            fs::read_to_string(&path).unwrap().split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next())
+        {
+            assert!(path.parent().unwrap().join(link).exists(), "{}: {link}", path.display());
+        }
+    }
+}
+
+#[test]
+fn generated_pages_are_current() {
+    let (desk, page) = (Desk::new(), |name: &str| fs::read_to_string(checkout().join("docs").join(name)).unwrap());
+    assert!(
+        desk.run("models --all --format md").ok() == page("models.md"),
+        "run: waitlab models --all --format md > docs/models.md"
+    );
+    desk.run("reproduce alves --out report").ok();
+    let plot = "plot-15-figure-4-mean-wait-12.svg";
+    assert!(
+        desk.read(&format!("report/{plot}")) == page("figure.svg"),
+        "copy {plot} from `waitlab reproduce alves --out` to docs/figure.svg"
+    );
+    let all_pages: String = pages().iter().map(|path| fs::read_to_string(path).unwrap()).collect();
+    for function in desk
+        .run("definitions")
+        .ok()
+        .lines()
+        .filter_map(|line| line.strip_prefix("fn ")?.split_once('('))
+        .map(|(name, _)| name)
+    {
+        assert!(
+            function.contains(' ') || function.starts_with("to_") || all_pages.contains(&format!("{function}(")),
+            "{function} is not documented"
+        );
+    }
+}
+
+/// The page's second way: the same crate, less its export line, linked into a registry beside the built-in models.
+#[test]
+fn a_new_model_can_be_built_in_as_the_page_says() {
+    let (desk, page) = (Desk::new(), fs::read_to_string(checkout().join("docs/adding-a-model.md")).unwrap());
+    let [models, line] = blocks(&page).filter(|block| block.0 == "rust").map(|block| block.1).collect::<Vec<_>>()[..]
+    else {
+        panic!("two Rust blocks")
+    };
+    desk.run("new-model setup").ok();
+    let source = desk.read("setup/src/lib.rs").replace("waitlab_core::export_models!(SetupQueue);", models);
+    let listing = fs::read_to_string(checkout().join("runner/src/builtin.rs")).unwrap();
+    let (before, after) = (listing.split_once("let crates = [").unwrap().0, listing.split_once("];").unwrap().1);
+    let main = "fn main() { print!(\"{}\", registry().unwrap().entries()[0].declaration().name); }";
+    desk.write("setup/src/lib.rs", source)
+        .write("setup/src/main.rs", format!("{before}let crates = [{line}];{after}{main}"));
+    let build = format!("cd setup; cp '{}' .; cargo run --offline --quiet", checkout().join("Cargo.lock").display());
+    assert_eq!(desk.sh(&build).ok(), "setup");
+}

@@ -1,0 +1,119 @@
+//! The binary, used as a person would use it.
+
+mod docs;
+mod evaluate;
+mod fit;
+mod plugins;
+mod reports;
+mod reproduce;
+mod scripts;
+mod sweeps;
+
+use serde_json::Value;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const BINARY: &str = env!("CARGO_BIN_EXE_waitlab");
+
+fn checkout() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().into()
+}
+
+/// An empty folder to work in.
+struct Desk(tempfile::TempDir);
+
+struct Ran {
+    code: Option<i32>,
+    out: String,
+    err: String,
+}
+
+impl Desk {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), contents).unwrap();
+        self
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    /// A shell with `waitlab` on its path.
+    fn shell(&self, script: &str) -> Command {
+        let known = std::env::var_os("PATH").unwrap_or_default();
+        let folders = [Path::new(BINARY).parent().unwrap().into()].into_iter().chain(std::env::split_paths(&known));
+        let mut command = Command::new("bash");
+        command.args(["-euo", "pipefail", "-f", "-c", script]).current_dir(self.0.path());
+        command
+            .env("PATH", std::env::join_paths(folders).unwrap())
+            .env_remove("WAITLAB_PLUGIN_PATH")
+            .env_remove("RUST_LOG");
+        command
+    }
+
+    fn sh(&self, script: &str) -> Ran {
+        let output = self.shell(script).output().unwrap();
+        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Ran { code: output.status.code(), out, err }
+    }
+
+    fn run(&self, arguments: &str) -> Ran {
+        self.sh(&format!("waitlab {arguments}"))
+    }
+
+    fn script(&self, code: &str) -> Ran {
+        self.write("test.rhai", code).run("run test.rhai")
+    }
+
+    #[track_caller]
+    fn json(&self, arguments: &str) -> Value {
+        serde_json::from_str(&self.run(&format!("{arguments} --format json")).ok()).unwrap()
+    }
+}
+
+impl Ran {
+    /// Standard output, of a run that must have succeeded.
+    #[track_caller]
+    fn ok(self) -> String {
+        assert_eq!(self.code, Some(0), "{}{}", self.out, self.err);
+        self.out
+    }
+
+    #[track_caller]
+    fn says(self, code: i32, phrases: &[&str]) -> Self {
+        assert_eq!(self.code, Some(code), "{}{}", self.out, self.err);
+        phrases.iter().for_each(|phrase| assert!(self.err.contains(phrase), "no {phrase:?} in: {}", self.err));
+        self
+    }
+}
+
+#[track_caller]
+fn assert_near(found: &Value, expected: f64, relative: f64) {
+    assert!(
+        found.as_f64().is_some_and(|found| (found - expected).abs() <= relative * expected.abs()),
+        "{found} is not {expected}"
+    );
+}
+
+/// The same text as Windows and its editors save it.
+fn encodings(text: &str) -> [Vec<u8>; 5] {
+    let (marked, crlf) = (format!("\u{feff}{text}"), text.replace('\n', "\r\n"));
+    let little = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    [
+        marked.clone().into(),
+        crlf.clone().into(),
+        little(&format!("\u{feff}{crlf}")),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        little(text),
+    ]
+}
