@@ -15,20 +15,21 @@ pub(super) fn check_states(states: f64) -> Result<()> {
 }
 
 /// Visits the states of a single-peaked chain on `0..=last`, from `mode` down and then from `mode + 1` up, with
-/// weights relative to the mode, until they fall below `cutoff`. `ratio(k)` is weight(k + 1) ÷ weight(k).
+/// weights relative to the mode, until they fall below `cutoff`. `rates(k)` is the rate from k to k + 1, and the rate back.
 #[inline]
 pub fn walk_from_mode(
     mode: u64,
     last: u64,
     cutoff: f64,
-    ratio: impl Fn(f64) -> f64,
+    rates: impl Fn(f64) -> (f64, f64),
     mut visit: impl FnMut(u64, f64),
 ) -> Result<()> {
     visit(mode, 1.0);
     let (mut low, mut weight) = (mode, 1.0);
     while low > 0 && mode - low < MAX_STATES {
-        // The reciprocal does not depend on the last weight, so successive divisions overlap.
-        weight *= 1.0 / ratio((low - 1) as i64 as f64);
+        // The quotient does not depend on the last weight, so successive divisions overlap.
+        let (up, down) = rates((low - 1) as i64 as f64);
+        weight *= down / up;
         if weight < cutoff {
             break;
         }
@@ -37,7 +38,8 @@ pub fn walk_from_mode(
     }
     let (mut high, mut weight) = (mode, 1.0);
     while high < last && high - low < MAX_STATES {
-        weight *= ratio(high as i64 as f64);
+        let (up, down) = rates(high as i64 as f64);
+        weight *= up / down;
         if weight < cutoff {
             break;
         }

@@ -23,7 +23,7 @@ impl Departures {
     pub fn mean_of(&self, last: u64, function: impl Fn(u64) -> f64) -> Result<f64> {
         let Self { first_rate, growth, time } = *self;
         let effective_time = if growth > 0.0 { -(-growth * time).exp_m1() / growth } else { time };
-        let ratio = |count: f64| (first_rate + count * growth) * effective_time / (count + 1.0);
+        let rates = |count: f64| ((first_rate + count * growth) * effective_time, count + 1.0);
         let (spread, base) = ((growth * time).exp(), first_rate * effective_time);
         let mean = base * spread;
         if base > 1600.0 && mean * (1.0 - 40.0 / base.sqrt()) > last as f64 {
@@ -33,7 +33,7 @@ impl Departures {
         let width = 24.0 * (mean * spread).sqrt() + 70.0 * spread;
         if growth == 0.0 || width < last as f64 + 200.0 {
             let mode = ((base - 1.0) * spread + 1.0).max(0.0) as u64;
-            walk_from_mode(mode, u64::MAX, CUTOFF, ratio, |count, weight| {
+            walk_from_mode(mode, u64::MAX, CUTOFF, rates, |count, weight| {
                 total += weight;
                 sum += weight * function(count);
             })?;
@@ -46,7 +46,8 @@ impl Departures {
         for count in 0..=last {
             total += weight * scale;
             sum += weight * scale * function(count);
-            weight *= ratio(count as f64);
+            let (up, down) = rates(count as f64);
+            weight *= up / down;
             if weight > 1e100 {
                 log_scale += weight.ln();
                 (weight, scale) = (1.0, log_scale.exp());

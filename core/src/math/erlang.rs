@@ -26,8 +26,8 @@ impl ErlangLoss {
     fn walk(&self, visit: impl FnMut(u64, f64)) -> Result<()> {
         let offered = self.arrival_rate / self.service_rate;
         let peak = self.population.map_or(offered, |sources| (sources + 1) as f64 * offered / (1.0 + offered));
-        let ratio = |busy: f64| self.arrivals_at(busy) / ((busy + 1.0) * self.service_rate);
-        walk_from_mode((peak as u64).min(self.servers), self.servers, NEGLIGIBLE, ratio, visit)
+        let rates = |busy: f64| (self.arrivals_at(busy), (busy + 1.0) * self.service_rate);
+        walk_from_mode((peak as u64).min(self.servers), self.servers, NEGLIGIBLE, rates, visit)
     }
 
     /// What a waiting room needs to know, the mean number of busy servers, and P(empty).

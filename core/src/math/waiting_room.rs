@@ -93,9 +93,9 @@ impl WaitingRoom {
         if mode > 1 << 50 {
             check_states((mode as f64).sqrt())?;
         }
-        let ratio = |waiting: f64| self.arrivals_at(waiting) / (capacity + (waiting + 1.0) * abandon_rate);
+        let rates = |waiting: f64| (self.arrivals_at(waiting), capacity + (waiting + 1.0) * abandon_rate);
         let (mut first, mut weights) = (mode, Vec::with_capacity(512));
-        walk_from_mode(mode, last, NEGLIGIBLE, ratio, |waiting, weight| {
+        walk_from_mode(mode, last, NEGLIGIBLE, rates, |waiting, weight| {
             first = first.min(waiting);
             weights.push(weight);
         })?;

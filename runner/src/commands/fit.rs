@@ -51,7 +51,15 @@ fn text(fitted: &Fitted, format: Format) -> String {
             all.insert("params".into(), object(&fitted.params).into());
             format!("{:#}\n", Value::from(all))
         }
-        Format::Csv => Table::from_records([fitted.numbers.clone()]).render(format),
+        Format::Csv => {
+            let tables =
+                fitted.tables.iter().filter(|(.., table)| table.len() > 0).map(|(.., table)| table.render(format));
+            [Table::from_records([fitted.numbers.clone()]).render(format)]
+                .into_iter()
+                .chain(tables)
+                .collect::<Vec<_>>()
+                .join("\n")
+        }
         Format::Table | Format::Md => {
             let rows = fitted
                 .numbers

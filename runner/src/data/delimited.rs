@@ -21,7 +21,13 @@ pub struct Delimited {
 impl Delimited {
     /// The file read with each delimiter that it might have.
     pub fn candidates(path: &Path, start: &[u8], dialect: &Dialect) -> Result<Vec<Self>> {
-        let encoding = files::marked_encoding(start).filter(|&encoding| encoding != UTF_8);
+        let known = |name: &String| {
+            Encoding::for_label(name.as_bytes())
+                .ok_or_else(|| bad_input!("--encoding {name}: give a name such as windows-1251, gbk or shift_jis"))
+        };
+        let encoding = files::marked_encoding(start)
+            .or(dialect.encoding.as_ref().map(known).transpose()?)
+            .filter(|&encoding| encoding != UTF_8);
         if encoding.is_none() && start.contains(&0) {
             return Err(bad_input!("this is neither text nor a workbook; unpack it if it is compressed"));
         }

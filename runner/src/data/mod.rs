@@ -28,6 +28,9 @@ pub struct Dialect {
     /// The order of day and month in dates such as 01/02/2024
     #[arg(long)]
     pub date_order: Option<time::DateOrder>,
+    /// The encoding of a file with no byte-order mark, such as windows-1251 [default: UTF-8, else Windows-1252]
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<String>,
     /// The workbook's sheet
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
@@ -37,7 +40,7 @@ pub struct Dialect {
 }
 
 impl Dialect {
-    pub const OPTIONS: [&str; 5] = ["delimiter", "decimal", "date_order", "sheet", "header_line"];
+    pub const OPTIONS: [&str; 6] = ["encoding", "delimiter", "decimal", "date_order", "sheet", "header_line"];
 }
 
 /// Whether a cell is one of the usual ways of saying that there is no value.

@@ -10,6 +10,9 @@ use serde::Deserialize;
 
 pub const DAY: f64 = 86_400.0;
 
+/// The first day of 1970, as spreadsheets count days.
+pub const SPREADSHEET_EPOCH: f64 = 25_569.0;
+
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum DateOrder {
@@ -137,6 +140,10 @@ fn readings(text: &str) -> [Option<f64>; 3] {
             // Nobody writes the month first with full stops.
             let month_first = day_start(third, first, second).filter(|_| !text.contains('.'));
             [day_start(third, second, first), month_first, day_start(first, second, third).filter(|_| digits <= 2)]
+        }
+        // A spreadsheet's count of days. From 2013 to 2036 it cannot be mistaken for YYMMDD.
+        (None, &[(days @ 41_275..50_041, 5)]) if words.len() == 1 => {
+            [Some((f64::from(days) - SPREADSHEET_EPOCH) * DAY); 3]
         }
         // YYMMDD and YYYYMMDD, which lose their leading zero in a spreadsheet.
         (None, &[(all, 5 | 6 | 8)]) if words.len() == 1 => {

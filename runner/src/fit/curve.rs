@@ -161,7 +161,7 @@ pub fn fit(path: &Path, options: &FitOptions, names: [&str; 2]) -> Result<Fitted
             ("curve", "Measured and fitted throughput", Table::from_records(levels.iter().map(row))),
             super::skipped_table(&skipped),
         ],
-        warnings: doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1).collect(),
+        warnings: doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1).chain(skipped.warning()).collect(),
         model: "concurrent",
         params: Record::new().with("rate_curves", vec![curve]),
     })

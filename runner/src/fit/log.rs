@@ -45,6 +45,13 @@ impl Skipped {
         }))
     }
 
+    /// A pointer to the table, unless the user's own filters are the only cause.
+    pub fn warning(&self) -> Option<String> {
+        let rows: u64 =
+            self.0.iter().filter(|(cause, _)| !cause.starts_with("left out by")).map(|(_, (rows, _))| rows).sum();
+        (rows > 0).then(|| format!("{rows} rows could not be used in full; the table of skipped rows gives each cause"))
+    }
+
     pub fn lines(&self) -> Vec<String> {
         let line = |(cause, (rows, first)): (&String, &(u64, Option<u64>))| {
             format!("{rows} rows: {cause}{}", first.map_or(String::new(), |line| format!(" (first on line {line})")))
@@ -116,7 +123,7 @@ impl Cells<'_> {
         // Epoch times from 1973 on, in seconds or in thousandths, millionths or billionths of them.
         let per_second = [1e9, 1e6, 1e3, 1.0].into_iter().find(|per_second| number >= 1e8 * per_second);
         let time = match (self.is_excel, self.time_unit, per_second) {
-            (true, ..) => (number - if number >= 2.0 { 25_569.0 } else { 0.0 }) * DAY,
+            (true, ..) => (number - if number >= 2.0 { time::SPREADSHEET_EPOCH } else { 0.0 }) * DAY,
             (_, Some(unit), _) => number * unit,
             (_, None, Some(per_second)) if self.elapsed.0 > self.elapsed.1 => number / per_second,
             _ => {

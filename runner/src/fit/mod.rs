@@ -138,8 +138,14 @@ pub fn fit(path: &Path, options: &FitOptions) -> Result<Fitted> {
     let mut numbers = Record::new().with("rows", reading.rows);
     numbers.extend(estimates.into_iter().filter_map(|(name, number)| Some((name, value(tidy(number?))))));
 
-    let mut warnings: Vec<String> =
-        reading.warnings.into_iter().chain(arrivals.warnings()).chain(log.waits.warning()).collect();
+    let mut warnings: Vec<String> = reading
+        .skipped
+        .warning()
+        .into_iter()
+        .chain(reading.warnings)
+        .chain(arrivals.warnings())
+        .chain(log.waits.warning())
+        .collect();
     let params = params_for(model, &numbers, &groups, options.server.is_none(), &mut warnings);
     let tables = vec![
         ("servers", "Servers (rates per second, with 95% intervals)", groups.servers()),

@@ -71,5 +71,11 @@ pub fn definitions() -> String {
     add_api(&mut engine);
     let mut scope = Scope::new();
     scope.push("args", rhai::Map::new()).push_constant("inf", f64::INFINITY);
-    engine.definitions_with_scope(&scope).include_standard_packages(false).single_file()
+    let text = engine.definitions_with_scope(&scope).include_standard_packages(false).single_file();
+    // Rhai writes Rust's name for the result of a function that can fail.
+    let plain = |line: &str| match line.strip_suffix(">;").and_then(|rest| rest.split_once("Outcome<")) {
+        Some((head, result)) => format!("{head}{};", result.trim().replace("Map", "map").replace("Array", "array")),
+        None => line.into(),
+    };
+    text.lines().map(|line| plain(line).replace("-> String", "-> string")).collect::<Vec<_>>().join("\n")
 }

@@ -9,6 +9,7 @@ use crate::table::format::{Format, RowWriter};
 use crate::{files, interrupt, ron_file, terminal};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
+use std::collections::BTreeMap;
 use std::fs::{File, TryLockError};
 use std::io::{BufRead, BufReader, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -28,10 +29,9 @@ pub struct Label {
     /// Kept so that a later release, which may have more metrics, can finish the file as it was begun.
     pub metrics: Vec<String>,
     pub header: String,
-    /// The SHA-256 of the first row, which ties an unfinished file to this label.
-    pub first_row: Option<String>,
-    /// The SHA-256 of the whole file, once it is finished.
-    pub finished: Option<String>,
+    /// The SHA-256 of the file's first so many bytes, at lengths that double and at the end. They tie it to this label.
+    pub digests: BTreeMap<u64, String>,
+    pub finished: bool,
 }
 
 impl Label {
@@ -45,8 +45,8 @@ impl Label {
             format,
             metrics: sweep.metrics.clone(),
             header: sweep.writer(format).header,
-            first_row: None,
-            finished: None,
+            digests: BTreeMap::new(),
+            finished: false,
         }
     }
 
@@ -92,7 +92,7 @@ impl Label {
 
 /// Whether this shard of this sweep is already finished in that file.
 pub fn is_finished(wanted: &Label, path: &Path) -> bool {
-    path.exists() && Label::read(path).is_ok_and(|label| label.finished.is_some() && label.mismatch(wanted).is_none())
+    path.exists() && Label::read(path).is_ok_and(|label| label.finished && label.mismatch(wanted).is_none())
 }
 
 /// Writes a shard's rows to `path`. With `resume`, the rows already there are kept.
@@ -115,9 +115,11 @@ pub fn write(sweep: &mut Sweep, shard: Shard, format: Format, path: &Path, resum
             )));
         }
         sweep.metrics.clone_from(&found.metrics);
-        label = Label { finished: None, ..found };
+        label = found;
         kept =
             check_rows(sweep, &label, &file, &mut digest).map_err(|failure| refuse(failure.within(path.display())))?;
+        label.finished = false;
+        label.digests.retain(|&length, _| length <= kept.bytes);
         tracing::info!("keeping {} rows of {}", kept.rows, path.display());
     }
     if is_file {
@@ -127,9 +129,20 @@ pub fn write(sweep: &mut Sweep, shard: Shard, format: Format, path: &Path, resum
     }
 
     let writer = sweep.writer(format);
-    let mut append = |bytes: &[u8]| {
+    let mut length = kept.bytes;
+    let mut append = |bytes: &[u8], is_last: bool| {
         digest.update(bytes);
-        file.write_all(bytes).map_err(|error| match Failure::writing(path)(error) {
+        length += bytes.len() as u64;
+        let written = file.write_all(bytes).and_then(|()| if is_last && is_file { file.sync_all() } else { Ok(()) });
+        let noted = written.map_err(Failure::writing(path)).and_then(|()| {
+            if !is_last && label.digests.last_key_value().is_some_and(|(noted, _)| length < 2 * noted) {
+                return Ok(());
+            }
+            label.digests.insert(length, files::hex(digest.clone()));
+            label.finished = is_last;
+            label.write(path)
+        });
+        noted.map_err(|failure| match failure {
             Failure::Other(message) => {
                 Failure::Other(message + "; the rows so far are kept, so make room and add --resume")
             }
@@ -137,24 +150,10 @@ pub fn write(sweep: &mut Sweep, shard: Shard, format: Format, path: &Path, resum
         })
     };
     if kept.bytes == 0 {
-        append(writer.header.as_bytes())?;
+        append(writer.header.as_bytes(), false)?;
     }
-    sweep.stream(rows.start + kept.rows..rows.end, &writer, |block| {
-        if label.first_row.is_none() {
-            label.first_row = block.split_inclusive(|&byte| byte == b'\n').next().map(row_digest);
-            label.write(path)?;
-        }
-        append(block)
-    })?;
-    append(writer.footer.as_bytes())?;
-    if is_file {
-        file.sync_all().map_err(Failure::writing(path))?;
-    }
-    Label { finished: Some(files::hex(digest)), ..label }.write(path)
-}
-
-fn row_digest(row: &[u8]) -> String {
-    files::hex(Sha256::new_with_prefix(row))
+    sweep.stream(rows.start + kept.rows..rows.end, &writer, |block| append(block, false))?;
+    append(writer.footer.as_bytes(), true)
 }
 
 struct Kept {
@@ -192,16 +191,16 @@ fn check_rows(sweep: &Sweep, label: &Label, file: &File, digest: &mut Sha256) ->
             return Ok(kept);
         }
         sweep.row_start(point, &writer, &mut expected);
-        if !line.starts_with(&expected) || (kept.rows == 0 && label.first_row != Some(row_digest(&line))) {
-            return Err(foreign(format!("row {}", kept.rows + 1)));
-        }
         digest.update(&line);
         kept = Kept { rows: kept.rows + 1, bytes: kept.bytes + line.len() as u64 };
+        // Rows of other lengths would step over a noted length.
+        let noted = label.digests.range(kept.bytes - line.len() as u64 + 1..=kept.bytes).next();
+        if !line.starts_with(&expected) || noted.is_some_and(|(_, noted)| *noted != files::hex(digest.clone())) {
+            return Err(foreign(format!("something up to row {}", kept.rows)));
+        }
     }
     next_line(&mut line)?;
-    if writer.footer.as_bytes().starts_with(&line) {
-        Ok(kept)
-    } else {
-        Err(foreign("the text after the last row".into()))
-    }
+    let is_shorter =
+        label.finished && label.digests.keys().next_back() != Some(&(kept.bytes + writer.footer.len() as u64));
+    if writer.footer.as_bytes().starts_with(&line) && !is_shorter { Ok(kept) } else { Err(foreign("the end".into())) }
 }

@@ -42,7 +42,7 @@ impl Parts {
             } else if let Some((other, _)) = found.get(&label.shard.number) {
                 faults.push(format!("{name} and {} are both shard {}", other.display(), label.shard));
             } else {
-                match &label.finished {
+                match label.digests.values().next_back().filter(|_| label.finished) {
                     None => {
                         faults.push(format!("{name} (shard {}) is unfinished; run it again with --resume", label.shard))
                     }
@@ -99,15 +99,16 @@ impl Parts {
     /// Writes the whole sweep to a file, or to standard output.
     pub fn write(&self, out: Option<&Path>) -> Result<()> {
         let Some(path) = out else { return self.copy(|bytes| terminal::emit(bytes)) };
-        let mut digest = Sha256::new();
+        let (mut digest, mut length) = (Sha256::new(), 0);
         files::replace_with(path, |file| {
             self.copy(|bytes| {
                 digest.update(bytes);
+                length += bytes.len() as u64;
                 file.write_all(bytes).map_err(Failure::writing(path))
             })
         })?;
-        let first_row = self.0.iter().find_map(|(_, label)| label.first_row.clone());
-        Label { shard: Shard::WHOLE, first_row, finished: Some(files::hex(digest)), ..self.label().clone() }.write(path)
+        let digests = BTreeMap::from([(length, files::hex(digest))]);
+        Label { shard: Shard::WHOLE, digests, ..self.label().clone() }.write(path)
     }
 }
 

@@ -101,5 +101,5 @@ fn completions_and_definitions_name_what_there_is() {
         assert!(desk.run(&format!("completions {shell}")).ok().contains("new-model"));
     }
     desk.sh("waitlab completions bash | bash -n").ok();
-    assert!(desk.run("definitions").ok().contains("fn evaluate(model: String, params: Map) -> Map;"));
+    assert!(desk.run("definitions").ok().contains("fn evaluate(model: string, params: map) -> map;"));
 }

@@ -71,6 +71,7 @@ fn every_way_of_saving_it_gives_the_same_result() {
         dated(|day, hour, minute| format!("{day}/03/24 {hour}:{minute:02}")),
         dated(|day, hour, minute| format!("{day}.03.2024 {hour}:{minute:02}")),
         dated(|day, hour, minute| format!("{day} Mar 2024 {hour}:{minute:02}")),
+        dated(|day, hour, minute| format!("{} {hour}:{minute:02}", 45_351 + day)),
         dated(|day, hour, minute| format!("2403{day} {hour}:{minute:02}:00")),
         dated(|day, hour, minute| (1_710_288_000 + (day - 13) * 86_400 + hour * 3600 + minute * 60).to_string()),
         dated(|day, hour, minute| format!("{}000", 1_710_288_000 + (day - 13) * 86_400 + hour * 3600 + minute * 60)),
@@ -80,6 +81,10 @@ fn every_way_of_saving_it_gives_the_same_result() {
     {
         assert_eq!(desk.write("log", &bytes).json(FIT), expected, "{}", String::from_utf8_lossy(&bytes[..120]));
     }
+    let cyrillic = desk
+        .write("log", clean().chars().map(|letter| letter as u8).collect::<Vec<_>>())
+        .json(&format!("{FIT} --encoding windows-1251"));
+    assert_eq!(cyrillic["servers"][1]["name"], "Zoл");
     let apart = log("day,time,from,to,agent", |day, hour, minute, service, agent| {
         format!(
             "2403{day},{hour}:{minute:02}:00,{hour}:{minute:02}:00,{hour}:{:02}:{:04.1},{agent}",

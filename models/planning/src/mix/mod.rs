@@ -46,6 +46,9 @@ impl Market {
         }
         let available = available.into_iter().map(|count| count as usize).collect();
         let (arrival_rate, allocation) = (params.number("arrival_rate")?, Allocation::from_params(params)?);
+        // A list in falling order is fastest-first, for which the search has sharper bounds.
+        let is_fastest_first = allocation == Allocation::Listed && rates.is_sorted_by(|a, b| a >= b);
+        let allocation = if is_fastest_first { Allocation::Fastest } else { allocation };
         Ok(Self { arrival_rate, rates, costs, available, allocation })
     }
 

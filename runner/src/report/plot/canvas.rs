@@ -96,7 +96,11 @@ impl Canvas {
                 (format!("M{x:.1} {}v{AREA_HEIGHT}", self.top), [x - 5.0, self.top + 12.0], "end")
             }
             true => (format!("M{x:.1} {}v{AREA_HEIGHT}", self.top), [x + 5.0, self.top + 12.0], "start"),
-            false => (format!("M{:.1} {y:.1}H{RIGHT}", self.left), [self.left + 6.0, y - 5.0], "start"),
+            false => (
+                format!("M{:.1} {y:.1}H{RIGHT}", self.left),
+                [RIGHT - 4.0, if y < self.top + 16.0 { y + 15.0 } else { y - 5.0 }],
+                "end",
+            ),
         };
         self.add(&format!("<path d=\"{path}\" stroke=\"#525c6b\" stroke-dasharray=\"5 4\" fill=\"none\"/>"));
         let halo = "font-size=\"12\" stroke=\"#fff\" stroke-width=\"3\" paint-order=\"stroke\"";

@@ -130,7 +130,7 @@ impl Data {
                 let group = options.by.as_ref().map(|by| {
                     table.column(by).map(|cells| match &cells[rows[0]] {
                         Value::Text(text) => text.to_string(),
-                        other => format!("{by} {}", rounded(other)),
+                        other => format!("{by} = {}", rounded(other)),
                     })
                 });
                 let label = match group.transpose()? {

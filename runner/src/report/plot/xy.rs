@@ -13,7 +13,7 @@ use waitlab_core::{Value, short_number};
 const COLOURS: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 
 /// Series also differ in dash and marker, for print in grey.
-const DASHES: [&str; 5] = ["none", "8 4", "2 3", "9 3 2 3", "14 4"];
+const DASHES: [&str; 6] = ["none", "8 4", "2 3", "9 3 2 3", "14 4", "4 3"];
 const MARKERS: [&str; 4] = [
     "m-3.4 0a3.4 3.4 0 1 0 6.8 0a3.4 3.4 0 1 0-6.8 0",
     "m-3-3h6v6h-6z",

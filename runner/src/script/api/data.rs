@@ -28,7 +28,7 @@ pub mod functions {
         read_table_with(context, path, Map::new())
     }
 
-    /// The same with options: `delimiter`, `decimal`, `sheet`, `header_line`.
+    /// The same with options: `delimiter`, `decimal`, `encoding`, `sheet`, `header_line`.
     #[rhai_fn(return_raw, volatile, name = "read_table")]
     pub fn read_table_with(context: NativeCallContext, path: &str, options: Map) -> Outcome<Table> {
         let dialect = convert::options(&options).map_err(raise)?;

@@ -102,7 +102,7 @@ pub fn submit(script: &Path, first_shard: u64, shards: &[u64], options: &[String
 
 /// The tasks that Slurm still remembers.
 pub fn tasks(array: &Array) -> Result<Vec<Task>> {
-    let arguments = ["--noheader", "--array", "--states=all", "--format=%K|%T|%r", "--jobs", &array.job];
+    let arguments = ["--noheader", "--all", "--array", "--states=all", "--format=%K|%T|%r", "--jobs", &array.job];
     let listing = match run("squeue", arguments.into_iter().chain(array.cluster.as_deref())) {
         // Slurm forgets a job some minutes after it ends.
         Err(failure) if failure.to_string().contains("Invalid job id") => String::new(),
