@@ -12,7 +12,8 @@ from playwright.sync_api import Page, expect, sync_playwright
 WAITLAB = os.environ["WAITLAB"]
 EXAMPLES = Path(__file__).parent.parent / "scripts" / "examples"
 SCRIPT = """
-    let rows = table(#{ name: ["<img src=x onerror=alert(1)>", "=1+1", "b", "a|b"], x: [1, 2, 3, 4], y: [10, 9.5, (), 100] });
+    let names = ["<img src=x onerror=alert(1)>", "=1+1", "b", "a|b"];
+    let rows = table(#{ name: names, x: [1, 2, 3, 4], y: [10, 9.5, (), 100] });
     title("</title><script>alert(1)</script>");
     show(rows);
     plot(rows, #{ x: "x", y: "y" });
@@ -73,7 +74,8 @@ def test_each_report_fits_a_desk_a_phone_and_paper(page: Page, tmp_path: Path, n
     # No label is cut off by the edge of its plot, and no legend lies over the data.
     assert [] == page.evaluate("""[...document.querySelectorAll(".plot svg")].flatMap((plot) => {
         const frame = plot.getBoundingClientRect();
-        const lowest = Math.max(...[...plot.querySelectorAll(".mark")].map((mark) => mark.getBoundingClientRect().bottom));
+        const marks = [...plot.querySelectorAll(".mark")];
+        const lowest = Math.max(...marks.map((mark) => mark.getBoundingClientRect().bottom));
         return [...plot.querySelectorAll("text")].filter((text) => {
             const box = text.getBoundingClientRect();
             const isOut = box.left < frame.left - 1 || box.right > frame.right + 1 || box.bottom > frame.bottom + 1;

@@ -1,5 +1,6 @@
 //! What a model says about itself. Validation, help pages and hints all come from here.
 
+use crate::record::same_name;
 use crate::{Error, Name, Parameter, Record, Result, Value, vocabulary};
 use serde::{Deserialize, Serialize};
 
@@ -142,7 +143,7 @@ impl Declaration {
 
     /// The parameter of that name, or an error that suggests one.
     pub fn parameter(&self, name: &str) -> Result<&Parameter> {
-        self.parameters.iter().find(|parameter| parameter.name == name).ok_or_else(|| {
+        self.parameters.iter().find(|parameter| same_name(&parameter.name, name)).ok_or_else(|| {
             let known = self.parameters.iter().map(|parameter| parameter.name.as_ref());
             Error::unknown(format!("{} parameter", self.name), name, known)
         })

@@ -44,38 +44,40 @@ pub struct Metrics {
 
 impl Metrics {
     /// An empty result of that accuracy.
-    #[inline]
+    #[inline(always)]
     pub fn new(accuracy: Accuracy) -> Self {
         Self { accuracy, values: Record::with_capacity(16), notes: Vec::new() }
     }
 
     /// An empty exact result.
-    #[inline]
+    #[inline(always)]
     pub fn exact() -> Self {
         Self::new(Accuracy::Exact)
     }
 
     /// Adds a metric, for chaining.
     #[must_use]
-    #[inline]
+    #[inline(always)]
     pub fn with(mut self, name: impl Into<Name>, value: impl Into<Value>) -> Self {
         self.add(name, value);
         self
     }
 
     /// Adds a metric. `None` adds nothing.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, name: impl Into<Name>, value: impl Into<Value>) {
-        match value.into() {
-            Value::Empty => {}
-            value => self.values.push(name.into(), value),
+        // With the room made first, the entry is built in place instead of being copied from the stack.
+        self.values.make_room();
+        let value = value.into();
+        if !matches!(value, Value::Empty) {
+            self.values.push(name.into(), value);
         }
     }
 
     /// Adds the two mean numbers, and the two mean times that follow from them by Little's law. With no arrivals
     /// the response is `lone_response`, the time that a customer would take alone.
     #[must_use]
-    #[inline]
+    #[inline(always)]
     pub fn with_means(mut self, admitted_rate: f64, in_queue: f64, in_system: f64, lone_response: f64) -> Self {
         let (wait, response) = match admitted_rate > 0.0 {
             true => (in_queue / admitted_rate, in_system / admitted_rate),

@@ -1,5 +1,6 @@
 //! Checked parameters, as a model reads them.
 
+use crate::record::same_name;
 use crate::{Declaration, Error, Record, Result, Value};
 
 /// Told the share of a long evaluation that is done, from any thread.
@@ -60,7 +61,7 @@ impl<'a> Params<'a> {
     /// The value as it was given.
     #[inline]
     pub fn get(&self, name: &str) -> Option<&'a Value> {
-        self.values.iter().find(|(held, _)| *held == name).map(|(_, value)| *value)
+        self.values.iter().find(|(held, _)| same_name(held, name)).map(|(_, value)| *value)
     }
 
     /// Whether the parameter has a value.
@@ -137,12 +138,5 @@ impl<'a> Params<'a> {
                 cause: format!("it reads the parameter {name}, which it does not declare"),
             },
         }
-    }
-}
-
-/// A map of every parameter that has a value.
-impl serde::Serialize for Params<'_> {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.iter())
     }
 }

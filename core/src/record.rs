@@ -47,7 +47,12 @@ impl Record {
         }
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(crate) fn make_room(&mut self) {
+        self.0.reserve(1);
+    }
+
+    #[inline(always)]
     pub(crate) fn push(&mut self, name: Name, value: Value) {
         self.0.push((name, value));
     }
@@ -55,7 +60,7 @@ impl Record {
     /// The value of that name.
     #[inline]
     pub fn get(&self, name: &str) -> Option<&Value> {
-        self.iter().find(|(held, _)| *held == name).map(|(_, value)| value)
+        self.iter().find(|(held, _)| same_name(held, name)).map(|(_, value)| value)
     }
 
     /// Takes a value out.
@@ -144,4 +149,19 @@ impl<'de> Visitor<'de> for RecordVisitor {
         }
         Ok(record)
     }
+}
+
+/// Names are compared some fifty times in one small evaluation, and are too short to repay a call to `memcmp`.
+#[inline(always)]
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
+    #[inline(always)]
+    fn ends_match<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+        a.first_chunk::<N>() == b.first_chunk() && a.last_chunk::<N>() == b.last_chunk()
+    }
+    a.len() == b.len()
+        && match a.len() {
+            4..8 => ends_match::<4>(a.as_bytes(), b.as_bytes()),
+            8..=16 => ends_match::<8>(a.as_bytes(), b.as_bytes()),
+            _ => a == b,
+        }
 }

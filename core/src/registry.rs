@@ -1,5 +1,6 @@
 //! The one way to call a model: checked on the way in and on the way out.
 
+use crate::record::same_name;
 use crate::{Declaration, Error, Metrics, Model, Params, Progress, Record, Result, Unit, Value};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -44,14 +45,16 @@ impl Entry {
         // Models mostly keep the declared order, so the search goes on from the last match.
         let mut ahead = self.declaration.metrics.iter();
         for (name, value) in metrics.values.iter_mut() {
-            let declared = ahead.find(|metric| metric.name == name).or_else(|| self.declaration.metric(name).ok());
+            let declared =
+                ahead.find(|metric| same_name(&metric.name, name)).or_else(|| self.declaration.metric(name).ok());
             let Some(metric) = declared else {
                 return Err(self.failure(format!("it gives the metric {name}, which it does not declare")));
             };
             if metric.list != matches!(value, Value::List(_)) {
                 return Err(self.failure(format!("{name} = {} is not of its declared shape", value.brief())));
             }
-            if !settle(value, metric.unit) {
+            // Most metrics are between 0 and 1, which suits every unit.
+            if !matches!(value, Value::Number(0.0..=1.0)) && !settle(value, metric.unit) {
                 let model = &self.declaration.name;
                 return Err(Error::Numerical(format!("{model} gave {name} = {}, which cannot be", value.brief())));
             }

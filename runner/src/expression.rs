@@ -47,10 +47,14 @@ pub fn dynamic(name: &str, text: &str) -> Result<Dynamic> {
     ENGINE.eval_expression(text).map_err(|error| bad_input!("{name} = {text}: {}", script::describe(&error)))
 }
 
-/// A script's argument. Paths, dates and phrases are strings without needing quotes.
+/// A script's argument. Paths, dates, codes and phrases are strings without needing quotes.
 pub fn argument(name: &str, text: &str) -> Result<Value> {
-    let is_date =
-        text.len() >= 8 && text.matches('-').count() == 2 && text.split('-').all(|part| part.parse::<u16>().is_ok());
+    let parts = |separator: char| {
+        Some(text.split(separator).count()).filter(|_| text.split(separator).all(|part| part.parse::<u16>().is_ok()))
+    };
+    let is_month = parts('-') == Some(2) && text.len() == 7 && text.find('-') == Some(4);
+    let is_code = text.starts_with('0') && text.as_bytes().get(1).is_some_and(u8::is_ascii_digit);
+    let is_date = is_month || is_code || parts('-') == Some(3) || parts('/') == Some(3);
     let is_bracketed = text.starts_with(['[', '"']) || text.ends_with(')');
     let is_phrase = text.starts_with(char::is_alphabetic) && !is_word(text);
     if is_date || (is_phrase && !is_bracketed) {

@@ -37,6 +37,11 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// What follows the last dot of a name, in lower case.
+pub fn ending(path: impl AsRef<Path>) -> String {
+    path.as_ref().extension().map_or(String::new(), |ending| ending.to_string_lossy().to_lowercase())
+}
+
 /// The path with more text on the end of its name.
 pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.as_os_str().to_owned();

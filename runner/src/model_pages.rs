@@ -79,7 +79,7 @@ fn metrics(model: &Declaration) -> Table {
     let listed = model
         .metrics
         .iter()
-        .filter(|each| !each.name.strip_suffix("_half_width").is_some_and(|name| model.metric(name).is_ok()));
+        .filter(|each| each.name.strip_suffix("_half_width").is_none_or(|name| model.metric(name).is_err()));
     Table::from_records(listed.map(|each| {
         let condition = match &each.presence {
             Presence::With(names) => format!("; with {}", names.join(" or ")),

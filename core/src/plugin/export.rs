@@ -1,9 +1,8 @@
 //! The plugin's side of the boundary.
 
-use super::Write;
+use super::{Write, wire};
 use crate::registry::describe_panic;
-use crate::{Declaration, Entry, Error, Metrics, Model, Record, Result};
-use serde::Serialize;
+use crate::{Declaration, Entry, Error, Metrics, Model, Result};
 use std::cell::Cell;
 use std::ffi::c_void;
 use std::panic::{self, catch_unwind};
@@ -28,24 +27,22 @@ impl Exported {
     /// # Safety
     /// `write` must accept `context`.
     pub unsafe fn declare(&self, write: Write, context: *mut c_void) {
-        // SAFETY: passed on from the caller.
-        unsafe {
-            match self.entries() {
-                Ok(entries) => {
-                    let declarations: Vec<&Declaration> = entries.iter().map(Entry::declaration).collect();
-                    reply(&declarations, write, context);
-                }
-                Err(cause) => reply(cause, write, context),
-            }
-        }
+        let text = match self.entries() {
+            Ok(entries) => ron::to_string(&entries.iter().map(Entry::declaration).collect::<Vec<&Declaration>>()),
+            Err(cause) => ron::to_string(cause),
+        };
+        // If that failed the reply is empty, and the host reports it as malformed.
+        let text = text.unwrap_or_default();
+        // SAFETY: the caller's promise, and the bytes outlive the call.
+        unsafe { write(context, text.as_ptr(), text.len()) }
     }
 
     /// # Safety
     /// `write` must accept `context`.
     pub unsafe fn evaluate(&self, model: u32, request: &[u8], write: Write, context: *mut c_void) {
-        let outcome = quietly(|| self.answer(model as usize, request));
-        // SAFETY: passed on from the caller.
-        unsafe { reply(&outcome, write, context) }
+        let text = wire::write_reply(&quietly(|| self.answer(model as usize, request)));
+        // SAFETY: the caller's promise, and the bytes outlive the call.
+        unsafe { write(context, text.as_ptr(), text.len()) }
     }
 
     /// [`Entry::evaluate`] catches the model's panics, which would abort the host if they left the plugin.
@@ -53,7 +50,8 @@ impl Exported {
         let failure = |cause: String| Error::Failed { model: format!("number {model} of a plugin"), cause };
         let entries = self.entries().as_ref().map_err(|cause| failure(cause.clone()))?;
         let entry = entries.get(model).ok_or_else(|| failure("there is no such model".into()))?;
-        let inputs: Record = ron::de::from_bytes(request).map_err(|error| failure(format!("bad request: {error}")))?;
+        let names = entry.declaration().parameters.iter().map(|parameter| &parameter.name);
+        let inputs = wire::read_request(request, names).map_err(|error| failure(format!("bad request: {error}")))?;
         entry.evaluate(&inputs)
     }
 
@@ -80,13 +78,4 @@ fn quietly<T>(work: impl FnOnce() -> T) -> T {
     let outcome = work();
     ANSWERING_HOST.set(before);
     outcome
-}
-
-/// # Safety
-/// `write` must accept `context`.
-unsafe fn reply(message: &impl Serialize, write: Write, context: *mut c_void) {
-    // If this fails the reply is empty, and the host reports it as malformed.
-    let text = ron::to_string(message).unwrap_or_default();
-    // SAFETY: the bytes outlive the call.
-    unsafe { write(context, text.as_ptr(), text.len()) }
 }

@@ -5,6 +5,8 @@
 #![allow(unsafe_code)]
 
 mod export;
+#[doc(hidden)]
+pub mod wire;
 
 pub use export::Exported;
 use std::ffi::c_void;

@@ -4,7 +4,7 @@ use crate::input::workload::{Customer, Workload};
 use crate::output::recorder::Recorder;
 use crate::output::tally::{Plan, Tally};
 use std::cmp::Ordering;
-use waitlab_core::{Result, within_limit};
+use waitlab_core::{Error, Result, within_limit};
 
 /// Arrivals between reports of progress.
 pub const REPORT_EVERY: u64 = 1 << 16;
@@ -19,6 +19,9 @@ pub trait System {
 
     /// Takes in a customer.
     fn arrive(&mut self, customer: Customer, recorder: &mut Recorder);
+
+    /// Called once everyone who arrives at this moment is in.
+    fn after_arrivals(&mut self, _: &mut Recorder) {}
 
     /// Puts that many servers of each kind on duty.
     fn staff(&mut self, counts: &[usize], recorder: &mut Recorder);
@@ -43,22 +46,27 @@ impl Run<'_> {
         let Self { workload, plan, .. } = *self;
         let intervals = workload.intervals.as_ref();
         let plan = Plan { records: plan.records && self.replication == 0, ..plan };
-        let recorder = &mut Recorder::new(plan, counts.len(), intervals, workload.is_regular());
+        let recorder = &mut Recorder::new(plan, counts.len(), workload);
         system.staff(workload.staffing().map_or(counts, |rows| &rows[0]), recorder);
         let mut source = workload.source(plan.seed, self.replication);
         let (mut next, last) = (source.next_customer(), plan.warm_up + plan.customers);
         let (mut interval, mut boundary) = (0, intervals.map_or(f64::INFINITY, |intervals| intervals.end_of(0)));
+        let with_ties = 1.0 + workload.tie_tolerance();
         // Arrivals go on until the last measured customer has left, since later ones can slow or complete it.
         while next.index < last || recorder.outstanding > 0 {
             let event = system.next_event();
-            if event <= next.arrival && event < boundary {
+            if event <= next.arrival * with_ties && event < boundary {
                 recorder.advance(event);
                 system.fire(recorder);
             } else if next.arrival < boundary {
+                next.arrival = if next.arrival < recorder.now { recorder.now } else { next.arrival };
                 recorder.advance(next.arrival);
                 recorder.arrive(&next);
                 system.arrive(next, recorder);
                 next = source.next_customer();
+                if next.arrival > recorder.now {
+                    system.after_arrivals(recorder);
+                }
                 if next.index == plan.warm_up || next.index == last {
                     recorder.close_period(None, next.index < last);
                 }
@@ -88,7 +96,14 @@ impl Run<'_> {
             system.into_waiting().for_each(|customer| recorder.leave_queue(&customer, false));
         }
         recorder.close_period(None, false);
-        Ok(recorder.take_tally())
+        let tally = recorder.take_tally();
+        let mean_response = tally.total.response / (tally.total.arrivals - tally.total.blocked);
+        if plan.customers != Plan::ENDLESS && recorder.now * f64::EPSILON > 0.01 * mean_response {
+            let remedy =
+                "arrivals are too rare for the clock to resolve a service; lower customers, or raise arrival_rate";
+            return Err(Error::Numerical(remedy.into()));
+        }
+        Ok(tally)
     }
 }
 

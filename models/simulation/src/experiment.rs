@@ -29,8 +29,8 @@ pub trait Simulator: Sync {
     /// How many customers it serves at once. Warm-up must at least fill it.
     fn places(&self) -> usize;
 
-    /// The most that it can serve per unit time, unless its queue limits itself, and how many leave together then.
-    fn saturation(&self) -> Option<(f64, f64)>;
+    /// How many customers theory says that it takes to forget an empty start.
+    fn settling(&self, workload: &Workload) -> f64;
 
     /// Whether it draws random numbers beyond the workload's.
     fn is_random(&self) -> bool {
@@ -170,9 +170,7 @@ impl<'a> Experiment<'a> {
                     let (found, is_settled) = warm_up::choose(shortest, (1 << 22).max(4 * shortest), |customers| {
                         self.pilot(simulator, 0, customers)
                     })?;
-                    let needed = simulator
-                        .saturation()
-                        .map_or(0.0, |saturation| warm_up::near_saturation(&self.workload, saturation));
+                    let needed = simulator.settling(&self.workload);
                     let affordable = params.number("max_customers")? / replications as f64;
                     (found.max(needed.min(affordable) as u64), is_settled && needed <= affordable.max(found as f64))
                 }

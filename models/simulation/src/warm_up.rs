@@ -25,10 +25,29 @@ pub fn choose(shortest: u64, longest: u64, mut pilot: impl FnMut(u64) -> Result<
 
 /// Near its capacity a queue wanders so widely that a pilot cannot tell the start-up from noise. It then moves like a
 /// reflected random walk, which forgets its start in about 2 × variability ÷ (1 − load)² customers; this is twice that.
-pub fn near_saturation(workload: &Workload, (capacity, served_together): (f64, f64)) -> f64 {
-    let (spare, variability) =
-        (1.0 - workload.mean_rate() / capacity, workload.gap_shape.scv() + served_together * workload.work_shape.scv());
-    4.0 * variability / (spare * spare)
+pub fn near_saturation(workload: &Workload, capacity: f64, served_together: f64) -> f64 {
+    let spare = 1.0 - workload.mean_rate() / capacity;
+    if spare > 0.0 { 4.0 * variability(workload, served_together) / (spare * spare) } else { f64::INFINITY }
+}
+
+/// The same for a queue that cannot pass `room`. It forgets its start once it has wandered or been driven that far.
+pub fn within_room(workload: &Workload, capacity: f64, room: f64) -> f64 {
+    let (surplus, variability) = (1.0 - capacity / workload.mean_rate(), variability(workload, 1.0));
+    let driven = match surplus > 0.0 {
+        true => (2.0 * room + 4.0 * variability / surplus) / surplus,
+        false => near_saturation(workload, capacity, 1.0),
+    };
+    if variability > 0.0 {
+        driven.min(2.0 * room * room / variability)
+    } else if surplus > 1e-12 {
+        driven
+    } else {
+        0.0
+    }
+}
+
+fn variability(workload: &Workload, served_together: f64) -> f64 {
+    workload.gap_shape.scv() + served_together * workload.work_shape.scv()
 }
 
 /// White's MSER rule: the cut that leaves the least standard error.

@@ -11,12 +11,11 @@ use serde_json::{Map, Value};
 use waitlab_core::Record;
 
 pub fn fit(command: &cli::Fit, format: Format) -> Result<()> {
-    if command
-        .out
-        .as_ref()
-        .is_some_and(|out| out.canonicalize().is_ok_and(|out| command.log.canonicalize().is_ok_and(|log| log == out)))
-    {
-        return Err(bad_input!("--out is the log itself; give another file"));
+    if let Some(out) = command.out.as_ref().filter(|out| out.is_file() && files::ending(out) != "ron") {
+        return Err(bad_input!(
+            "--out {} exists and is no .ron file, so it is not replaced; give another name",
+            out.display()
+        ));
     }
     let fitted = fit::fit(&command.log, &command.options)?;
     if let Some(path) = &command.out {

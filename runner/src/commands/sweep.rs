@@ -34,11 +34,16 @@ pub fn sweep(context: &Context, command: &cli::Sweep) -> Result<()> {
     if format == Format::Table && rows.end - rows.start > MAX_ALIGNED_ROWS {
         return Err(bad_input!("more than {MAX_ALIGNED_ROWS} rows cannot be aligned; use --format csv or --out"));
     }
-    if let Some(path) = out.filter(|path| path.extension().is_some_and(|ending| ending == "ron")) {
+    if let Some(path) = out.filter(|path| files::ending(path) == "ron") {
         return Err(bad_input!(
             "--out {} would hold rows, not RON; to save the sweep itself, use --save",
             path.display()
         ));
+    }
+    if let Some(path) =
+        out.filter(|path| ["tsv", "xlsx", "xls", "parquet", "gz", "html"].contains(&files::ending(path).as_str()))
+    {
+        return Err(bad_input!("--out {}: a sweep is written as .csv, .json or .md", path.display()));
     }
     let cluster = Cluster {
         options: &command.slurm,
@@ -78,7 +83,7 @@ pub fn merge(context: &Context, parts: &Parts, out: Option<&Path>) -> Result<()>
 }
 
 fn format_named_by(path: &Path) -> Option<Format> {
-    match path.extension()?.to_str()?.to_lowercase().as_str() {
+    match files::ending(path).as_str() {
         "csv" => Some(Format::Csv),
         "json" => Some(Format::Json),
         "md" => Some(Format::Md),

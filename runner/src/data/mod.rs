@@ -64,16 +64,22 @@ pub fn read_table(path: &Path, dialect: &Dialect, check_memory: impl Fn() -> Res
     if repeated_headers > 0 {
         tracing::warn!("{}: skipped {repeated_headers} repeats of the header", path.display());
     }
-    let mut numbers = NumberReader::new(&sheet, dialect, (0..columns.len()).collect());
-    for (cells, name) in columns.iter_mut().zip(&sheet.names) {
+    let mut numbers = NumberReader::new(&sheet, dialect);
+    for (place, (cells, name)) in columns.iter_mut().zip(&sheet.names).enumerate() {
         let present = cells.iter().filter_map(Value::as_text).filter(|text| !is_missing(text));
-        let is_numeric = 2 * present.clone().filter(|text| number::could_be(text)).count() > present.count();
+        // As numbers, codes would lose their leading zeros or their last digits.
+        let is_code = |text: &str| {
+            text.bytes().all(|byte| byte.is_ascii_digit())
+                && (text.len() > 15 || (text.len() > 1 && text.starts_with('0')))
+        };
+        let is_numeric = !present.clone().any(is_code)
+            && 2 * present.clone().filter(|text| number::could_be(text)).count() > present.count();
         for (cell, &line) in cells.iter_mut().zip(&lines) {
             let text = cell.as_text().unwrap_or("");
             if text.is_empty() || (is_numeric && is_missing(text)) {
                 *cell = Value::Empty;
             } else if is_numeric {
-                match numbers.read(text, line)? {
+                match numbers.read(text, line, place)? {
                     Some(number) => {
                         *cell = if number.fract() == 0.0 && number.abs() < 9e15 {
                             Value::Integer(number as i64)

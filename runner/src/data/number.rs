@@ -34,44 +34,43 @@ pub fn could_be(text: &str) -> bool {
 
 pub struct NumberReader<'a> {
     sheet: &'a Sheet,
-    /// The columns whose other cells can settle what a cell such as 1,234 means.
-    columns: Vec<usize>,
-    /// `None` until it is needed, and then whatever the file shows.
-    shown: Option<Option<Decimal>>,
+    given: Option<Decimal>,
+    /// The mark that each column's own cells show, once a cell such as 1,234 has made it necessary to look.
+    shown: Vec<Option<Option<Decimal>>>,
 }
 
 impl<'a> NumberReader<'a> {
-    pub fn new(sheet: &'a Sheet, dialect: &Dialect, columns: Vec<usize>) -> Self {
-        Self { sheet, columns, shown: dialect.decimal.map(Some) }
+    pub fn new(sheet: &'a Sheet, dialect: &Dialect) -> Self {
+        Self { sheet, given: dialect.decimal, shown: vec![None; sheet.names.len()] }
     }
 
-    /// The number, or `None` if the text is not one. Fails if it could be either of two.
+    /// The number in a column's cell, or `None` if the text is not one. Fails if it could be either of two.
     #[inline]
-    pub fn read(&mut self, text: &str, line: u64) -> Result<Option<f64>> {
+    pub fn read(&mut self, text: &str, line: u64, column: usize) -> Result<Option<f64>> {
         // In a workbook or a comma-separated file a point is a decimal mark; elsewhere 1.234 may be a thousand.
         let could_be_thousands = || text.len() >= 5 && text.as_bytes()[text.len() - 4] == b'.';
-        let points_are_marks =
-            matches!(self.sheet.delimiter(), None | Some(b',')) || self.shown == Some(Some(Decimal::Point));
+        let usual = matches!(self.sheet.delimiter(), None | Some(b',')).then_some(Decimal::Point);
         match text.parse::<f64>() {
-            Ok(number) if !could_be_thousands() || (points_are_marks && self.shown != Some(Some(Decimal::Comma))) => {
+            Ok(number)
+                if !could_be_thousands()
+                    || self.given.or(self.shown[column].flatten()).or(usual) == Some(Decimal::Point) =>
+            {
                 Ok(Some(number).filter(|number| number.is_finite()))
             }
-            _ => self.read_carefully(text, line),
+            Err(_) if !text.bytes().any(|byte| byte.is_ascii_digit()) || text.contains(':') => Ok(None),
+            _ => self.read_carefully(text, line, column),
         }
     }
 
-    fn read_carefully(&mut self, text: &str, line: u64) -> Result<Option<f64>> {
-        let (Some(with_point), Some(with_comma)) = (read_with(text, Decimal::Point), read_with(text, Decimal::Comma))
-        else {
-            return Ok(read_with(text, Decimal::Point).or(read_with(text, Decimal::Comma)));
+    fn read_carefully(&mut self, text: &str, line: u64, column: usize) -> Result<Option<f64>> {
+        let (with_point, with_comma) = match (read_with(text, Decimal::Point), read_with(text, Decimal::Comma)) {
+            (Some(with_point), Some(with_comma)) if with_point != with_comma => (with_point, with_comma),
+            (with_point, with_comma) => return Ok(with_point.or(with_comma)),
         };
-        if with_point == with_comma {
-            return Ok(Some(with_point));
+        if self.given.is_none() && self.shown[column].is_none() {
+            self.shown[column] = Some(self.mark_of(column)?);
         }
-        if self.shown.is_none() {
-            self.shown = Some(self.look_for_evidence()?);
-        }
-        match (self.shown.flatten(), self.sheet.delimiter()) {
+        match (self.given.or(self.shown[column].flatten()), self.sheet.delimiter()) {
             (Some(Decimal::Point), _) => Ok(Some(with_point)),
             (Some(Decimal::Comma), _) => Ok(Some(with_comma)),
             // Semicolons are what a spreadsheet writes where the comma is the decimal mark.
@@ -83,17 +82,15 @@ impl<'a> NumberReader<'a> {
         }
     }
 
-    /// The mark of the first cell that can be read only one way.
-    fn look_for_evidence(&self) -> Result<Option<Decimal>> {
+    /// The mark of the column's first cell that can be read only one way. Other columns may hold versions or codes.
+    fn mark_of(&self, column: usize) -> Result<Option<Decimal>> {
         let mut shown = None;
         self.sheet.for_each_row(|row| {
-            shown = self.columns.iter().find_map(|&place| {
-                match [Decimal::Point, Decimal::Comma].map(|decimal| read_with(&row.get(place), decimal)) {
-                    [Some(_), None] => Some(Decimal::Point),
-                    [None, Some(_)] => Some(Decimal::Comma),
-                    _ => None,
-                }
-            });
+            shown = match [Decimal::Point, Decimal::Comma].map(|decimal| read_with(&row.get(column), decimal)) {
+                [Some(_), None] => Some(Decimal::Point),
+                [None, Some(_)] => Some(Decimal::Comma),
+                _ => None,
+            };
             Ok(shown.is_none())
         })?;
         Ok(shown)

@@ -62,6 +62,14 @@ enum Source {
     Cells(Vec<(u64, ByteRecord)>),
 }
 
+/// A source's likeliest header.
+struct Header {
+    /// Higher is likelier: the wanted names in it, whether it has several fields, and the rows that are as wide.
+    fit: (usize, bool, usize),
+    line: u64,
+    names: Vec<String>,
+}
+
 impl Source {
     /// Stops when `visit` says false.
     fn visit(&self, mut visit: impl FnMut(Row) -> Result<bool>) -> Result<()> {
@@ -76,8 +84,7 @@ impl Source {
         }
     }
 
-    /// The likeliest header, and how well it fits: the wanted names in it, and the rows below that are as wide.
-    fn find_header(&self, wanted: &[&str], at_line: Option<u64>) -> Option<((usize, bool, usize), u64, Vec<String>)> {
+    fn find_header(&self, wanted: &[&str], at_line: Option<u64>) -> Option<Header> {
         let mut sample: Vec<(u64, usize, Vec<String>)> = Vec::new();
         // A fault further down is reported when the rows are read.
         let _ = self.visit(|row| {
@@ -97,18 +104,23 @@ impl Source {
             |names: &[String]| wanted.iter().filter(|wanted| names.iter().any(|name| same_name(name, wanted))).count();
         let most_found = sample.iter().map(|row| found(&row.2)).max()?;
         // A title has fewer cells than the rows below it. A header may lack one, over a column of row numbers.
-        let is_wide = |filled: usize| filled >= usual.min(2) && filled + 1 >= usual;
+        let is_wide =
+            |filled: usize, first: &str| filled >= usual || (filled >= 2 && filled + 1 == usual && first.is_empty());
         let is_header = |row: &&(u64, usize, Vec<String>)| {
             at_line.is_some()
                 || if most_found > 0 {
                     found(&row.2) == most_found
                 } else {
-                    is_wide(row.1) && !row.2[0].starts_with("# ")
+                    is_wide(row.1, &row.2[0]) && !row.2[0].starts_with("# ")
                 }
         };
         let (line, _, names) = sample.iter().find(is_header).unwrap_or(&sample[0]);
         let as_wide = sample.iter().filter(|row| row.2.len() == names.len()).count();
-        Some(((found(names), names.len() > 1, as_wide * 1000 + names.len()), *line, names.clone()))
+        Some(Header {
+            fit: (found(names), names.len() > 1, as_wide * 1000 + names.len()),
+            line: *line,
+            names: names.clone(),
+        })
     }
 }
 
@@ -143,15 +155,15 @@ impl Sheet {
             .into_iter()
             .filter_map(|source| Some((source.find_header(wanted, dialect.header_line)?, source)))
             .collect();
-        fits.sort_by_key(|((score, ..), _)| std::cmp::Reverse(*score));
-        if let [((first, ..), _), ((second, ..), _), ..] = fits[..]
+        fits.sort_by_key(|(header, _)| std::cmp::Reverse(header.fit));
+        if let [(Header { fit: first, .. }, _), (Header { fit: second, .. }, _), ..] = fits[..]
             && is_workbook
             && (first.0, first.1) == (second.0, second.1)
             && (first.0 > 0 || wanted.is_empty())
         {
             return Err(bad_input!("{}: more than one sheet could be meant; choose with --sheet", path.display()));
         }
-        let ((_, header_line, names), source) =
+        let (Header { line: header_line, names, .. }, source) =
             fits.into_iter().next().ok_or_else(|| bad_input!("{} has no rows", path.display()))?;
         Ok(Self { path: path.into(), names, header_line, source, _copy: copy })
     }

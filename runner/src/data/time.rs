@@ -13,6 +13,13 @@ pub const DAY: f64 = 86_400.0;
 /// The first day of 1970, as spreadsheets count days.
 pub const SPREADSHEET_EPOCH: f64 = 25_569.0;
 
+pub const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+
+/// The place in [`WEEKDAYS`] of a time since 1970, which began on a Thursday.
+pub fn weekday(time: f64) -> usize {
+    ((time / DAY).floor() as i64).wrapping_add(3).rem_euclid(7) as usize
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum DateOrder {
@@ -87,8 +94,9 @@ fn time_of_day(text: &str) -> Option<(f64, Option<f64>)> {
         }
         _ => (seconds, rest.as_str()),
     };
-    let offset = match zone.trim_start_matches(['z', 'u', 't', 'c', 'g', 'm']).trim_start() {
-        "" => (!zone.is_empty()).then_some(0.0),
+    // A zone's name says no more than an offset beside it, and without one the clock is taken as written.
+    let offset = match zone.trim_matches(|letter: char| letter.is_ascii_alphabetic() || letter == ' ') {
+        "" => ["z", "utc", "gmt"].contains(&zone).then_some(0.0),
         signed => {
             let digits = signed.strip_prefix(['+', '-'])?.replace(':', "");
             let value = whole(&digits)? * if digits.len() <= 2 { 100 } else { 1 };
@@ -118,7 +126,7 @@ fn day_start(year: u32, month: u32, day: u32) -> Option<f64> {
     Some(date.duration_since(Date::constant(1970, 1, 1)).as_secs_f64())
 }
 
-/// What a date means in each order, in the order of [`ORDERS`].
+/// What a date means in each order, as [`DateOrder`] lists them.
 fn readings(text: &str) -> [Option<f64>; 3] {
     const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
     let words: Vec<&str> =
@@ -131,9 +139,9 @@ fn readings(text: &str) -> [Option<f64>; 3] {
         .filter_map(|word| Some((whole(word.trim_end_matches(['s', 't', 'n', 'd', 'r', 'h']))?, word.len())))
         .collect();
     match (named.map(|month| month as u32 + 1), &numbers[..]) {
-        (Some(month), &[(year, 4), (day, _)] | &[(day, _), (year, _)]) if year > 31 || day <= 31 => {
-            let (year, day) = if day > 31 { (day, year) } else { (year, day) };
-            [day_start(year, month, day); 3]
+        (Some(month), &[(year, 4), (day, _)] | &[(day, _), (year, 4)]) => [day_start(year, month, day); 3],
+        (Some(month), &[(first, _), (second, _)]) => {
+            [day_start(second, month, first), day_start(second, month, first), day_start(first, month, second)]
         }
         (None, &[(year, 4), (month, _), (day, _)]) => [day_start(year, month, day); 3],
         (None, &[(first, _), (second, _), (third, digits)]) => {
@@ -157,8 +165,6 @@ fn readings(text: &str) -> [Option<f64>; 3] {
         _ => [None; 3],
     }
 }
-
-const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
 
 pub struct MomentReader<'a> {
     sheet: &'a Sheet,
@@ -203,28 +209,40 @@ impl<'a> MomentReader<'a> {
 
     /// The one order in which the file's dates are valid. A stray bad date is outvoted.
     fn find_order(&self, example: &str, line: u64) -> Result<DateOrder> {
-        let (mut valid, mut differ, mut last) = ([0_u64; 3], false, String::new());
+        let (mut valid, mut ranges) = ([0_u64; 3], [(f64::INFINITY, f64::NEG_INFINITY); 3]);
+        let (mut differ, mut last) = (false, String::new());
         self.sheet.for_each_row(|row| {
             for &place in &self.columns {
                 let cell = row.get(place);
                 if split(&cell).0 != last {
                     last = split(&cell).0.into();
                     let readings = readings(&last);
-                    valid.iter_mut().zip(readings).for_each(|(count, reading)| *count += u64::from(reading.is_some()));
+                    for (order, day) in readings.iter().enumerate().filter_map(|(order, day)| Some((order, (*day)?))) {
+                        (valid[order], ranges[order]) =
+                            (valid[order] + 1, (ranges[order].0.min(day), ranges[order].1.max(day)));
+                    }
                     differ |= readings[0] != readings[1];
                 }
             }
             Ok(true)
         })?;
         let most = valid.into_iter().max().unwrap_or(0);
+        let [day_first, month_first, year_first] = valid.map(|count| count == most);
+        // Taking days for years spreads a log over far more time than it has.
+        let span = |order: usize| if valid[order] == most { ranges[order].1 - ranges[order].0 } else { f64::INFINITY };
+        let (year_last_span, year_first_span) = (span(0).min(span(1)), span(2));
         let is_unbroken = example.bytes().all(|byte| byte.is_ascii_digit());
-        match valid.map(|count| count == most) {
-            [.., true] if is_unbroken => Ok(DateOrder::Ymd),
-            [true, true, _] if differ => Err(bad_input!(
-                "line {line}: in {example} either the day or the month could be first, and no date in the file settles it; \
-                 give --date-order dmy or --date-order mdy"
-            )),
-            fits => Ok(ORDERS[fits.iter().position(|&fits| fits).unwrap_or(0)]),
+        let ambiguous = |what: &str, orders: &str| {
+            Err(bad_input!(
+                "line {line}: in {example} {what} could be first, and no date in the file settles it; give --date-order {orders}"
+            ))
+        };
+        match (year_first && 4.0 * year_last_span >= year_first_span, day_first || month_first) {
+            (true, false) => Ok(DateOrder::Ymd),
+            (true, true) if is_unbroken || 4.0 * year_first_span < year_last_span => Ok(DateOrder::Ymd),
+            (true, true) if example.contains('-') => ambiguous("the year or the day", "ymd or dmy"),
+            _ if day_first && month_first && differ => ambiguous("either the day or the month", "dmy or mdy"),
+            _ => Ok(if day_first { DateOrder::Dmy } else { DateOrder::Mdy }),
         }
     }
 }

@@ -75,17 +75,21 @@ fn fit_law(levels: &[Level]) -> [f64; 3] {
 fn read_points(path: &Path, options: &FitOptions, names: [&str; 2]) -> Result<(Vec<[f64; 2]>, Skipped)> {
     let sheet = Sheet::open(path, &options.dialect, &names)?;
     let places = [sheet.column(names[0])?, sheet.column(names[1])?];
-    let filters = options.filter.iter().map(|text| Test::parse(text, &sheet)).collect::<Result<Vec<_>>>()?;
-    let mut numbers = NumberReader::new(&sheet, &options.dialect, (0..sheet.names.len()).collect());
+    let mut filters =
+        options.filter.iter().map(|text| Test::parse(text, &sheet, &options.dialect)).collect::<Result<Vec<_>>>()?;
+    let mut numbers = NumberReader::new(&sheet, &options.dialect);
     let (mut points, mut skipped) = (Vec::new(), Skipped::default());
     let repeats = sheet.for_each_row(|row| {
-        for (filter, text) in filters.iter().zip(&options.filter) {
-            if !filter.passes(row, &mut numbers)? {
+        for (filter, text) in filters.iter_mut().zip(&options.filter) {
+            if !filter.passes(row)? {
                 skipped.add(&format!("left out by {text}"), row.line);
                 return Ok(true);
             }
         }
-        match (numbers.read(&row.get(places[0]), row.line)?, numbers.read(&row.get(places[1]), row.line)?) {
+        match (
+            numbers.read(&row.get(places[0]), row.line, places[0])?,
+            numbers.read(&row.get(places[1]), row.line, places[1])?,
+        ) {
             (Some(concurrency @ 1.0..1e12), Some(throughput @ 1e-50..1e50)) => points.push([concurrency, throughput]),
             (Some(_), Some(_)) => skipped.add("a concurrency below 1, or no throughput", row.line),
             _ => skipped.add("a missing or unreadable number", row.line),

@@ -1,71 +1,105 @@
 //! A test of a row, such as `outcome!=PHANTOM` or `outcome=AGENT or wait>0`.
 
+use crate::data::Dialect;
 use crate::data::number::NumberReader;
 use crate::data::sheet::{Row, Sheet};
+use crate::data::time::{self, Moment, MomentReader};
 use crate::failure::{Result, bad_input};
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
-/// Passes if any of its comparisons does.
-pub struct Test(Vec<Comparison>);
+/// Passes if all the comparisons of any one group do: `and` binds more tightly than `or`.
+pub struct Test<'a>(Vec<Vec<Comparison<'a>>>);
 
-impl Test {
-    pub fn parse(text: &str, sheet: &Sheet) -> Result<Self> {
-        text.split(" or ").map(|part| Comparison::parse(part, sheet)).collect::<Result<_>>().map(Self)
+impl<'a> Test<'a> {
+    pub fn parse(text: &str, sheet: &'a Sheet, dialect: &Dialect) -> Result<Self> {
+        let text = [(" OR ", " or "), (" || ", " or "), (" AND ", " and "), (" && ", " and ")]
+            .iter()
+            .fold(text.to_owned(), |text, (old, new)| text.replace(old, new));
+        let group = |part: &str| part.split(" and ").map(|part| Comparison::parse(part, sheet, dialect)).collect();
+        text.split(" or ").map(group).collect::<Result<_>>().map(Self)
     }
 
-    pub fn passes(&self, row: &Row, numbers: &mut NumberReader) -> Result<bool> {
-        self.0.iter().try_fold(false, |passed, each| Ok(passed || each.passes(row, numbers)?))
+    pub fn passes(&mut self, row: &Row) -> Result<bool> {
+        let all_pass = |group: &mut Vec<Comparison>| {
+            group.iter_mut().try_fold(true, |passed, each| Ok(passed && each.passes(row)?))
+        };
+        self.0.iter_mut().try_fold(false, |passed, group| if passed { Ok(true) } else { all_pass(group) })
     }
 }
 
-struct Comparison {
+/// What a cell is compared with, which decides how the cell is read.
+enum Wanted {
+    Number(f64),
+    Moment(Moment),
+    Text(String),
+}
+
+struct Comparison<'a> {
     column: usize,
     /// The outcomes of comparing the cell with a value that pass.
     passing: &'static [Ordering],
-    /// Each value, and the number that it is.
-    values: Vec<(String, Option<f64>)>,
+    values: Vec<Wanted>,
+    numbers: NumberReader<'a>,
+    moments: MomentReader<'a>,
 }
 
-impl Comparison {
-    fn column_name(text: &str) -> &str {
-        text.split(['=', '!', '<', '>']).next().unwrap_or(text).trim()
-    }
+const UNEQUAL: &[Ordering] = &[Less, Greater];
 
-    fn parse(text: &str, sheet: &Sheet) -> Result<Self> {
-        let rest = text.find(['=', '!', '<', '>']).map_or("=1|true|yes|y|t", |at| &text[at..]);
-        let operators: [(&str, &[Ordering]); 7] = [
-            ("==", &[Equal]),
-            ("!=", &[Less, Greater]),
-            ("<=", &[Less, Equal]),
-            (">=", &[Greater, Equal]),
-            ("=", &[Equal]),
-            ("<", &[Less]),
-            (">", &[Greater]),
-        ];
-        let found = operators.into_iter().find_map(|(operator, passing)| Some((rest.strip_prefix(operator)?, passing)));
+const OPERATORS: [(&str, &[Ordering]); 8] = [
+    ("==", &[Equal]),
+    ("!=", UNEQUAL),
+    ("<>", UNEQUAL),
+    ("<=", &[Less, Equal]),
+    (">=", &[Greater, Equal]),
+    ("=", &[Equal]),
+    ("<", &[Less]),
+    (">", &[Greater]),
+];
+
+impl<'a> Comparison<'a> {
+    fn parse(text: &str, sheet: &'a Sheet, dialect: &Dialect) -> Result<Self> {
+        let (name, rest) = text.find(['=', '!', '<', '>']).map_or((text, "=1|true|yes|y|t"), |at| text.split_at(at));
+        let found = OPERATORS.into_iter().find_map(|(operator, passing)| Some((rest.strip_prefix(operator)?, passing)));
         let (values, passing) =
             found.ok_or_else(|| bad_input!("the test `{text}` needs one of =, !=, <, <=, > and >="))?;
-        let value = |text: &str| (text.trim().trim_matches(['"', '\'']).to_owned(), text.trim().parse().ok());
-        Ok(Self {
-            column: sheet.column(Self::column_name(text))?,
-            passing,
-            values: values.split('|').map(value).collect(),
-        })
+        let column = sheet.column(name.trim())?;
+        let mut moments = MomentReader::new(sheet, dialect.date_order, vec![column]);
+        let wanted = |value: &str| {
+            let value = value.trim().trim_matches(['"', '\'']);
+            if let Some(number) = value.parse().ok().filter(|number: &f64| number.is_finite()) {
+                return Ok(Wanted::Number(number));
+            }
+            match moments.read(value, 0)? {
+                Some(moment) => Ok(Wanted::Moment(moment)),
+                None if passing == [Equal] || passing == UNEQUAL => Ok(Wanted::Text(value.to_lowercase())),
+                None => Err(bad_input!("in the test `{text}`, {value} is no number, date or time, so it has no order")),
+            }
+        };
+        let values = values.split('|').map(wanted).collect::<Result<_>>()?;
+        Ok(Self { column, passing, values, numbers: NumberReader::new(sheet, dialect), moments })
     }
 
-    /// Numbers compare as numbers, and anything else as text whatever its case.
-    fn passes(&self, row: &Row, numbers: &mut NumberReader) -> Result<bool> {
-        let cell = row.get(self.column);
-        let number =
-            if self.values.iter().any(|value| value.1.is_some()) { numbers.read(&cell, row.line)? } else { None };
-        let is_exclusion = self.passing == [Less, Greater];
-        let passes = |(text, value): &(String, Option<f64>)| match (number, value) {
-            (Some(number), Some(value)) => number.partial_cmp(value).is_some_and(|order| self.passing.contains(&order)),
-            (None, Some(_)) => is_exclusion,
-            _ => self
-                .passing
-                .contains(&cell.chars().flat_map(char::to_lowercase).cmp(text.chars().flat_map(char::to_lowercase))),
-        };
-        Ok(if is_exclusion { self.values.iter().all(passes) } else { self.values.iter().any(passes) })
+    /// A cell that is not of the value's kind passes only `!=`. Against a number, `h:mm:ss` counts in seconds.
+    fn passes(&mut self, row: &Row) -> Result<bool> {
+        let (cell, is_exclusion) = (row.get(self.column), self.passing == UNEQUAL);
+        for value in &self.values {
+            let order = match value {
+                Wanted::Text(text) => Some(cell.chars().flat_map(char::to_lowercase).cmp(text.chars())),
+                Wanted::Number(wanted) => self
+                    .numbers
+                    .read(&cell, row.line, self.column)?
+                    .or_else(|| time::duration(&cell, 60.0))
+                    .and_then(|number| number.partial_cmp(wanted)),
+                // Only the parts that the value has are compared, so a date matches all of its day.
+                Wanted::Moment(wanted) => self.moments.read(&cell, row.line)?.and_then(|found| {
+                    let days = wanted.day.map_or(Some(0.0), |day| Some(found.day? - day))?;
+                    (days + wanted.time.map_or(0.0, |time| found.time.unwrap_or(0.0) - time)).partial_cmp(&0.0)
+                }),
+            };
+            if order.map_or(is_exclusion, |order| self.passing.contains(&order)) != is_exclusion {
+                return Ok(!is_exclusion);
+            }
+        }
+        Ok(is_exclusion)
     }
 }

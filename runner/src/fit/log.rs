@@ -1,20 +1,23 @@
 //! From a log's rows to customers, with a count of every row that is not used in full.
 
+use super::cells::Cells;
 use super::filter::Test;
-use super::options::{FitOptions, seconds};
+use super::options::FitOptions;
 use crate::data::is_missing;
-use crate::data::number::NumberReader;
 use crate::data::sheet::{Row, Sheet};
-use crate::data::time::{self, DAY, Moment, MomentReader};
+use crate::data::time::{DAY, weekday};
 use crate::failure::{Result, bad_input};
 use crate::table::Table;
 use std::collections::BTreeMap;
 use std::path::Path;
 use waitlab_core::Record;
 
-/// One usable row. Times are in seconds, on the log's own clock.
+/// One usable row. Times are in seconds.
 pub struct Customer<'a> {
+    /// In UTC if the log gives offsets, and otherwise on its own clock.
     pub arrival: f64,
+    /// How far the clock in the row was ahead of UTC.
+    pub offset: f64,
     /// How many arrivals the row stands for.
     pub count: f64,
     pub service: Option<f64>,
@@ -33,6 +36,10 @@ impl Skipped {
             Some((rows, _)) => *rows += 1,
             None => drop(self.0.insert(cause.into(), (1, Some(line)))),
         }
+    }
+
+    pub fn has(&self, cause: &str) -> bool {
+        self.0.contains_key(cause)
     }
 
     pub fn add_repeated_headers(&mut self, rows: u64) {
@@ -68,6 +75,8 @@ pub struct Reading {
     /// Whether times say when in the day they are, rather than how long after some start.
     pub has_clock: bool,
     pub warnings: Vec<String>,
+    /// The first arrival that could not be read, as it was written.
+    pub first_unreadable: Option<String>,
 }
 
 struct Columns {
@@ -79,75 +88,6 @@ struct Columns {
     server: Option<usize>,
     wait: Option<usize>,
     count: Option<usize>,
-}
-
-/// Reads cells as times and durations.
-struct Cells<'a> {
-    numbers: NumberReader<'a>,
-    moments: MomentReader<'a>,
-    unit: f64,
-    time_unit: Option<f64>,
-    /// Spreadsheets count days from the end of 1899.
-    is_excel: bool,
-    /// Times that give an offset from UTC are put on the clock of the first.
-    frame: Option<f64>,
-    has_clock: bool,
-    has_two_part_durations: bool,
-    /// The least and greatest bare number that was taken for elapsed time.
-    elapsed: (f64, f64),
-}
-
-impl Cells<'_> {
-    fn duration(&mut self, text: &str, line: u64) -> Result<Option<f64>> {
-        if !text.contains(':')
-            && let Some(number) = self.numbers.read(text, line)?
-        {
-            return Ok(Some(number * self.unit));
-        }
-        self.has_two_part_durations |= text.bytes().filter(|&byte| byte == b':').count() == 1;
-        Ok(time::duration(text, if self.unit == 3600.0 { 3600.0 } else { 60.0 }))
-    }
-
-    /// A time; `day` is 0 for a number that is a whole moment by itself.
-    fn moment(&mut self, text: &str, line: u64) -> Result<Option<Moment>> {
-        let number = if text.contains(':') { None } else { self.numbers.read(text, line)? };
-        let Some(number) = number else {
-            let moment = self.moments.read(text, line)?;
-            self.has_clock |= moment.is_some();
-            let shift =
-                moment.and_then(|moment| moment.offset).map(|offset| *self.frame.get_or_insert(offset) - offset);
-            return Ok(
-                moment.map(|moment| Moment { time: moment.time.map(|time| time + shift.unwrap_or(0.0)), ..moment })
-            );
-        };
-        // Epoch times from 1973 on, in seconds or in thousandths, millionths or billionths of them.
-        let per_second = [1e9, 1e6, 1e3, 1.0].into_iter().find(|per_second| number >= 1e8 * per_second);
-        let time = match (self.is_excel, self.time_unit, per_second) {
-            (true, ..) => (number - if number >= 2.0 { time::SPREADSHEET_EPOCH } else { 0.0 }) * DAY,
-            (_, Some(unit), _) => number * unit,
-            (_, None, Some(per_second)) if self.elapsed.0 > self.elapsed.1 => number / per_second,
-            _ => {
-                self.elapsed = (self.elapsed.0.min(number), self.elapsed.1.max(number));
-                number * self.unit
-            }
-        };
-        self.has_clock |= self.is_excel || (time >= 1e8 && self.elapsed.0 > self.elapsed.1);
-        if self.has_clock && self.elapsed.0 <= self.elapsed.1 && self.time_unit.is_none() {
-            // A bare small number among dates or epoch times is a stray value, such as 0 for "unknown".
-            self.elapsed = (f64::INFINITY, f64::NEG_INFINITY);
-            return Ok(None);
-        }
-        Ok(Some(Moment { day: (!self.is_excel || number >= 2.0).then_some(0.0), time: Some(time), offset: None }))
-    }
-
-    /// A later time in the same row. A time of day alone is the one nearest after `after`, so it can cross midnight.
-    fn following(&mut self, text: &str, after: f64, line: u64) -> Result<Option<f64>> {
-        Ok(self.moment(text, line)?.map(|moment| match (moment.day, moment.time.unwrap_or(0.0)) {
-            (Some(day), time) => day + time,
-            // Clocks that disagree can put a start a little before its arrival.
-            (None, time) => time + DAY * ((after - 3600.0 - time) / DAY).ceil(),
-        }))
-    }
 }
 
 /// Hands each usable row to `take`.
@@ -185,147 +125,130 @@ pub fn read(path: &Path, options: &FitOptions, mut take: impl FnMut(Customer) ->
         wait: place(&options.wait)?,
         count: place(&options.count)?,
     };
-    let filters = options
+    let test = |text: &String| Test::parse(text, &sheet, &options.dialect);
+    let mut filters = options
         .filter
         .iter()
-        .map(|text| Ok((Test::parse(text, &sheet)?, format!("left out by {text}"))))
+        .map(|text| Ok((test(text)?, format!("left out by {text}"))))
         .collect::<Result<Vec<_>>>()?;
-    let abandoned = options.abandoned.as_deref().map(|text| Test::parse(text, &sheet)).transpose()?;
-    let is_excel = options.time_unit.as_deref() == Some("excel");
-    let mut cells = Cells {
-        numbers: NumberReader::new(&sheet, &options.dialect, (0..sheet.names.len()).collect()),
-        moments: MomentReader::new(
-            &sheet,
-            options.dialect.date_order,
-            date.map_or_else(|| [Some(arrival), start, end].into_iter().flatten().collect(), |date| vec![date]),
-        ),
-        unit: seconds("unit", options.unit.as_ref())?.unwrap_or(1.0),
-        time_unit: seconds("time-unit", options.time_unit.as_ref().filter(|_| !is_excel))?,
-        is_excel,
-        frame: None,
-        has_clock: false,
-        has_two_part_durations: false,
-        elapsed: (f64::INFINITY, f64::NEG_INFINITY),
-    };
+    let (mut abandoned, days) = (options.abandoned.as_ref().map(test).transpose()?, options.weekdays()?);
+    let dated = date.map_or_else(|| [Some(arrival), start, end].into_iter().flatten().collect(), |date| vec![date]);
+    let mut cells = Cells::new(&sheet, options, arrival, date.is_some(), dated)?;
 
     let (mut reading, mut undated, mut gave_up) = (Reading::default(), 0, 0);
     let repeats = sheet.for_each_row(|row| {
         reading.rows += 1;
         let mut skip = |cause: &str| reading.skipped.add(cause, row.line);
-        for (filter, cause) in &filters {
-            if !filter.passes(row, &mut cells.numbers)? {
+        for (filter, cause) in &mut filters {
+            if !filter.passes(row)? {
                 skip(cause);
                 return Ok(true);
             }
         }
-        let Some((arrival, is_dated)) = read_arrival(row, &columns, &mut cells, &mut skip)? else { return Ok(true) };
-        let count = match columns.count.map(|place| cells.numbers.read(&row.get(place), row.line)).transpose()? {
-            None => 1.0,
-            Some(Some(count)) if count >= 0.0 => count,
-            Some(_) => {
-                skip("the count is missing, unreadable or negative");
-                return Ok(true);
-            }
+        let Some((local, offset, is_dated)) = read_arrival(row, &columns, &mut cells, &mut skip)? else {
+            reading.first_unreadable.get_or_insert_with(|| {
+                [date, Some(arrival)].into_iter().flatten().map(|place| row.get(place)).collect::<Vec<_>>().join(" ")
+            });
+            return Ok(true);
         };
-        let abandoned = abandoned.as_ref().map_or(Ok(false), |test| test.passes(row, &mut cells.numbers))?;
+        if !days[weekday(local)] {
+            skip("left out by --days");
+            return Ok(true);
+        }
+        let count =
+            columns.count.map_or(Ok(Some(1.0)), |place| cells.numbers.read(&row.get(place), row.line, place))?;
+        let Some(count) = count.filter(|count| (0.0..1e15).contains(count)) else {
+            skip("the count is missing, unreadable or negative");
+            return Ok(true);
+        };
+        let abandoned = abandoned.as_mut().map_or(Ok(false), |test| test.passes(row))?;
         (undated, gave_up) = (undated + u64::from(!is_dated), gave_up + u64::from(abandoned));
-        let (wait, service) = read_stay(row, &columns, &mut cells, arrival, abandoned, &mut skip)?;
+        let mut customer =
+            Customer { arrival: local - offset, offset, count, service: None, wait: None, abandoned, server: None };
+        read_stay(row, &columns, &mut cells, &mut customer, &mut skip)?;
         let name = columns.server.map(|place| row.get(place));
-        let server = name
-            .as_deref()
-            .filter(|name| !is_missing(name) && !options.no_server.iter().any(|none| none.eq_ignore_ascii_case(name)));
-        if service.is_some() && name.is_some() && server.is_none() {
+        let is_nobody = |name: &str| {
+            (is_missing(name) && name != "Nan") || options.no_server.iter().any(|none| none.eq_ignore_ascii_case(name))
+        };
+        customer.server = name.as_deref().filter(|name| !is_nobody(name));
+        if name.is_some() && customer.server.is_none() && customer.service.take().is_some() {
             skip("no server is named (the arrival still counts)");
         }
-        let service = service.filter(|_| name.is_none() || server.is_some());
-        take(Customer { arrival, count, service, wait, abandoned, server }).map(|()| true)
+        take(customer).map(|()| true)
     })?;
     reading.skipped.add_repeated_headers(repeats);
 
-    let (least, most) = cells.elapsed;
-    if least > 30_000.0 && most < 70_000.0 && (0.0..400.0).contains(&(most - least)) && options.unit.is_none() {
-        return Err(bad_input!(
-            "the arrival times, {least} to {most}, could be seconds or a spreadsheet's dates; give --time-unit s or --time-unit excel"
-        ));
-    }
     let doubts = [
         (undated > 0, "arrival times have no date, so they count as one day's; add --date if the log has several days"),
-        (
-            cells.has_two_part_durations && cells.unit != 3600.0,
-            "durations such as 2:05 were read as minutes and seconds; --unit h reads hours and minutes",
-        ),
         (abandoned.is_some() && gave_up == 0, "no row passed the --abandoned test"),
     ];
-    reading.warnings = doubts.into_iter().filter(|doubt| doubt.0).map(|doubt| doubt.1.into()).collect();
+    let idle_filters =
+        filters.iter().filter(|(_, cause)| !reading.skipped.has(cause)).map(|(_, cause)| format!("no row was {cause}"));
+    reading.warnings = doubts
+        .into_iter()
+        .filter(|doubt| doubt.0)
+        .map(|doubt| doubt.1.into())
+        .chain(cells.doubts)
+        .chain(idle_filters)
+        .collect();
     Ok(Reading { has_clock: cells.has_clock, ..reading })
 }
 
-/// The arrival time, and whether it has a date.
+/// The arrival on the row's own clock, how far that is ahead of UTC, and whether it has a date.
 fn read_arrival(
     row: &Row,
     columns: &Columns,
     cells: &mut Cells,
     skip: &mut impl FnMut(&str),
-) -> Result<Option<(f64, bool)>> {
-    let text = row.get(columns.arrival);
-    let Some(moment) = cells.moment(&text, row.line)? else {
-        skip(if is_missing(&text) { "no arrival time" } else { "unreadable arrival time" });
+) -> Result<Option<(f64, f64, bool)>> {
+    let Some(moment) = cells.moment(row, columns.arrival)? else {
+        skip(if is_missing(&row.get(columns.arrival)) { "no arrival time" } else { "unreadable arrival time" });
         return Ok(None);
     };
-    let mut day = moment.day;
-    if let Some(place) = columns.date.filter(|_| day.is_none_or(|day| day == 0.0)) {
-        let text = row.get(place);
-        let date = if cells.is_excel {
-            cells.moment(&text, row.line)?.and_then(|date| date.time)
-        } else {
-            cells.moments.read(&text, row.line)?.and_then(|date| date.day)
-        };
-        if date.is_none() {
+    let (mut day, time) = (moment.day, moment.time.unwrap_or(0.0));
+    // A time that carries its own date needs no other.
+    if let Some(place) = columns.date.filter(|_| day.unwrap_or(0.0) + time <= 2.0 * DAY) {
+        day = cells.date(row, place)?;
+        if day.is_none() {
             skip("the date is missing or unreadable");
             return Ok(None);
         }
-        day = date;
     }
-    Ok(Some((day.unwrap_or(0.0) + moment.time.unwrap_or(0.0), day.is_some())))
+    Ok(Some((day.unwrap_or(0.0) + time, moment.offset.unwrap_or(0.0), day.is_some())))
 }
 
-/// The wait and the service time, as far as the row has them.
+/// Fills in the wait and the service time, as far as the row has them.
 fn read_stay(
     row: &Row,
     columns: &Columns,
     cells: &mut Cells,
-    arrival: f64,
-    abandoned: bool,
+    customer: &mut Customer,
     skip: &mut impl FnMut(&str),
-) -> Result<(Option<f64>, Option<f64>)> {
-    let (mut start, mut end) = (None, None);
-    if let Some(place) = columns.start {
-        start = cells.following(&row.get(place), arrival, row.line)?;
-    }
-    if let Some((place, start)) = columns.end.zip(start) {
-        end = cells.following(&row.get(place), start, row.line)?;
-    }
+) -> Result<()> {
+    let Customer { arrival, offset, abandoned, .. } = *customer;
+    // Clocks that disagree can put a start a little before its arrival.
+    let start = columns.start.map_or(Ok(None), |place| cells.following(row, place, arrival, offset, 3600.0))?;
+    let end =
+        columns.end.map_or(Ok(None), |place| cells.following(row, place, start.unwrap_or(arrival), offset, 60.0))?;
     // Times since 1970 hold only about seven decimals.
     let between = |from: Option<f64>, to: Option<f64>| Some(((to? - from?) * 1e6).round() / 1e6);
-    let service = columns.service.map_or(Ok(between(start, end)), |place| cells.duration(&row.get(place), row.line))?;
-    let wait = match columns.wait {
-        Some(place) => cells.duration(&row.get(place), row.line)?.filter(|wait| *wait >= 0.0),
-        // Logs write a start of 0:00:00 for a service that did not happen.
-        None => between(Some(arrival), start)
-            .filter(|_| service.is_some_and(|service| service > 0.0))
-            .map(|wait| wait.max(0.0)),
+    let service = columns.service.map_or(Ok(between(start, end)), |place| cells.duration(row, place))?;
+    customer.wait = match columns.wait {
+        Some(place) => cells.duration(row, place)?.filter(|wait| (0.0..1e15).contains(wait)),
+        None => between(Some(arrival), if abandoned { start.or(end) } else { start }).map(|wait| wait.max(0.0)),
     };
-    if wait.is_none() && (columns.wait.is_some() || abandoned) {
+    if customer.wait.is_none() && (columns.wait.is_some() || abandoned) {
         skip("the wait is missing, unreadable or negative (the arrival still counts)");
     }
-    let given = columns.service.or(columns.end).filter(|_| !abandoned);
-    match (given, service) {
-        (None, _) => return Ok((wait, None)),
-        (_, Some(service)) if service > 0.0 => return Ok((wait, Some(service))),
+    match (columns.service.or(columns.end).filter(|_| !abandoned), service) {
+        (None, _) => {}
+        (_, Some(1e-30..1e15)) => customer.service = service,
         (_, Some(0.0)) => skip("a service time of 0 (the arrival still counts)"),
-        (_, Some(_)) => skip("a negative service time (the arrival still counts)"),
-        (Some(place), None) if is_missing(&row.get(place)) => skip("no service time (the arrival still counts)"),
+        (_, Some(..0.0)) => skip("a negative service time (the arrival still counts)"),
+        (Some(place), None) if columns.end.is_some() || is_missing(&row.get(place)) => {
+            skip("no service time (the arrival still counts)")
+        }
         _ => skip("an unreadable service time (the arrival still counts)"),
     }
-    Ok((wait, None))
+    Ok(())
 }

@@ -1,9 +1,11 @@
 //! From a log to a model's parameters. Rates are per second and times in seconds.
 
 mod arrivals;
+mod cells;
 mod curve;
 mod filter;
 mod log;
+mod opening;
 mod options;
 mod patience;
 mod servers;
@@ -44,29 +46,40 @@ fn skipped_table(skipped: &Skipped) -> (&'static str, &'static str, Table) {
     ("skipped", "Rows not used in full", skipped.table())
 }
 
-/// What is kept of a log: at most three and a half numbers a row.
+/// What is kept of a log: under four numbers a row.
 #[derive(Default)]
 struct Gathered {
     times: Vec<f64>,
-    counts: Vec<(f64, f64)>,
+    counts: Vec<f64>,
+    /// Minutes ahead of UTC.
+    offsets: Vec<i16>,
     starts: Vec<f64>,
     ends: Vec<f64>,
     servers: BTreeMap<String, Services>,
     waits: Waits,
     abandoned: f64,
+    longest_service: f64,
 }
 
 impl Gathered {
-    fn add(&mut self, customer: &Customer, is_counted: bool) -> Result<()> {
-        if is_counted {
-            self.counts.push((customer.arrival, customer.count))
-        } else {
-            self.times.push(customer.arrival)
+    /// Opening hours follow the local clock through daylight saving. A log from several zones has no such clock, and
+    /// stays in UTC.
+    fn use_local_clock(&mut self) {
+        let offsets = std::mem::take(&mut self.offsets);
+        if offsets.iter().max().zip(offsets.iter().min()).is_some_and(|(most, least)| most - least <= 60) {
+            self.times.iter_mut().zip(offsets).for_each(|(time, offset)| *time += 60.0 * f64::from(offset));
         }
+    }
+
+    fn add(&mut self, customer: &Customer, is_counted: bool) -> Result<()> {
+        self.times.push(customer.arrival);
+        self.offsets.push((customer.offset / 60.0) as i16);
+        self.counts.extend(is_counted.then_some(customer.count));
         self.abandoned += f64::from(customer.abandoned);
         customer.wait.into_iter().for_each(|wait| self.waits.add(wait, customer.abandoned));
         let Some(service) = customer.service else { return Ok(()) };
         let (name, start) = (customer.server.unwrap_or("all"), customer.arrival + customer.wait.unwrap_or(0.0));
+        self.longest_service = self.longest_service.max(service);
         self.starts.push(start);
         self.ends.push(start + service);
         let is_full = self.servers.len() >= MAX_SERVERS;
@@ -95,14 +108,20 @@ pub fn fit(path: &Path, options: &FitOptions) -> Result<Fitted> {
     let (mut log, is_counted) = (Gathered::default(), options.count.is_some());
     let reading = log::read(path, options, |customer| log.add(&customer, is_counted))?;
     let with_skips = |failure: Failure| {
-        bad_input!("{}: {}", path.display(), [vec![failure.to_string()], reading.skipped.lines()].concat().join("\n  "))
+        let example =
+            reading.first_unreadable.iter().map(|text| format!("the first arrival that could not be read is {text:?}"));
+        let lines: Vec<String> =
+            [failure.to_string()].into_iter().chain(reading.skipped.lines()).chain(example).collect();
+        bad_input!("{}: {}", path.display(), lines.join("\n  "))
     };
-    log.times.sort_unstable_by(f64::total_cmp);
-    log.counts.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    log.use_local_clock();
     let arrivals = if is_counted {
-        Arrivals::from_counts(&log.counts, interval)
+        let mut rows: Vec<(f64, f64)> = log.times.iter().copied().zip(log.counts.iter().copied()).collect();
+        rows.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        Arrivals::from_counts(&rows, interval, closed_after)
     } else {
-        Arrivals::from_times(&log.times, interval, closed_after, reading.has_clock)
+        log.times.sort_unstable_by(f64::total_cmp);
+        Arrivals::from_times(&mut log.times, interval, closed_after, reading.has_clock)
     };
     let arrivals = arrivals.map_err(with_skips)?;
     if log.servers.is_empty() && (options.service.is_some() || options.end.is_some()) {
@@ -143,9 +162,13 @@ pub fn fit(path: &Path, options: &FitOptions) -> Result<Fitted> {
         .warning()
         .into_iter()
         .chain(reading.warnings)
-        .chain(arrivals.warnings())
+        .chain(arrivals.warnings(reading.has_clock))
         .chain(log.waits.warning())
         .collect();
+    if let Some(mean) = all.map(|all| all.rate().recip()).filter(|mean| log.longest_service > 200.0 * mean) {
+        let [longest, mean] = [log.longest_service, mean].map(|time| short_number(time, 3));
+        warnings.push(format!("one service took {longest} s, against a mean of {mean} s; if that is a fault in the log, leave it out with --where"));
+    }
     let params = params_for(model, &numbers, &groups, options.server.is_none(), &mut warnings);
     let tables = vec![
         ("servers", "Servers (rates per second, with 95% intervals)", groups.servers()),
@@ -154,6 +177,11 @@ pub fn fit(path: &Path, options: &FitOptions) -> Result<Fitted> {
             "by_time_of_day",
             "Arrivals by time of day, while open",
             if reading.has_clock { arrivals.by_time_of_day() } else { Table::default() },
+        ),
+        (
+            "by_weekday",
+            "Arrivals by weekday, while open",
+            if reading.has_clock { arrivals.by_weekday() } else { Table::default() },
         ),
         skipped_table(&reading.skipped),
     ];
@@ -230,7 +258,7 @@ fn params_for(model: &str, numbers: &Record, groups: &Groups, is_unnamed: bool, 
 pub fn read_rows(path: &Path, options: &FitOptions) -> Result<(Table, Vec<String>)> {
     let names = ["arrival", "service", "wait", "abandoned", "server", "count"];
     let mut columns = names.map(|_| Vec::new());
-    let reading = log::read(path, options, |Customer { arrival, count, service, wait, abandoned, server }| {
+    let reading = log::read(path, options, |Customer { arrival, count, service, wait, abandoned, server, .. }| {
         let cells: [Value; 6] = [
             arrival.into(),
             service.into(),

@@ -1,6 +1,7 @@
 //! Which columns of a log hold what. The command and the script function share these.
 
 use crate::data::Dialect;
+use crate::data::time::{DAY, WEEKDAYS, duration};
 use crate::failure::{Result, bad_input};
 use serde::{Deserialize, Deserializer};
 use waitlab_core::Value;
@@ -40,6 +41,9 @@ pub struct FitOptions {
     #[arg(long = "where", visible_alias = "filter", value_name = "TEST")]
     #[serde(alias = "where", deserialize_with = "one_or_many")]
     pub filter: Vec<String>,
+    /// Use only these days, such as mon-fri or sat,sun
+    #[arg(long)]
+    pub days: Option<String>,
     /// The column of arrivals per row, where a row is an interval and not a customer
     #[arg(long, value_name = "COL", conflicts_with_all = ["service", "start", "server", "wait"])]
     pub count: Option<String>,
@@ -47,7 +51,7 @@ pub struct FitOptions {
     #[arg(long)]
     #[serde(deserialize_with = "as_text")]
     pub unit: Option<String>,
-    /// The same for a bare number in a time column, or `excel` [default: epoch time if large, else --unit]
+    /// The same for a bare number in a time column, or hhmmss, hhmm or excel [default: epoch or elapsed time]
     #[arg(long, value_name = "UNIT")]
     #[serde(deserialize_with = "as_text")]
     pub time_unit: Option<String>,
@@ -73,6 +77,24 @@ pub struct FitOptions {
     pub dialect: Dialect,
 }
 
+impl FitOptions {
+    /// Whether each weekday is used, from Monday.
+    pub fn weekdays(&self) -> Result<[bool; 7]> {
+        let Some(text) = &self.days else { return Ok([true; 7]) };
+        let day = |name: &str| {
+            let found = WEEKDAYS.iter().position(|day| name.trim().to_lowercase().starts_with(day));
+            found.ok_or_else(|| bad_input!("--days {text}: name days as in mon-fri or sat,sun"))
+        };
+        let mut used = [false; 7];
+        for part in text.split(',') {
+            let (first, last) = part.split_once('-').unwrap_or((part, part));
+            let (first, last) = (day(first)?, day(last)?);
+            (0..=(last + 7 - first) % 7).for_each(|step| used[(first + step) % 7] = true);
+        }
+        Ok(used)
+    }
+}
+
 fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
     Ok(Value::deserialize(deserializer)?.items().iter().map(Value::to_string).collect())
 }
@@ -90,11 +112,7 @@ pub fn seconds(flag: &str, text: Option<&String>) -> Result<Option<f64>> {
         .trim_end_matches("ay")
         .strip_suffix('d')
         .and_then(|days| days.trim().parse::<f64>().ok());
-    let value = text
-        .parse()
-        .ok()
-        .or(in_days.map(|days| days * crate::data::time::DAY))
-        .or_else(|| crate::data::time::duration(&counted, 3600.0));
+    let value = text.parse().ok().or(in_days.map(|days| days * DAY)).or_else(|| duration(&counted, 3600.0));
     let value = value.filter(|seconds: &f64| *seconds > 0.0 && seconds.is_finite());
     value.map(Some).ok_or_else(|| {
         bad_input!("--{flag} {text}: give a time above 0, such as ms, min, 30min or a number of seconds")

@@ -3,11 +3,10 @@
 #![allow(unsafe_code)]
 
 use libloading::Library;
-use serde::de::DeserializeOwned;
 use std::error::Error as _;
 use std::ffi::c_void;
 use std::path::{Path, PathBuf};
-use waitlab_core::plugin::{ABI_VERSION, ENTRY_POINT, EntryPoint, Evaluate};
+use waitlab_core::plugin::{ABI_VERSION, ENTRY_POINT, EntryPoint, Evaluate, wire};
 use waitlab_core::{Declaration, Error, Metrics, Model, Params, Presence, Result};
 
 struct Loaded {
@@ -49,9 +48,14 @@ pub fn open(path: &Path) -> Result<Vec<Box<dyn Model>>, String> {
     };
     // SAFETY: `collect` is given the kind of context that it expects.
     let reply = receive(|context| unsafe { declare(collect, context) });
-    let declarations: Vec<Declaration> = parse(&reply).map_err(|cause| parse::<String>(&reply).unwrap_or(cause))?;
+    let mut declarations: Vec<Declaration> =
+        wire::parse(&reply).map_err(|error| wire::parse(&reply).unwrap_or_else(|_| malformed(&reply, error)))?;
     if declarations.is_empty() {
         return Err("it declares no models".into());
+    }
+    // A plugin is never unloaded, and a borrowed name costs nothing to put in each result.
+    for metric in declarations.iter_mut().flat_map(|declaration| &mut declaration.metrics) {
+        metric.name = (&*metric.name.to_string().leak()).into();
     }
     let model =
         |(declaration, index)| Box::new(Loaded { path: path.into(), index, declaration, evaluate }) as Box<dyn Model>;
@@ -73,13 +77,8 @@ fn receive(call: impl FnOnce(*mut c_void)) -> Vec<u8> {
     reply
 }
 
-fn parse<T: DeserializeOwned>(reply: &[u8]) -> Result<T, String> {
-    static OPTIONS: std::sync::LazyLock<ron::Options> = std::sync::LazyLock::new(|| {
-        ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)
-    });
-    OPTIONS.from_bytes(reply).map_err(|error| {
-        format!("malformed reply ({error}): {:?}", String::from_utf8_lossy(&reply[..reply.len().min(120)]))
-    })
+fn malformed(reply: &[u8], error: impl std::fmt::Display) -> String {
+    format!("malformed reply ({error}): {:?}", String::from_utf8_lossy(&reply[..reply.len().min(120)]))
 }
 
 impl Model for Loaded {
@@ -92,12 +91,15 @@ impl Model for Loaded {
             model: self.declaration.name.to_string(),
             cause: format!("{cause} (plugin {})", self.path.display()),
         };
-        let request = ron::to_string(params).map_err(|error| failed(error.to_string()))? + "\0";
+        let mut request = String::with_capacity(256);
+        wire::write_map(params.iter(), &mut request);
+        request.push('\0');
         // SAFETY: the request outlives the call, and `collect` is given the kind of context that it expects.
         let reply = receive(|context| unsafe {
             (self.evaluate)(self.index, request.as_ptr(), request.len() - 1, collect, context)
         });
-        let metrics = match parse::<Result<Metrics>>(&reply).map_err(failed)? {
+        let names = self.declaration.metrics.iter().map(|metric| &metric.name);
+        let metrics = match wire::read_reply(&reply, names).map_err(|error| failed(malformed(&reply, error)))? {
             Err(Error::Failed { cause, .. }) => return Err(failed(cause)),
             outcome => outcome?,
         };

@@ -55,8 +55,10 @@ impl Report {
         {
             return Err(bad_input!("cannot save {name}: the report itself uses such names; choose another"));
         }
-        self.attachments.insert(name.into(), contents);
-        Ok(())
+        match self.attachments.insert(name.into(), contents) {
+            Some(_) => Err(bad_input!("cannot save {name} twice; choose another name")),
+            None => Ok(()),
+        }
     }
 
     /// Adds another report as a chapter: its headings go one level down.

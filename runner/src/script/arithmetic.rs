@@ -5,7 +5,7 @@ use super::convert::{number, to_dynamic, to_value};
 use super::memory;
 use crate::failure::bad_input;
 use crate::table;
-use rhai::{Array, Blob, Dynamic, Engine, ImmutableString, LexError, Token};
+use rhai::{Array, Blob, Dynamic, Engine, FnPtr, ImmutableString, LexError, NativeCallContext, Token};
 use std::any::TypeId;
 use std::ops::{Range, RangeInclusive};
 use std::sync::{Mutex, PoisonError};
@@ -14,6 +14,7 @@ pub fn install(engine: &mut Engine) {
     // Only then are the operators below consulted.
     engine.set_fast_operators(false);
     comparisons(engine);
+    sorting(engine);
     division_and_powers(engine);
     integers_as_floats(engine);
     refuse_negated_powers(engine);
@@ -30,12 +31,51 @@ fn comparisons(engine: &mut Engine) {
         )*};
     }
     exact!(== != < <= > >=);
-    engine.register_fn("sort", |items: &mut Array| -> Outcome<()> {
+    // Rhai answers false, by which an unstable row's empty cell would pass `!(wait > limit)`.
+    fn unordered<A: Clone + Send + Sync + 'static, B: Clone + Send + Sync + 'static>(
+        engine: &mut Engine,
+        other: &'static str,
+    ) {
+        let refuse = move || -> Outcome<bool> {
+            Err(raise(bad_input!("a number can be ordered only against a number, not {other}")))
+        };
+        for operator in ["<", "<=", ">", ">="] {
+            engine.register_fn(operator, move |_: A, _: B| refuse()).register_fn(operator, move |_: B, _: A| refuse());
+        }
+    }
+    unordered::<f64, ()>(engine, "()");
+    unordered::<i64, ()>(engine, "()");
+    unordered::<(), ()>(engine, "()");
+    unordered::<f64, ImmutableString>(engine, "text");
+    unordered::<i64, ImmutableString>(engine, "text");
+}
+
+/// Rhai cannot sort integers among floats, and ignores a comparison that fails or gives a float.
+fn sorting(engine: &mut Engine) {
+    fn sort(items: &mut Array) -> Outcome<()> {
         let mut values = items.iter().map(to_value).collect::<Result<Vec<_>, _>>().map_err(raise)?;
         values.sort_by(table::compare);
         *items = values.iter().map(to_dynamic).collect();
         Ok(())
-    });
+    }
+    /// By binary insertion, which tolerates a closure that is no consistent order.
+    fn sort_with(context: NativeCallContext, items: &mut Array, order: FnPtr) -> Outcome<()> {
+        for next in 1..items.len() {
+            let (mut low, mut high) = (0, next);
+            while low < high {
+                let middle = low.midpoint(high);
+                let verdict: Dynamic =
+                    order.call_within_context(&context, (items[middle].clone(), items[next].clone()))?;
+                let stays_ahead =
+                    verdict.as_bool().or_else(|_| number(&verdict).map(|sign| sign <= 0.0)).map_err(raise)?;
+                if stays_ahead { low = middle + 1 } else { high = middle }
+            }
+            items[low..=next].rotate_right(1);
+        }
+        Ok(())
+    }
+    engine.register_fn("sort", sort).register_fn("sort", sort_with).register_fn("sort_by", sort_with);
+    engine.register_fn("sort_desc", |items: &mut Array| sort(items).map(|()| items.reverse()));
 }
 
 /// A quotient that is whole stays an integer, so that it can still index an array.
@@ -47,17 +87,19 @@ fn divide(a: i64, b: i64) -> Outcome<Dynamic> {
     }
 }
 
+fn power(base: i64, exponent: i64) -> Outcome<Dynamic> {
+    let exact = u32::try_from(exponent).ok().and_then(|exponent| base.checked_pow(exponent));
+    Ok(exact.map_or_else(|| (base as f64).powf(exponent as f64).into(), Dynamic::from))
+}
+
 fn division_and_powers(engine: &mut Engine) {
-    engine.register_fn("/", divide);
-    engine.register_raw_fn("/=", [TypeId::of::<i64>(); 2], |_, operands| {
-        let quotient = divide(operands[0].as_int()?, operands[1].as_int()?)?;
-        *operands[0] = quotient;
-        Ok(())
-    });
-    engine.register_fn("**", |base: i64, power: i64| -> Dynamic {
-        let exact = u32::try_from(power).ok().and_then(|power| base.checked_pow(power));
-        exact.map_or_else(|| (base as f64).powf(power as f64).into(), Dynamic::from)
-    });
+    for (operator, apply) in [("/", divide as fn(i64, i64) -> Outcome<Dynamic>), ("**", power)] {
+        engine.register_fn(operator, apply);
+        engine.register_raw_fn(format!("{operator}="), [TypeId::of::<i64>(); 2], move |_, operands| {
+            *operands[0] = apply(operands[0].as_int()?, operands[1].as_int()?)?;
+            Ok(())
+        });
+    }
     fn not_a_power<A, B>(_: A, _: B) -> Outcome<f64> {
         Err(raise(bad_input!("^ is not a power in Rhai; write **")))
     }
@@ -182,7 +224,7 @@ fn bounded_growth(engine: &mut Engine) {
         .register_fn("to_array", |range: RangeInclusive<i64>| listed(range));
     for method in ["map", "filter"] {
         for kind in [TypeId::of::<Range<i64>>(), TypeId::of::<RangeInclusive<i64>>()] {
-            engine.register_raw_fn(method, [kind, TypeId::of::<rhai::FnPtr>()], move |context, operands| {
+            engine.register_raw_fn(method, [kind, TypeId::of::<FnPtr>()], move |context, operands| {
                 let items = to_dynamic(&to_value(operands[0]).map_err(raise)?);
                 context.call_fn::<Dynamic>(method, (items, operands[1].take()))
             });

@@ -16,6 +16,8 @@ fn base() -> Engine {
     let mut engine = Engine::new();
     engine.set_max_call_levels(MAX_CALL_DEPTH).set_max_expr_depths(MAX_NESTING, MAX_NESTING);
     engine.set_fail_on_invalid_map_property(true).set_module_resolver(DummyModuleResolver);
+    // Its recursion is outside the limit on calls.
+    engine.disable_symbol("eval");
     // The optimiser folds constants by Rhai's own arithmetic.
     engine.set_optimization_level(OptimizationLevel::None);
     engine.register_global_module(exported_module!(api::numbers::functions).into());

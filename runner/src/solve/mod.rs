@@ -39,11 +39,22 @@ struct Trial {
     value: f64,
     /// Whether each target is met, or why there are no metrics.
     outcome: Result<Vec<bool>, Error>,
+    /// How far each target is missed, if there are metrics.
+    misses: Vec<f64>,
 }
 
 impl Trial {
     fn succeeds(&self) -> bool {
         self.outcome.as_ref().is_ok_and(|met| met.iter().all(|&met| met))
+    }
+
+    /// Whether a target that `other` misses is missed by more here.
+    fn is_worse_than(&self, other: &Self) -> bool {
+        self.misses.iter().zip(&other.misses).any(|(here, there)| *there > 0.0 && here > there)
+    }
+
+    fn is_level_with(&self, other: &Self) -> bool {
+        self.misses.iter().zip(&other.misses).all(|(a, b)| (a - b).abs() <= 1e-9 * a.abs())
     }
 
     fn may_hide_an_answer(&self, other: &Self) -> bool {
@@ -69,6 +80,8 @@ pub fn solve(entry: &Entry, inputs: Record, question: &Question) -> Result<Answe
     let mut search = Search::new(entry, inputs, question)?;
     let grid = search.grid(question.between)?;
     let (mut previous, mut answer, mut failures) = (None::<Trial>, None, 0);
+    // `level` counts the values in a row that changed nothing, once something has changed.
+    let (mut first_error, mut level) = (None, None::<usize>);
     let is_capped = search.parameter.is_whole() && question.between.is_none();
     for &value in &grid {
         if (is_capped && search.is_simulated && value > MAX_SIMULATED)
@@ -77,6 +90,21 @@ pub fn solve(entry: &Entry, inputs: Record, question: &Question) -> Result<Answe
             break;
         }
         let trial = search.try_value(value)?;
+        first_error = first_error.or(trial.outcome.clone().err());
+        if let Some(previous) =
+            previous.as_ref().filter(|previous| !previous.misses.is_empty() && !trial.misses.is_empty())
+        {
+            level = if trial.is_level_with(previous) { level.map(|count| count + 1) } else { Some(0) };
+        }
+        // More servers stop helping at some point, and ever larger models only take longer to say so.
+        if is_capped
+            && answer.is_none()
+            && value > grid[0] + 8.0 * ONE_BY_ONE
+            && level > Some(PATIENCE)
+            && !trial.succeeds()
+        {
+            break;
+        }
         let found = match &previous {
             Some(low) if question.wants_least => search.first_success(low, &trial)?,
             Some(low) if !trial.succeeds() => search.first_success(&trial, low)?,
@@ -87,6 +115,12 @@ pub fn solve(entry: &Entry, inputs: Record, question: &Question) -> Result<Answe
         if question.wants_least && answer.is_some() {
             break;
         }
+    }
+    let is_invalid = |trial: &Trial| matches!(trial.outcome, Err(Error::Invalid { .. }));
+    if let Some(error @ Error::Invalid { .. }) =
+        first_error.filter(|_| search.nearest.is_none() && previous.as_ref().is_some_and(is_invalid))
+    {
+        return Err(error.into());
     }
     let Some((value, beyond)) = answer else { return Err(search.impossible(grid[0], previous)) };
     // A limit in the millions bounds the work, and is no answer.
@@ -203,7 +237,7 @@ impl<'a> Search<'a> {
             Err(error @ (Error::Missing { .. } | Error::Unknown { .. } | Error::Failed { .. })) => {
                 return Err(error.into());
             }
-            Err(error) => return Ok(Trial { value, outcome: Err(error) }),
+            Err(error) => return Ok(Trial { value, outcome: Err(error), misses: Vec::new() }),
             Ok(metrics) => metrics,
         };
         self.is_simulated = metrics.accuracy == Accuracy::Simulated;
@@ -212,11 +246,12 @@ impl<'a> Search<'a> {
         // 900 on 1,000 servers is a utilization of 0.9, whichever way the last digit falls.
         let rounding = if self.parameter.is_whole() { 1e-13 } else { 0.0 };
         let met = self.targets.iter().zip(&values).map(|(target, &value)| target.is_met(value, rounding)).collect();
-        let miss = self.targets.iter().zip(&values).map(|(target, &value)| target.miss(value)).fold(f64::MIN, f64::max);
-        if self.nearest.as_ref().is_none_or(|nearest| miss < nearest.0 - 1e-9) {
+        let misses: Vec<f64> = self.targets.iter().zip(&values).map(|(target, &value)| target.miss(value)).collect();
+        let miss = misses.iter().copied().fold(f64::MIN, f64::max);
+        if self.nearest.as_ref().is_none_or(|nearest| miss < nearest.0 - 1e-13) {
             self.nearest = Some((miss, value, values));
         }
-        Ok(Trial { value, outcome: Ok(met) })
+        Ok(Trial { value, outcome: Ok(met), misses })
     }
 
     /// Going from a failure towards `to`, the first value that succeeds, and the failure just before it.
@@ -235,6 +270,16 @@ impl<'a> Search<'a> {
             return Ok(to.succeeds().then(|| (to.value, Some(from.clone()))));
         }
         let middle = self.try_value(middle)?;
+        // Towards the edge of stability a simulation grows endless, and things only get worse.
+        if self.is_simulated
+            && [(from, to), (to, from)].iter().any(|(edge, inner)| edge.outcome.is_err() && middle.is_worse_than(inner))
+        {
+            return if from.outcome.is_err() {
+                self.first_success(&middle, to)
+            } else {
+                self.first_success(from, &middle)
+            };
+        }
         match self.first_success(from, &middle)? {
             None => self.first_success(&middle, to),
             found => Ok(found),

@@ -2,7 +2,7 @@
 
 use crate::expression;
 use crate::failure::{Result, bad_input};
-use waitlab_core::{Declaration, Metrics, Presence};
+use waitlab_core::{Declaration, Metrics, Presence, Unit};
 
 /// A parameter or metric, or one entry of it: `counts[1]`.
 pub struct Place {
@@ -57,13 +57,19 @@ impl Target {
         let bound = expression::value(&metric.name, number)?.as_number().filter(|bound| bound.is_finite());
         let bound =
             bound.ok_or_else(|| bad_input!("in the target `{text}`, `{written}` is not a finite number"))? / scale;
-        Ok(Self {
-            text: text.trim().into(),
-            metric,
-            is_ceiling: text[at..].starts_with('<'),
-            is_strict: !rest.starts_with('='),
-            bound,
-        })
+        let is_ceiling = text[at..].starts_with('<');
+        let is_perfect = if is_ceiling {
+            bound == 0.0 && metric.name != "wait_quantile"
+        } else {
+            bound == 1.0 && declared.unit == Unit::Probability
+        };
+        if is_perfect && declaration.parameter("seed").is_err() {
+            let instead = if is_ceiling { "0.000001" } else { "0.999999" };
+            return Err(bad_input!(
+                "a random queue meets the target `{text}` only by rounding; give a bound such as {instead}"
+            ));
+        }
+        Ok(Self { text: text.trim().into(), metric, is_ceiling, is_strict: !rest.starts_with('='), bound })
     }
 
     pub fn read(&self, metrics: &Metrics) -> Result<f64> {

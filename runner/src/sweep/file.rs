@@ -98,6 +98,9 @@ pub fn is_finished(wanted: &Label, path: &Path) -> bool {
 /// Writes a shard's rows to `path`. With `resume`, the rows already there are kept.
 pub fn write(sweep: &mut Sweep, shard: Shard, format: Format, path: &Path, resume: bool) -> Result<()> {
     let (mut label, rows) = (Label::new(sweep, shard, format), shard.rows(sweep.points));
+    if !resume && path.is_file() {
+        sweep.check_any_is_valid()?;
+    }
     let opened = File::options().read(resume).write(true).create(true).truncate(false).open(path);
     let mut file = opened.map_err(Failure::writing(path))?;
     let is_file = !files::is_device(path);

@@ -131,6 +131,16 @@ impl Sweep<'_> {
         }
     }
 
+    /// Fails as the whole sweep would if every point is invalid, so that no file is replaced for nothing.
+    pub fn check_any_is_valid(&self) -> Result<()> {
+        let (mut inputs, mut row, mut remarks) = (self.spec.params.clone(), Vec::new(), Remarks::default());
+        let is_invalid = |point| {
+            self.evaluate(point, &mut inputs, &mut row, &mut remarks);
+            remarks.invalid.points > point
+        };
+        if (0..self.points).all(is_invalid) { self.report(remarks) } else { Ok(()) }
+    }
+
     /// Those rows in memory.
     pub fn table(&self, points: Range<u64>) -> Result<Table> {
         let names = self.columns();

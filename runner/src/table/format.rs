@@ -101,6 +101,8 @@ impl RowWriter {
                     out.extend_from_slice(digits.strip_suffix(".0").filter(|_| !is_json).unwrap_or(digits).as_bytes());
                 }
                 (Format::Json, _) => drop(serde_json::to_writer(&mut *out, &to_json(cell))),
+                // A blank line would be read as no row at all.
+                (_, Value::Empty) if self.leads.len() == 1 => out.extend_from_slice(b"\"\""),
                 (_, Value::Text(text)) if text.bytes().all(|byte| byte.is_ascii_alphabetic()) => {
                     out.extend_from_slice(text.as_bytes())
                 }

@@ -5,7 +5,7 @@ const FIT: &str = "fit log --arrival arrival --service service --server agent";
 /// 13 and 14 March 2024, a call every ten minutes from 9:00 to 17:00. Zoë takes 90.5 s and Ann 180 s.
 fn calls() -> impl DoubleEndedIterator<Item = (u32, u32, f64, &'static str)> + Clone {
     [13, 14].into_iter().flat_map(|day| {
-        (0..=48).map(move |call| {
+        (0..48).map(move |call| {
             (day, 540 + 10 * call, [90.5, 180.0][call as usize % 2], ["Zoë", "Ann"][call as usize % 2])
         })
     })
@@ -29,7 +29,7 @@ fn a_clean_log_gives_rates_that_closed_hours_do_not_dilute() {
     let found = desk.write("log", clean()).json(&format!("{FIT} --out fitted.ron"));
     assert_near(&found["arrival_rate"], 1.0 / 600.0, 1e-9);
     assert_near(&found["by_time_of_day"][3]["arrival_rate"], 1.0 / 600.0, 1e-9);
-    assert_eq!([&found["servers"][1]["name"], &found["servers"][1]["count"]], [&Value::from("Zoë"), &50.into()]);
+    assert_eq!([&found["servers"][1]["name"], &found["servers"][1]["count"]], [&Value::from("Zoë"), &48.into()]);
     assert_near(&found["servers"][1]["service_rate"], 1.0 / 90.5, 1e-9);
     assert!(found["warnings"].to_string().contains("assume Poisson"));
     assert_near(
@@ -137,11 +137,11 @@ fn what_is_ambiguous_or_broken_names_the_flag_or_the_line() {
 
 #[test]
 fn every_skipped_row_is_counted_by_cause() {
-    let extra = "soon,5,Ann\n,5,Ann\n2024-03-14 17:00:01,long,Ann\n2024-03-14 17:00:02,0,Ann\n2024-03-14 17:00:03,5,test\narrival,service,agent\n";
+    let extra = "soon,5,Ann\n,5,Ann\n2024-03-14 16:50:01,long,Ann\n2024-03-14 16:50:02,0,Ann\n2024-03-14 17:00:03,5,test\narrival,service,agent\n";
     let found = Desk::new().write("log", clean() + extra).json(&format!("{FIT} --where agent!=TEST"));
     let skipped = found["skipped"].as_array().unwrap();
     assert!(skipped.len() == 6 && skipped.iter().all(|cause| cause["rows"] == 1), "{skipped:?}");
-    assert_eq!(found["arrivals"], 100);
+    assert_eq!(found["arrivals"], 98);
 }
 
 #[test]
@@ -203,4 +203,19 @@ fn scripts_read_tables_with_plain_names_and_real_numbers() {
         desk.script(r#"for row in read_table("fleet.csv") { print(`${row.server_name} ${2 * row.rate_1_h}`); }"#).ok(),
         "Zoë 2469.0\nAnn 5.0\n"
     );
+}
+
+#[test]
+fn a_stray_call_at_night_does_not_open_the_night() {
+    let busy = (11..16).flat_map(|day| (540..1020).map(move |minute| (day, minute / 60, minute % 60)));
+    let rows: String = busy.map(|(day, hour, minute)| format!("2024-03-{day} {hour:02}:{minute:02}:10\n")).collect();
+    let found =
+        Desk::new().write("log", format!("arrival\n2024-03-12 02:30:10\n{rows}")).json("fit log --arrival arrival");
+    assert_near(&found["arrival_rate"], 1.0 / 60.0, 0.01);
+}
+
+#[test]
+fn filters_compare_dates_as_dates_and_join_with_and() {
+    let filter = "--where 'arrival>=2024-03-14 and service<100'";
+    assert_eq!(Desk::new().write("log", clean()).json(&format!("{FIT} {filter}"))["arrivals"], 24);
 }

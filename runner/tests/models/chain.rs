@@ -34,8 +34,8 @@ impl<S: Clone + Eq + Hash> Chain<S> {
             }
         }
         let mut weights = vec![1.0];
-        for state in 1..size {
-            weights.push((0..state).map(|from| weights[from] * rates[from][state]).sum());
+        while weights.len() < size {
+            weights.push(weights.iter().zip(&rates).map(|(weight, row)| weight * row[weights.len()]).sum());
         }
         let total: f64 = weights.iter().sum();
         Self(states.into_iter().zip(weights.into_iter().map(|weight| weight / total)).collect())

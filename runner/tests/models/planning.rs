@@ -105,3 +105,16 @@ fn ten_servers_are_solved_and_eleven_refused() {
         Error::TooLarge { .. }
     ));
 }
+
+#[test]
+fn a_target_that_is_met_exactly_is_met() {
+    let exactly = inputs! { arrival_rate: 0.9, service_rates: [1], costs: [1], max_mean_wait: 9 };
+    assert_eq!(evaluate("pool_mix", &exactly).list("counts"), [1.0]);
+}
+
+#[test]
+fn the_best_rule_is_found_for_a_very_slow_spare() {
+    let pair = inputs! { arrival_rate: 0.5, service_rates: [1.0, 1e-4] };
+    let [found, expected] = ["pool_optimal", "threshold"].map(|model| evaluate(model, &pair).list("mean_response")[0]);
+    assert!((found - expected).abs() < 1e-8, "{found} is not {expected}");
+}

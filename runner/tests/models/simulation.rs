@@ -307,3 +307,75 @@ fn pilot_runs_choose_nearly_the_best_threshold_and_limit() {
         0.0,
     );
 }
+
+#[test]
+fn a_value_that_many_share_comes_back_as_the_quantile() {
+    let fixed = inputs! { arrival_rate: 7, service_rates: [1], counts: [15], service_scv: 0, customers: 10_000 };
+    assert!((evaluate("pool_sim", &fixed).list("response_quantile")[0] - 1.0).abs() < 1e-7);
+    let hasty = inputs! { ..fixed, arrival_rate: 20, patience: 0.3, patience_scv: 0 };
+    assert!((evaluate("pool_sim", &hasty).list("wait_quantile")[0] - 0.3).abs() < 1e-7);
+}
+
+#[test]
+fn warm_up_fills_a_long_limited_queue() {
+    for (model, system) in [
+        ("pool", inputs! { arrival_rate: 1000, service_rates: [1, 2], patience: 5 }),
+        ("pool", inputs! { arrival_rate: 0.995, service_rates: [1], capacity: 100_000 }),
+        ("threshold", inputs! { arrival_rate: 1.01, service_rates: [1, 1], threshold: 1000 }),
+    ] {
+        let (exact, simulated) = (evaluate(model, &system), evaluate(&format!("{model}_sim"), &system));
+        for name in ["mean_wait", "throughput"] {
+            let allowed = 2.0 * simulated.list(&format!("{name}_half_width"))[0];
+            assert!((simulated.list(name)[0] - exact.list(name)[0]).abs() <= allowed, "{system:?}: {name}");
+        }
+    }
+}
+
+#[test]
+fn rounding_does_not_split_a_tie() {
+    let clockwork = inputs! { arrival_rate: 3, arrival_scv: 0, service_scv: 0, customers: 5000 };
+    let tight = evaluate("pool_sim", &inputs! { ..clockwork, service_rates: [1], counts: [3], capacity: 3 });
+    assert_eq!(tight.list("p_block"), [0.0]);
+    let spare = evaluate("pool_sim", &inputs! { ..clockwork, service_rates: [1.0, 0.5], counts: [3, 1] });
+    assert_eq!(spare.list("server_utilization")[1], 0.0);
+    let replay = inputs! { service_rates: [1], arrival_times: [0.1, 0.3], work: [0.2, 1.0], capacity: 1 };
+    assert_eq!(evaluate("pool_sim", &replay).list("p_block"), [0.0]);
+    let tenths = inputs! { service_rates: [100], interval_length: 0.1, arrival_times: [0.0, 0.1, 0.2, 0.3] };
+    assert_eq!(evaluate("pool_sim", &tenths).list("interval_arrivals"), [1.0; 4]);
+}
+
+#[test]
+fn a_schedule_has_its_rate_from_the_start_whatever_the_shape() {
+    let schedule = inputs! { service_rates: [9], interval_length: 1, arrival_rates: [2, 2], replications: 20_000 };
+    let named = ["gamma", "lognormal", "hyperexponential", "weibull", "pareto"];
+    let shapes = named.map(|name| inputs! { arrival_distribution: name, arrival_scv: 4 });
+    for shape in shapes.into_iter().chain([inputs! { arrival_scv: 0 }, inputs! { arrival_samples: [1, 1, 9] }]) {
+        let mut inputs = schedule.clone();
+        inputs.extend(shape);
+        assert!((evaluate("pool_sim", &inputs).list("interval_arrivals")[0] - 2.0).abs() < 0.06, "{inputs:?}");
+    }
+}
+
+#[test]
+fn those_who_arrive_together_share_a_batch() {
+    let server = inputs! { service_rate: 1, servers: 1, max_batch: 4 };
+    let together = inputs! { ..server, arrival_times: [0, 0, 0, 0], work: [1, 1, 1, 1], timeout: 0 };
+    assert_eq!(evaluate("batch_sim", &together).list("mean_batch_size"), [4.0]);
+    let alone = inputs! { ..server, arrival_rate: 0, min_batch: 2, timeout: 3, time_per_item: 5 };
+    assert_eq!(evaluate("batch_sim", &alone).list("mean_response"), [9.0]);
+}
+
+#[test]
+fn the_idle_concurrent_server_goes_home_first() {
+    let day = inputs! { interval_length: 10, staffing: [2, 1], arrival_times: [0, 1, 11], work: [2, 50, 1] };
+    let shift = inputs! { ..day, rate_curves: vec![vec![1.0]], placement: "stay", records: true };
+    assert_eq!(evaluate("concurrent_sim", &shift).list("record_wait"), [0.0, 0.0, 40.0]);
+}
+
+#[test]
+fn the_best_limit_depends_on_the_shape_of_the_work() {
+    let flat = inputs! { arrival_rate: 0.8, rate_curves: vec![vec![1.0, 1.01, 1.02, 1.03]], customers: 2000 };
+    for (scv, best) in [(0, 1.0), (10, 4.0)] {
+        assert_eq!(evaluate("concurrent_sim", &inputs! { ..flat, service_scv: scv }).list("limit"), [best]);
+    }
+}

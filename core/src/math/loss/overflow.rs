@@ -78,17 +78,10 @@ impl OverflowGrid {
                 continue;
             }
             if shift.is_empty() {
-                let points: Vec<f64> = targets.iter().map(|s| -(self.scale / s).ln_1p()).collect();
-                shift = interpolation_rows(&self.nodes, &self.weights, &points);
+                shift = self.rows_for(&targets);
             }
-            for ((log, value), s) in logs.iter_mut().zip(&stream.values).zip(&self.arguments) {
-                *log = (self.arrival_rate * value / s).ln();
-            }
-            self.check_resolved(&logs)?;
-            apply_rows(&shift, &logs, &mut shifted);
-            for (value, s) in shifted.iter_mut().zip(&targets) {
-                *value = value.exp() * s / self.arrival_rate;
-            }
+            self.take_logs(stream, &mut logs)?;
+            self.interpolate(&shift, &logs, &targets, &mut shifted);
             for (value, ahead) in stream.values.iter_mut().zip(&shifted) {
                 *value *= (1.0 + ahead) / (1.0 + *value);
             }
@@ -98,7 +91,45 @@ impl OverflowGrid {
         Ok(())
     }
 
-    fn check_resolved(&self, logs: &[f64]) -> Result<()> {
+    /// P(all busy) with `count` more servers of one rate, much more quickly than by adding them. By Takács's formula
+    /// they let through the share 1 / Σₖ C(count, k) f(μ) f(2μ) ⋯ f(kμ), whose terms rise and then fall.
+    pub fn all_busy_after(&self, stream: &Overflow, rate: f64, count: usize) -> Result<f64> {
+        const BLOCK: usize = 16;
+        let (mut logs, mut values) = (vec![0.0; self.nodes.len()], [0.0; BLOCK]);
+        self.take_logs(stream, &mut logs)?;
+        let (mut term, mut total) = (1.0, 1.0);
+        for first in (1..=count).step_by(BLOCK) {
+            let targets: Vec<f64> = (first..=count.min(first + BLOCK - 1)).map(|k| k as f64 * rate).collect();
+            self.interpolate(&self.rows_for(&targets), &logs, &targets, &mut values);
+            for (k, value) in (first..=count).zip(values) {
+                term *= (count - k + 1) as f64 / k as f64 * value;
+                total += term;
+            }
+            if term < 1e-18 * total || total == f64::INFINITY {
+                break;
+            }
+        }
+        Ok(stream.all_busy / total)
+    }
+
+    fn rows_for(&self, targets: &[f64]) -> Vec<f64> {
+        let points: Vec<f64> = targets.iter().map(|s| -(self.scale / s).ln_1p()).collect();
+        interpolation_rows(&self.nodes, &self.weights, &points)
+    }
+
+    /// f at the targets, from their rows.
+    fn interpolate(&self, rows: &[f64], logs: &[f64], targets: &[f64], values: &mut [f64]) {
+        apply_rows(rows, logs, values);
+        for (value, s) in values.iter_mut().zip(targets) {
+            *value = value.exp() * s / self.arrival_rate;
+        }
+    }
+
+    /// The smooth form of a stream, if the grid resolves it.
+    fn take_logs(&self, stream: &Overflow, logs: &mut [f64]) -> Result<()> {
+        for ((log, value), s) in logs.iter_mut().zip(&stream.values).zip(&self.arguments) {
+            *log = (self.arrival_rate * value / s).ln();
+        }
         let size = logs.len() as f64;
         let tail = 2.0 / size * dot(&self.weights, logs).abs();
         if tail <= TAIL_TOLERANCE * (1.0 + logs[logs.len() - 1].abs()) {

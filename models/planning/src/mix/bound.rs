@@ -69,7 +69,7 @@ impl<'a> Optimist<'a> {
         let added: f64 =
             most.iter().zip(&range.low).zip(pieces).map(|((most, &low), pieces)| (most - low as f64) * pieces).sum();
         // A wide range is seldom ruled out this way, and is slow to judge.
-        (*allocation == Allocation::Fastest && added < 300.0).then(|| {
+        (*allocation == Allocation::Fastest && added < 2000.0).then(|| {
             let mut counts = range.low.clone();
             counts[slowest] += (added + 1e-9) as usize;
             (counts, self.most_capacity(range, spare))

@@ -7,7 +7,7 @@ use waitlab_core::math::loss::{LossSystem, Overflow, OverflowGrid, random_all_bu
 use waitlab_core::{Fleet, Result};
 
 /// Overflow streams are saved after every so many servers of a kind.
-const SAVE_EVERY: usize = 8;
+const SAVE_EVERY: usize = 2;
 
 /// About 100 MB of them.
 const MAX_SAVED: usize = 150_000;
@@ -65,7 +65,8 @@ impl<'a> Judge<'a> {
             self.saved.clear();
         }
         let (mut stream, mut path) = (self.grid.arrivals(), Vec::new());
-        for &kind in &self.order {
+        let last = self.order.iter().rposition(|&kind| counts[kind] > 0).unwrap_or(0);
+        for &kind in &self.order[..last] {
             let (low, high) = ([&path[..], &[0]].concat(), [&path[..], &[counts[kind]]].concat());
             let mut done = 0;
             if let Some((key, saved)) = self.saved.range(low..=high).rfind(|(key, _)| key.len() == path.len() + 1) {
@@ -81,6 +82,8 @@ impl<'a> Judge<'a> {
             })?;
             path.push(counts[kind]);
         }
-        Ok(stream.all_busy)
+        let kind = self.order[last];
+        self.work += counts[kind] / 16;
+        self.grid.all_busy_after(&stream, self.market.rates[kind], counts[kind])
     }
 }

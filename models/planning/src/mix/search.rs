@@ -7,7 +7,7 @@ use super::targets::Targets;
 use waitlab_core::{Fleet, Result, within_limit};
 
 /// In the judge's units: about twenty seconds.
-const MAX_WORK: usize = 10_000_000;
+const MAX_WORK: usize = 6_000_000;
 
 pub struct Found {
     pub counts: Vec<usize>,

@@ -57,7 +57,8 @@ impl Targets {
             self.max_p_abandon.map(|most| queue.p_abandon() / most),
             late.transpose()?,
         ];
-        Ok(ratios.into_iter().flatten().fold(0.0, f64::max))
+        // A target that is met exactly stays met, whichever way the last digit falls.
+        Ok(ratios.into_iter().flatten().fold(0.0, f64::max) * (1.0 - 1e-13))
     }
 
     /// Whether servers of that total rate meet the targets. `all_busy` is asked only if the queue is stable.

@@ -44,7 +44,7 @@ impl<'a> Policy<'a> {
                 "leave out the slowest server, which adds next to nothing",
             )?;
             let mut policy = Self { arrival_rate, rates, horizon: horizon as usize, starts: Vec::new() };
-            policy.starts = (0..policy.state(policy.horizon + 1, 0)).map(|state| policy.can_start(state)).collect();
+            policy.starts = (0..policy.state(policy.horizon + 1, 0)).map(|state| policy.first_guess(state)).collect();
             let means = policy.iterate()?;
             let near_horizon = policy.state(policy.horizon - 1, 0)..policy.starts.len();
             if horizon >= certain
@@ -79,6 +79,14 @@ impl<'a> Policy<'a> {
 
     fn can_start(&self, state: usize) -> bool {
         self.queue(state) > 0 && state & self.everyone() != self.everyone()
+    }
+
+    /// Start a server once the faster ones, with their spare rate, would need longer than its service to clear the
+    /// queue. Thresholds move slowly under iteration, so they must begin near their place.
+    fn first_guess(&self, state: usize) -> bool {
+        let rank = state.trailing_ones() as usize;
+        let spare = || self.rates[..rank].iter().sum::<f64>() - self.arrival_rate;
+        self.can_start(state) && self.queue(state) as f64 * self.rates[rank] >= spare()
     }
 
     fn after_start(&self, state: usize) -> usize {

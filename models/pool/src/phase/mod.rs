@@ -24,7 +24,8 @@ impl Model for PoolPhase {
                 "Give phases or service_scv. An SCV below 1 is met by a mixture of two Erlang laws, and one above 1 \
                  by two exponentials with balanced means; the result is exact for that law. No level of the chain \
                  may pass 1,800 states, nor the all-busy level 1,024: that allows 12 servers of 1 phase, 8 of 2, 6 \
-                 of 3, 5 of 4, 4 of 5, 3 of 10 and 2 of 32. The rule longest_idle is not supported.",
+                 of 3, 5 of 4, 4 of 5, 3 of 10 and 2 of 32. The rule longest_idle is not supported. \
+                 A load too near 1 to keep six digits is refused: about 0.99999, or 0.999 at the largest SCV.",
             )
             .parameters([v::arrival_rate(), v::service_rates(), v::counts(), v::allocation()])
             .parameters([phases, scv.above(0.0).at_most(1e4).optional()])
@@ -51,7 +52,8 @@ impl Model for PoolPhase {
         let completions: f64 = rates.iter().zip(&solution.each_busy).map(|(rate, busy)| rate * busy).sum();
         let imbalance = (completions - arrival_rate).abs() / (fleet.total_rate() - arrival_rate).min(arrival_rate);
         if arrival_rate > 0.0 && (imbalance > 1e-6 || imbalance.is_nan()) {
-            let cause = format!("at load {load}, pool_phase is off by {imbalance:e}; use heavy_traffic or pool_sim");
+            let cause =
+                format!("a load of {load:.7} is too near 1 for pool_phase to keep six digits; use heavy_traffic");
             return Err(Error::Numerical(cause));
         }
         let mut busy_shares = vec![0.0; fleet.rates.len()];

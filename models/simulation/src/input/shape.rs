@@ -78,9 +78,15 @@ impl Shape {
             "erlang" if ((1.0 / scv).round() * scv - 1.0).abs() > 1e-6 => {
                 return refuse_scv("give 1 / phases, such as 1/3, or choose gamma");
             }
-            "lognormal" => Self::Lognormal { sigma: libm::log1p(scv).sqrt() },
+            "lognormal" | "weibull" => {
+                if scv >= 10.0 {
+                    notes.push(format!(
+                        "this {name} {what} time has so long a tail that intervals on waits may be too narrow"
+                    ));
+                }
+                if name == "weibull" { weibull(scv) } else { Self::Lognormal { sigma: libm::log1p(scv).sqrt() } }
+            }
             "hyperexponential" => Self::Hyperexponential { likely: (1.0 + ((scv - 1.0) / (scv + 1.0)).sqrt()) / 2.0 },
-            "weibull" => weibull(scv),
             "pareto" => {
                 if scv >= 0.125 {
                     notes.push(format!(
@@ -121,6 +127,30 @@ impl Shape {
             Self::Weibull { power, scale } => scale * libm::pow(stream.exponential(), *power),
             Self::Pareto { index } => (index - 1.0) / index * libm::exp(stream.exponential() / index),
             Self::Empirical(samples) => samples[stream.below(samples.len())],
+        }
+    }
+
+    /// The draw in progress at a random moment, which favours each length in proportion to itself.
+    fn draw_in_progress(&self, stream: &mut Stream) -> f64 {
+        match self {
+            Self::Exponential => gamma(2.0, stream),
+            Self::Deterministic => 1.0,
+            Self::Gamma { shape } => gamma(shape + 1.0, stream) / shape,
+            Self::Lognormal { sigma } => libm::exp(sigma * normal(stream) + sigma * sigma / 2.0),
+            Self::Hyperexponential { likely } => {
+                let chance = if stream.uniform() < 0.5 { *likely } else { 1.0 - likely };
+                gamma(2.0, stream) / (2.0 * chance)
+            }
+            Self::Weibull { power, scale } => scale * libm::pow(gamma(1.0 + power, stream), *power),
+            Self::Pareto { index } => (index - 1.0) / index * libm::exp(stream.exponential() / (index - 1.0)),
+            Self::Empirical(samples) => {
+                let mut left = stream.uniform() * samples.len() as f64;
+                let covers = |sample: &f64| {
+                    left -= sample;
+                    left < 0.0
+                };
+                samples.iter().copied().find(covers).unwrap_or(1.0)
+            }
         }
     }
 }
@@ -175,6 +205,11 @@ impl<'a> Draws<'a> {
         }
         self.used += 1;
         self.block[(self.used - 1) % 64]
+    }
+
+    /// What is left of the draw in progress. A stream that starts with this has its mean rate from the first moment.
+    pub fn take_remainder(&mut self) -> f64 {
+        self.shape.draw_in_progress(&mut self.stream) * self.stream.uniform()
     }
 
     #[inline(never)]

@@ -23,7 +23,8 @@ pub enum Arrivals {
 
 /// Time cut into equal intervals, each with results of its own.
 pub struct Intervals {
-    pub length: f64,
+    length: f64,
+    ends: Vec<f64>,
     pub count: usize,
     /// For each interval, how many of each kind of server are on duty.
     pub staffing: Option<Vec<Vec<usize>>>,
@@ -31,7 +32,7 @@ pub struct Intervals {
 
 impl Intervals {
     pub fn end_of(&self, interval: usize) -> f64 {
-        (interval + 1) as f64 * self.length
+        self.ends[interval]
     }
 
     /// The interval that holds `time`, by the same rounding as [`Self::end_of`].
@@ -39,6 +40,11 @@ impl Intervals {
         let guess = ((time / self.length) as usize).saturating_sub(1);
         (guess..self.count).find(|&interval| time < self.end_of(interval)).unwrap_or(self.count - 1)
     }
+}
+
+/// To 15 digits, so that three intervals of 0.1 end at the 0.3 that a user writes.
+fn as_written(value: f64) -> f64 {
+    format!("{value:.14e}").parse().unwrap_or(value)
 }
 
 pub struct Workload {
@@ -85,6 +91,16 @@ impl Workload {
     /// Whether arrivals come like clockwork.
     pub fn is_regular(&self) -> bool {
         self.gap_shape == Shape::Deterministic
+    }
+
+    /// A departure this soon after an arrival, relative to the clock, is a tie that rounding has split.
+    pub fn tie_tolerance(&self) -> f64 {
+        match (&self.arrivals, &self.gap_shape) {
+            (Arrivals::Replayed(_), _) => 4e-15,
+            // These times are sums of many gaps, each rounded.
+            (_, Shape::Deterministic | Shape::Empirical(_)) => 1e-13,
+            _ => 0.0,
+        }
     }
 
     /// The mean arrival rate over the whole run.
@@ -173,9 +189,9 @@ fn read_intervals(params: &Params, arrivals: &Arrivals, kinds: usize) -> Result<
         }
         Arrivals::Scheduled(rates) => rates.len(),
         Arrivals::Replayed(times) => {
-            let reached = (times[times.len() - 1] / length) as usize;
+            let reached = as_written(times[times.len() - 1] / length) as usize;
             // An arrival at the very end of the staffing still belongs to it.
-            let at_end = staffed.is_some_and(|count| times[times.len() - 1] <= count as f64 * length);
+            let at_end = staffed.is_some_and(|count| as_written(times[times.len() - 1] / length) <= count as f64);
             staffed.filter(|_| at_end).unwrap_or(reached.saturating_add(1))
         }
     };
@@ -186,7 +202,8 @@ fn read_intervals(params: &Params, arrivals: &Arrivals, kinds: usize) -> Result<
             format!("it covers {staffed} intervals and the arrivals cover {needed}; give as many"),
         ));
     }
-    Ok(Some(Intervals { length, count: needed, staffing }))
+    let ends = (1..=needed).map(|count| count as f64 * length).map(|end| end.min(as_written(end))).collect();
+    Ok(Some(Intervals { length, ends, count: needed, staffing }))
 }
 
 fn read_staffing(params: &Params, kinds: usize) -> Result<Vec<Vec<usize>>> {
@@ -238,7 +255,8 @@ impl Source<'_> {
 
     /// A gap is drawn in units of expected arrivals, and spent at each interval's rate in turn.
     fn next_scheduled(&mut self, rates: &[f64]) -> f64 {
-        let (mut gap, mut now) = (self.gaps.take(), self.now);
+        let (mut gap, mut now) =
+            (if self.index == 1 { self.gaps.take_remainder() } else { self.gaps.take() }, self.now);
         while let (Some(rate), Some(intervals)) = (rates.get(self.interval), &self.workload.intervals) {
             let end = intervals.end_of(self.interval);
             if gap < (end - now) * rate {

@@ -1,6 +1,7 @@
 //! From events to estimates.
 
 pub mod histogram;
+mod quantile;
 pub mod ratio;
 pub mod recorder;
 pub mod summary;

@@ -1,7 +1,7 @@
 //! Turns a system's events into a tally.
 
 use super::tally::{CustomerRecord, Plan, Sums, Tally};
-use crate::input::workload::{Customer, Intervals};
+use crate::input::workload::{Customer, Intervals, Workload};
 
 /// A count whose integral over time costs nothing between changes.
 #[derive(Clone, Copy, Default)]
@@ -37,13 +37,15 @@ pub struct Recorder<'a> {
     is_measuring: bool,
     plan: Plan,
     sample_mask: u64,
+    tie_tolerance: f64,
     segment_bits: u32,
     intervals: Option<&'a Intervals>,
     tally: Tally,
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(plan: Plan, kinds: usize, intervals: Option<&'a Intervals>, is_regular: bool) -> Self {
+    pub fn new(plan: Plan, kinds: usize, workload: &'a Workload) -> Self {
+        let intervals = workload.intervals.as_ref();
         let tally = Tally {
             intervals: vec![Sums::default(); intervals.map_or(0, |intervals| intervals.count)],
             kinds: vec![(0.0, 0.0); kinds],
@@ -60,7 +62,8 @@ impl<'a> Recorder<'a> {
             period: Sums::default(),
             is_measuring: plan.warm_up == 0,
             plan,
-            sample_mask: plan.sample_mask(is_regular),
+            sample_mask: plan.sample_mask(workload.is_regular()),
+            tie_tolerance: workload.tie_tolerance(),
             segment_bits: plan.segment_bits(),
             intervals,
             tally,
@@ -154,7 +157,8 @@ impl<'a> Recorder<'a> {
         self.waiting -= 1;
         let Some(number) = self.measured(customer) else { return };
         let wait = self.now - customer.arrival;
-        let (waited, on_time) = (wait > 0.0 || server.is_none(), server.is_some() && wait <= self.plan.wait_target);
+        let in_time = self.plan.wait_target + self.tie_tolerance * self.now;
+        let (waited, on_time) = (wait > 0.0 || server.is_none(), server.is_some() && wait <= in_time);
         self.count(customer, |sums| {
             sums.wait += wait;
             sums.waited += f64::from(waited);

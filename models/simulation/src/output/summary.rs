@@ -1,6 +1,6 @@
 //! Replications combined into metrics.
 
-use super::histogram::Histogram;
+use super::quantile::Quantiles;
 use super::ratio::{Estimate, Ratio, student_factor};
 use super::tally::{CustomerRecord, Plan, Sums, Tally};
 use waitlab_core::{Metrics, Value};
@@ -59,8 +59,8 @@ pub struct Summary {
     occupancy: Vec<Ratio>,
     harmonic: Ratio,
     batch_size: Ratio,
-    waits: (Histogram, Ratio),
-    responses: (Histogram, Ratio),
+    waits: Quantiles,
+    responses: Quantiles,
     records: Vec<CustomerRecord>,
     quantile: f64,
 }
@@ -85,10 +85,8 @@ impl Summary {
         self.occupancy.iter_mut().zip(&tally.occupancy).for_each(|(ratio, &time)| ratio.add(time, tally.total.time));
         self.harmonic.add(harmonic_mean(tally.kinds.iter().copied()), 1.0);
         self.batch_size.add(served(&tally.total), tally.batches);
-        for ((pooled, spread), own) in [(&mut self.waits, &tally.waits), (&mut self.responses, &tally.responses)] {
-            pooled.merge(own);
-            spread.add(own.quantile(plan.quantile), 1.0);
-        }
+        self.waits.add(tally.waits);
+        self.responses.add(tally.responses);
         self.trace.iter_mut().zip(&tally.trace).for_each(|(sum, part)| *sum += part);
         let half = (plan.customers >> plan.segment_bits()) as usize / 2;
         let (early, late) = (tally.trace[..half].iter().sum::<f64>(), tally.trace[half..2 * half].iter().sum::<f64>());
@@ -98,10 +96,9 @@ impl Summary {
     /// A metric that is one number.
     pub fn scalar(&self, name: &str) -> Option<Estimate> {
         let factor = student_factor(self.replications);
-        let quantile = |(pooled, spread): &(Histogram, Ratio)| spread.around(factor, pooled.quantile(self.quantile));
         match name {
-            "wait_quantile" => Some(quantile(&self.waits)),
-            "response_quantile" => Some(quantile(&self.responses)),
+            "wait_quantile" => Some(self.waits.estimate(self.quantile)),
+            "response_quantile" => Some(self.responses.estimate(self.quantile)),
             "mean_batch_size" => Some(self.batch_size.estimate(factor, 0.0)),
             "harmonic_utilization" => {
                 Some(self.harmonic.around(factor, harmonic_mean(self.kinds.iter().map(|kind| kind.1))))

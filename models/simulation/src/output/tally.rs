@@ -77,7 +77,7 @@ impl Plan {
         if self.customers == Self::ENDLESS || is_regular {
             0
         } else {
-            (1 << ((in_tail / 500.0) as u64).clamp(1, 32).ilog2()) - 1
+            (1 << ((in_tail / 250.0) as u64).clamp(1, 32).ilog2()) - 1
         }
     }
 }

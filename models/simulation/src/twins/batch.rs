@@ -5,9 +5,10 @@ use crate::declare;
 use crate::engine::{Run, System, Timed, earliest};
 use crate::experiment::{Experiment, Simulator};
 use crate::idle::{IdleServers, Ranking};
-use crate::input::workload::Customer;
+use crate::input::workload::{Customer, Workload};
 use crate::output::recorder::Recorder;
 use crate::output::tally::Tally;
+use crate::warm_up;
 use std::collections::{BinaryHeap, VecDeque};
 use std::sync::LazyLock;
 use waitlab_core::{
@@ -94,6 +95,12 @@ impl Batching {
         self.max_batch.iter().enumerate().map(|(kind, &size)| size / self.mean_time(kind, size)).collect()
     }
 
+    fn lone_service_time(&self) -> f64 {
+        let kinds = self.fleet.kind_of_each(self.ranking.allocation);
+        let chosen = if self.ranking.allocation.is_ordered() { &kinds[..kinds.len().min(1)] } else { &kinds[..] };
+        chosen.iter().map(|&kind| self.mean_time(kind, 1.0)).sum::<f64>() / chosen.len().max(1) as f64
+    }
+
     fn mean_time(&self, kind: usize, size: f64) -> f64 {
         self.fleet.rates[kind].recip() + size * self.time_per_item[kind]
     }
@@ -108,12 +115,11 @@ impl Model for BatchSim {
         let batching = Batching::from_params(params)?;
         let experiment = Experiment::new(params, batching.fleet.rates.len())?;
         let capacity = experiment.workload.mean_on_duty(&batching.fleet.counts, &batching.full_rates());
-        let known = known_metrics(
-            &experiment.workload,
-            capacity,
-            true,
-            batching.fleet.lone_service_time(batching.ranking.allocation),
-        )?;
+        let lone_wait = if batching.min_batch > 1 && batching.timeout.is_finite() { batching.timeout } else { 0.0 };
+        let mut known = known_metrics(&experiment.workload, capacity, true, lone_wait + batching.lone_service_time())?;
+        if experiment.workload.steady_rate() == Some(0.0) {
+            known.set("mean_wait", lone_wait);
+        }
         Ok(experiment.report(&DECLARATION, experiment.run(&batching)?, &known))
     }
 }
@@ -127,13 +133,14 @@ impl Simulator for Batching {
             queue: VecDeque::new(),
             services: BinaryHeap::new(),
             spare: Vec::new(),
+            is_gathering: false,
         };
         Ok(vec![run.simulate(system, &self.fleet.counts)?])
     }
 
-    fn saturation(&self) -> Option<(f64, f64)> {
+    fn settling(&self, workload: &Workload) -> f64 {
         let capacity = self.full_rates().iter().zip(&self.fleet.counts).map(|(rate, &count)| rate * count as f64).sum();
-        Some((capacity, self.max_batch.iter().copied().fold(1.0, f64::max)))
+        warm_up::near_saturation(workload, capacity, self.max_batch.iter().copied().fold(1.0, f64::max))
     }
 
     fn places(&self) -> usize {
@@ -158,6 +165,8 @@ struct BatchSystem<'a> {
     services: BinaryHeap<Timed<(Vec<Customer>, usize)>>,
     /// Emptied batches, kept for their memory.
     spare: Vec<Vec<Customer>>,
+    /// Whether more may arrive at this very moment, and should share a batch with those who just did.
+    is_gathering: bool,
 }
 
 impl BatchSystem<'_> {
@@ -185,7 +194,11 @@ impl BatchSystem<'_> {
 
 impl System for BatchSystem<'_> {
     fn next_event(&self) -> f64 {
-        earliest(&self.services).min(if self.idle.any() { self.timeout_at() } else { f64::INFINITY })
+        earliest(&self.services).min(if self.idle.any() && !self.is_gathering {
+            self.timeout_at()
+        } else {
+            f64::INFINITY
+        })
     }
 
     fn fire(&mut self, recorder: &mut Recorder) {
@@ -199,8 +212,13 @@ impl System for BatchSystem<'_> {
         self.dispatch(recorder);
     }
 
-    fn arrive(&mut self, customer: Customer, recorder: &mut Recorder) {
+    fn arrive(&mut self, customer: Customer, _: &mut Recorder) {
         self.queue.push_back(customer);
+        self.is_gathering = true;
+    }
+
+    fn after_arrivals(&mut self, recorder: &mut Recorder) {
+        self.is_gathering = false;
         self.dispatch(recorder);
     }
 

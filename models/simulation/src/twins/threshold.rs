@@ -4,9 +4,10 @@ use super::known_metrics;
 use crate::declare;
 use crate::engine::{Run, System};
 use crate::experiment::{Experiment, Simulator};
-use crate::input::workload::Customer;
+use crate::input::workload::{Customer, Workload};
 use crate::output::recorder::Recorder;
 use crate::output::tally::Tally;
+use crate::warm_up;
 use std::collections::VecDeque;
 use std::sync::LazyLock;
 use waitlab_core::{Declaration, Metric, Metrics, Model, Params, Record, Result, Unit, vocabulary as v, within_limit};
@@ -84,8 +85,9 @@ impl Simulator for Pair {
         Ok(vec![run.simulate(system, &[1, 1])?])
     }
 
-    fn saturation(&self) -> Option<(f64, f64)> {
-        Some((self.rates[0] + self.rates[1], 1.0))
+    fn settling(&self, workload: &Workload) -> f64 {
+        warm_up::within_room(workload, self.rates[self.main], self.threshold as f64)
+            + warm_up::near_saturation(workload, self.rates[0] + self.rates[1], 1.0)
     }
 
     fn places(&self) -> usize {

@@ -52,7 +52,7 @@ impl Canvas {
             let (x, half) = (left + share * (RIGHT - left), LETTER * label.chars().count() as f64 / 2.0);
             axes += &format!("M{x:.1} {bottom}v5");
             if x - half >= free_from {
-                canvas.text([x.min(WIDTH - half), bottom + 21.0], "text-anchor=\"middle\"", &label);
+                canvas.text([x.min(WIDTH - 1.1 * half), bottom + 21.0], "text-anchor=\"middle\"", &label);
                 free_from = x + half + 4.0;
             }
         }

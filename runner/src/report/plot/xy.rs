@@ -61,16 +61,15 @@ pub fn draw(table: &Table, options: &PlotOptions, title: &str) -> Result<String>
     let (x_lines, y_lines) =
         (reference_lines(&options.x_lines, options.log_x)?, reference_lines(&options.y_lines, options.log_y)?);
     let (is_bars, points) = (options.kind == Kind::Bars, || series.iter().flat_map(|each| &each.points));
-    if is_bars {
-        if points().count() > MAX_BARS {
-            return Err(bad_input!("there would be more than {MAX_BARS} bars; summarize the table, or draw lines"));
-        }
-        if series.iter().any(|each| each.points.windows(2).any(|pair| pair[0].x == pair[1].x)) {
-            return Err(bad_input!(
-                "several rows have the same {}, so their bars would hide each other; add by, or summarize",
-                options.x
-            ));
-        }
+    if is_bars && points().count() > MAX_BARS {
+        return Err(bad_input!("there would be more than {MAX_BARS} bars; summarize the table, or draw lines"));
+    }
+    let is_clash = |pair: &[Point]| pair[0].x == pair[1].x && pair[0].y != pair[1].y;
+    if series.iter().any(|each| !each.as_points && each.points.windows(2).any(is_clash)) {
+        return Err(bad_input!(
+            "several rows of a series have the same {}; add by, summarize, or use kind: \"points\"",
+            options.x
+        ));
     }
     if categories.is_some() && !x_lines.is_empty() {
         return Err(bad_input!("x_lines needs an x axis of numbers"));

@@ -1,12 +1,13 @@
 //! Building the report.
 
 use super::{Outcome, raise, record, session};
+use crate::failure::bad_input;
 use crate::report::Block;
 use crate::report::plot::Plot;
-use crate::ron_file;
 use crate::script::convert;
 use crate::table::Table;
 use crate::table::format::Format;
+use crate::{files, ron_file};
 use rhai::Map;
 use rhai::plugin::*;
 
@@ -73,14 +74,15 @@ pub mod functions {
         Ok(())
     }
 
-    /// Saves a table under `--out`: as JSON, Markdown or LaTeX if the name ends in .json, .md or .tex, else as CSV.
+    /// Saves a table under `--out`: the name ends in .csv, .json, .md or .tex.
     #[rhai_fn(return_raw, volatile)]
     pub fn save(context: NativeCallContext, name: &str, table: Table) -> Outcome<()> {
-        let contents = match name.rsplit('.').next() {
-            Some("json") => table.render(Format::Json),
-            Some("md") => table.render(Format::Md),
-            Some("tex") => table.latex(),
-            _ => table.render(Format::Csv),
+        let contents = match files::ending(name).as_str() {
+            "json" => table.render(Format::Json),
+            "md" => table.render(Format::Md),
+            "tex" => table.latex(),
+            "csv" => table.render(Format::Csv),
+            _ => return Err(raise(bad_input!("cannot save {name}: a table's name ends in .csv, .json, .md or .tex"))),
         };
         attach(&context, name, contents)
     }
@@ -88,6 +90,11 @@ pub mod functions {
     /// Saves parameters under `--out` as a RON file that `--params` accepts.
     #[rhai_fn(return_raw, volatile, name = "save")]
     pub fn save_params(context: NativeCallContext, name: &str, params: Map) -> Outcome<()> {
+        if files::ending(name) != "ron" {
+            return Err(raise(bad_input!(
+                "cannot save {name}: a map is saved as parameters, so its name ends in .ron"
+            )));
+        }
         attach(&context, name, ron_file::params_text(&record(&context, &params)?).map_err(raise)?)
     }
 

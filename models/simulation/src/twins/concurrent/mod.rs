@@ -7,7 +7,10 @@ use super::known_metrics;
 use crate::declare;
 use crate::engine::Run;
 use crate::experiment::{Experiment, Simulator};
+use crate::input::shape::Shape;
+use crate::input::workload::Workload;
 use crate::output::tally::Tally;
+use crate::warm_up;
 use placement::{BestSplits, Vacancies};
 use std::sync::LazyLock;
 use waitlab_core::{
@@ -139,9 +142,12 @@ fn choose_limit(experiment: &Experiment, floor: &Floor, places: usize, known: &m
     stable_load(demand, peak)?;
     let stable: Vec<usize> = (1..=places).filter(|limit| stable_load(demand, rates[limit - 1]).is_ok()).collect();
     let peaks: Vec<usize> = stable.iter().copied().filter(|limit| rates[limit - 1] >= peak * (1.0 - 1e-12)).collect();
-    // A further place that raises the total rate slows nobody on average, so only the tops of rises can be best.
+    // With exponential work, a further place that raises the total rate slows nobody on average, so only the tops
+    // of rises can be best. With other work, sharing helps or hurts by itself.
     let is_top = |limit: &usize| *limit == peaks[0] || (*limit < peaks[0] && rates[*limit] < rates[limit - 1]);
-    let tops: Vec<usize> = stable.iter().copied().filter(is_top).collect();
+    let is_memoryless =
+        experiment.workload.work_shape == Shape::Exponential && experiment.workload.recorded_work.is_none();
+    let tops: Vec<usize> = stable.iter().copied().filter(|limit| !is_memoryless || is_top(limit)).collect();
     let limited = |limit| Limited { floor, limit };
     let for_response = experiment.best_by_pilot(&tops, "mean_response", limited)?;
     let for_wait = experiment.best_by_pilot(&stable, "mean_wait", limited)?;
@@ -165,8 +171,8 @@ impl Simulator for Limited<'_> {
         Ok(vec![run.simulate(system::FloorSystem::new(self.floor, self.limit), &self.floor.counts)?])
     }
 
-    fn saturation(&self) -> Option<(f64, f64)> {
-        Some((self.floor.when_full(self.limit).1, 1.0))
+    fn settling(&self, workload: &Workload) -> f64 {
+        warm_up::near_saturation(workload, self.floor.when_full(self.limit).1, 1.0)
     }
 
     fn places(&self) -> usize {

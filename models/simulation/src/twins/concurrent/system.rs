@@ -147,13 +147,15 @@ impl System for FloorSystem<'_> {
         self.dispatch(recorder);
     }
 
-    /// A server that goes off duty takes nobody new, and each place stays on duty until its customer leaves.
+    /// The emptiest servers go off duty first. They take nobody new, and each place stays until its customer leaves.
     fn staff(&mut self, counts: &[usize], recorder: &mut Recorder) {
         let (floor, mut wanted) = (self.floor, counts.to_vec());
         if !floor.is_staffed {
             recorder.change_on_duty(0, self.limit as f64);
         }
-        for (index, server) in self.servers.iter_mut().enumerate() {
+        let mut by_claim: Vec<_> = self.servers.iter_mut().enumerate().collect();
+        by_claim.sort_by_key(|(_, server)| std::cmp::Reverse((server.is_on_duty, server.customers.len())));
+        for (index, server) in by_claim {
             let (left, load) = (&mut wanted[floor.kinds[index]], server.customers.len());
             let is_on_duty = *left > 0;
             *left = left.saturating_sub(1);

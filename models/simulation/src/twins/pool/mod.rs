@@ -10,7 +10,9 @@ use crate::experiment::{Experiment, Simulator};
 use crate::idle::Ranking;
 use crate::input::random::LANES;
 use crate::input::shape::Shape;
+use crate::input::workload::Workload;
 use crate::output::tally::Tally;
+use crate::warm_up;
 use lanes::InstructionSet;
 use std::sync::LazyLock;
 use waitlab_core::{
@@ -81,6 +83,8 @@ impl Model for PoolSim {
         )?;
 
         let suits_lanes = workload.steady_rate().is_some_and(|rate| rate > 0.0)
+            // Only the event list sees through rounding when a departure and an arrival coincide.
+            && !(workload.is_regular() && matches!(workload.work_shape, Shape::Deterministic | Shape::Empirical(_)))
             && fleet.servers() <= lanes::MAX_SERVERS
             && !(capacity.is_some() || params.has("states") || params.flag("records"));
         let lanes = match params.text("engine")? {
@@ -110,8 +114,14 @@ impl Simulator for Pool {
         }
     }
 
-    fn saturation(&self) -> Option<(f64, f64)> {
-        (self.capacity.is_none() && self.patience.is_none()).then(|| (self.fleet.total_rate(), 1.0))
+    fn settling(&self, workload: &Workload) -> f64 {
+        let total_rate = self.fleet.total_rate();
+        let queue = match self.capacity {
+            Some(capacity) => warm_up::within_room(workload, total_rate, capacity as f64),
+            None => warm_up::near_saturation(workload, total_rate, 1.0),
+        };
+        // Nobody stays much beyond their patience, so neither does the memory of the start.
+        self.patience.as_ref().map_or(queue, |(mean, _)| queue.min(8.0 * mean * workload.mean_rate()))
     }
 
     fn places(&self) -> usize {
