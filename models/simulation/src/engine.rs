@@ -59,7 +59,8 @@ impl Run<'_> {
                 recorder.advance(event);
                 system.fire(recorder);
             } else if next.arrival < boundary {
-                next.arrival = if next.arrival < recorder.now { recorder.now } else { next.arrival };
+                // A tie may have run the clock a hair ahead. Going back keeps such hairs from adding up.
+                recorder.now = if next.arrival < recorder.now { next.arrival } else { recorder.now };
                 recorder.advance(next.arrival);
                 recorder.arrive(&next);
                 system.arrive(next, recorder);

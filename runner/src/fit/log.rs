@@ -235,6 +235,8 @@ fn read_stay(
     let service = columns.service.map_or(Ok(between(start, end)), |place| cells.duration(row, place))?;
     customer.wait = match columns.wait {
         Some(place) => cells.duration(row, place)?.filter(|wait| (0.0..1e15).contains(wait)),
+        // A start that equals its end is a placeholder for a call that was never answered.
+        None if !abandoned && service == Some(0.0) => None,
         None => between(Some(arrival), if abandoned { start.or(end) } else { start }).map(|wait| wait.max(0.0)),
     };
     if customer.wait.is_none() && (columns.wait.is_some() || abandoned) {

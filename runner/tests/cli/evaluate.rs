@@ -103,3 +103,13 @@ fn completions_and_definitions_name_what_there_is() {
     desk.sh("waitlab completions bash | bash -n").ok();
     assert!(desk.run("definitions").ok().contains("fn evaluate(model: string, params: map) -> map;"));
 }
+
+#[test]
+fn solve_gives_up_for_the_right_reason() {
+    let desk = Desk::new();
+    desk.run("solve mmc arrival_rate=5 service_rate=1 --min servers --where 'mean_wait<=0'").says(2, &["rounding"]);
+    let lists = "solve pool arrival_rate=5 service_rates=[1,2] counts=[1,2,3] --min counts[0] --where 'mean_wait<=1'";
+    assert!(!desk.run(lists).says(2, &["counts"]).err.contains("impossible"));
+    let filling = "arrival_rate=12 service_rate=0.5 min_batch=4 max_batch=10 --min servers --where 'mean_wait<=0.01'";
+    desk.run(&format!("solve batch {filling}")).says(2, &["mean_wait = 0.125"]);
+}

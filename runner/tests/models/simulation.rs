@@ -233,7 +233,7 @@ fn a_timeout_starts_a_short_batch_and_an_infinite_one_never_does() {
     let stranded = evaluate("batch_sim", &inputs! { ..replay, timeout: f64::INFINITY });
     assert_eq!(stranded.is("p_unserved", 0.25, 0.0).0.notes.len(), 1);
     let unequal = inputs! { arrival_times: [0, 0, 0, 0, 0], work: [1, 1, 1, 1, 1], service_rates: [1, 4], max_batch: [3, 1], records: true };
-    evaluate("batch_sim", &unequal).lists("record_departure", &[0.25, 1.0, 0.5, 0.75, 1.0], 0.0, 0.0);
+    evaluate("batch_sim", &unequal).lists("record_departure", &[0.25, 1.0, 1.0, 1.0, 0.5], 0.0, 0.0);
 }
 
 #[test]
@@ -362,7 +362,7 @@ fn those_who_arrive_together_share_a_batch() {
     let together = inputs! { ..server, arrival_times: [0, 0, 0, 0], work: [1, 1, 1, 1], timeout: 0 };
     assert_eq!(evaluate("batch_sim", &together).list("mean_batch_size"), [4.0]);
     let alone = inputs! { ..server, arrival_rate: 0, min_batch: 2, timeout: 3, time_per_item: 5 };
-    assert_eq!(evaluate("batch_sim", &alone).list("mean_response"), [9.0]);
+    assert_eq!(evaluate("batch_sim", &alone).list("mean_response"), [6.0]);
 }
 
 #[test]

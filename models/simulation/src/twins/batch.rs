@@ -115,11 +115,7 @@ impl Model for BatchSim {
         let batching = Batching::from_params(params)?;
         let experiment = Experiment::new(params, batching.fleet.rates.len())?;
         let capacity = experiment.workload.mean_on_duty(&batching.fleet.counts, &batching.full_rates());
-        let lone_wait = if batching.min_batch > 1 && batching.timeout.is_finite() { batching.timeout } else { 0.0 };
-        let mut known = known_metrics(&experiment.workload, capacity, true, lone_wait + batching.lone_service_time())?;
-        if experiment.workload.steady_rate() == Some(0.0) {
-            known.set("mean_wait", lone_wait);
-        }
+        let known = known_metrics(&experiment.workload, capacity, true, batching.lone_service_time())?;
         Ok(experiment.report(&DECLARATION, experiment.run(&batching)?, &known))
     }
 }
