@@ -7,6 +7,7 @@ mod plugins;
 mod reports;
 mod reproduce;
 mod scripts;
+mod stored;
 mod sweeps;
 
 use serde_json::Value;
