@@ -44,7 +44,9 @@ pub fn value(name: &str, text: &str) -> Result<Value> {
 /// The same before conversion, so that a range is still a range.
 pub fn dynamic(name: &str, text: &str) -> Result<Dynamic> {
     refuse_commas(name, text)?;
-    ENGINE.eval_expression(text).map_err(|error| bad_input!("{name} = {text}: {}", script::describe(&error)))
+    let has_bare_point = ["[.", ",.", " .", "/.", "*."].iter().any(|start| text.contains(start));
+    let hint = if has_bare_point { "; start a number with a digit, as in 0.5" } else { "" };
+    ENGINE.eval_expression(text).map_err(|error| bad_input!("{name} = {text}: {}{hint}", script::describe(&error)))
 }
 
 /// A script's argument. Paths, dates, codes and phrases are strings without needing quotes.

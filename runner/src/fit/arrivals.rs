@@ -150,12 +150,25 @@ impl Arrivals {
         if span <= 0.0 {
             return Err(bad_input!("a rate needs arrivals at two different times at least; usable rows: {count}"));
         }
-        let week = if has_clock && closed_after.is_none() { Week::find(times) } else { Week::always_open() };
-        times.retain(|&time| week.is_open(time));
         let resolution = [DAY, 3600.0, 60.0, 1.0]
             .into_iter()
             .find(|step| times.iter().all(|time| time % step == 0.0))
             .unwrap_or(0.0);
+        // Rows that share a whole hour or day are counts for it, and the gaps between them say nothing.
+        if resolution >= 3600.0 && times.windows(2).any(|pair| pair[0] == pair[1]) {
+            let rows: Vec<(f64, f64)> = times.iter().map(|&time| (time, 1.0)).collect();
+            let mut arrivals = Self::from_counts(&rows, interval, closed_after)?;
+            arrivals.doubts.push(match resolution == DAY {
+                true => {
+                    "the arrivals have no time of day, so closed hours dilute the rate; add that column as DATE+TIME"
+                        .into()
+                }
+                false => "the times are whole hours, which is too coarse to measure arrival_scv".into(),
+            });
+            return Ok(arrivals);
+        }
+        let week = if has_clock && closed_after.is_none() { Week::find(times) } else { Week::always_open() };
+        times.retain(|&time| week.is_open(time));
         let gap_at = |index: isize| {
             let index = usize::try_from(index).ok()?;
             Some(week.open_between(times[..].get(index).copied()?, *times.get(index + 1)?))

@@ -2,7 +2,7 @@
 //!
 //! - `sh` blocks must succeed, and `console` blocks must also print what they show.
 //! - `rhai` and `ron` blocks are saved under the name in a first-line comment; a `rhai` block with no name is run.
-//! - Blocks marked `sh ci` need a cluster, the network or this very test run, and `.ci/run` covers them.
+//! - Blocks marked `sh ci` need a cluster, the network or this very test run. `.ci/run` covers all but benchmarks.
 
 use crate::*;
 
@@ -90,7 +90,7 @@ fn generated_pages_are_current() {
         .map(|(name, _)| name)
     {
         assert!(
-            function.contains(' ') || function.starts_with("to_") || all_pages.contains(&format!("{function}(")),
+            function.contains([' ', '$']) || function.starts_with("to_") || all_pages.contains(&format!("{function}(")),
             "{function} is not documented"
         );
     }
