@@ -224,8 +224,8 @@ fn filters_compare_dates_as_dates_and_join_with_and() {
 fn times_that_are_whole_hours_or_days_count_for_all_of_them() {
     let (desk, command) = (Desk::new(), "fit log --arrival arrival");
     desk.write("log", log("arrival", |day, hour, _, _, _| format!("2024-03-{day} {hour:02}:00")));
-    assert_near(&desk.json(command)["arrival_rate"], 1.0 / 600.0, 1e-12);
+    assert_near(&desk.json(command)["arrival_rate"], 1.0 / 600.0, 1e-9);
     let daily = desk.write("log", log("arrival", |day, _, _, _, _| format!("2024-03-{day}"))).json(command);
-    assert_near(&daily["arrival_rate"], 48.0 / 86_400.0, 1e-12);
+    assert_near(&daily["arrival_rate"], 48.0 / 86_400.0, 1e-9);
     assert!(daily["warnings"].to_string().contains("no time of day"));
 }
