@@ -34,17 +34,7 @@ pub fn sweep(context: &Context, command: &cli::Sweep) -> Result<()> {
     if format == Format::Table && rows.end - rows.start > MAX_ALIGNED_ROWS {
         return Err(bad_input!("more than {MAX_ALIGNED_ROWS} rows cannot be aligned; use --format csv or --out"));
     }
-    if let Some(path) = out.filter(|path| files::ending(path) == "ron") {
-        return Err(bad_input!(
-            "--out {} would hold rows, not RON; to save the sweep itself, use --save",
-            path.display()
-        ));
-    }
-    if let Some(path) =
-        out.filter(|path| ["tsv", "xlsx", "xls", "parquet", "gz", "html"].contains(&files::ending(path).as_str()))
-    {
-        return Err(bad_input!("--out {}: a sweep is written as .csv, .json or .md", path.display()));
-    }
+    out.map(check_ending).transpose()?;
     let cluster = Cluster {
         options: &command.slurm,
         plugins: &context.plugins,
@@ -74,11 +64,24 @@ pub fn sweep(context: &Context, command: &cli::Sweep) -> Result<()> {
 }
 
 pub fn merge(context: &Context, parts: &Parts, out: Option<&Path>) -> Result<()> {
+    out.map(check_ending).transpose()?;
     match (context.format.or(out.and_then(format_named_by)), parts.label().format) {
         (Some(wanted), held) if wanted != held => {
             Err(bad_input!("the parts are in the format {held:?}, and merge does not convert them to {wanted:?}"))
         }
         _ => parts.write(out),
+    }
+}
+
+/// Refuses a name that promises something other than rows, and may belong to a file worth keeping.
+fn check_ending(out: &Path) -> Result<()> {
+    let name = out.display();
+    match files::ending(out).as_str() {
+        "ron" => Err(bad_input!("--out {name} would hold rows, not RON; to save the sweep itself, use --save")),
+        "rhai" | "tsv" | "xlsx" | "xls" | "parquet" | "gz" | "html" => {
+            Err(bad_input!("--out {name}: a sweep is written as .csv, .json or .md"))
+        }
+        _ => Ok(()),
     }
 }
 

@@ -7,7 +7,7 @@ use std::error::Error as _;
 use std::ffi::c_void;
 use std::path::{Path, PathBuf};
 use waitlab_core::plugin::{ABI_VERSION, ENTRY_POINT, EntryPoint, Evaluate, wire};
-use waitlab_core::{Declaration, Error, Metrics, Model, Params, Presence, Result};
+use waitlab_core::{Declaration, Error, Metrics, Model, Params, Presence, Result, Value};
 
 struct Loaded {
     path: PathBuf,
@@ -53,13 +53,25 @@ pub fn open(path: &Path) -> Result<Vec<Box<dyn Model>>, String> {
     if declarations.is_empty() {
         return Err("it declares no models".into());
     }
-    // A plugin is never unloaded, and a borrowed name costs nothing to put in each result.
-    for metric in declarations.iter_mut().flat_map(|declaration| &mut declaration.metrics) {
-        metric.name = (&*metric.name.to_string().leak()).into();
-    }
+    declarations.iter_mut().try_for_each(adopt)?;
     let model =
         |(declaration, index)| Box::new(Loaded { path: path.into(), index, declaration, evaluate }) as Box<dyn Model>;
     Ok(declarations.into_iter().zip(0..).map(model).collect())
+}
+
+/// Completes and checks what core's builders would have seen to in Rust.
+fn adopt(declaration: &mut Declaration) -> Result<(), String> {
+    declaration.parameters.iter_mut().for_each(|parameter| parameter.optional |= parameter.unlimited);
+    for metric in &mut declaration.metrics {
+        if let Presence::With(names) = &metric.presence
+            && !declaration.parameters.iter().any(|parameter| names.contains(&parameter.name))
+        {
+            return Err(format!("the metric {} needs {}, which is no parameter", metric.name, names.join(" or ")));
+        }
+        // A plugin is never unloaded, and a borrowed name costs nothing to put in each result.
+        metric.name = (&*metric.name.to_string().leak()).into();
+    }
+    Ok(())
 }
 
 /// # Safety
@@ -104,7 +116,7 @@ impl Model for Loaded {
             outcome => outcome?,
         };
         let mut promised = self.declaration.metrics.iter().filter(|metric| metric.presence == Presence::Always);
-        match promised.find(|metric| metrics.values.get(&metric.name).is_none()) {
+        match promised.find(|metric| metrics.values.get(&metric.name).is_none_or(|value| *value == Value::Empty)) {
             Some(metric) => Err(failed(format!("malformed reply: the declared metric {} is missing", metric.name))),
             None => Ok(metrics),
         }

@@ -4,8 +4,21 @@ mod host;
 pub mod scaffold;
 
 use crate::failure::{Failure, Result, bad_input};
+use crate::files;
+use sha2::{Digest, Sha256};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use waitlab_core::Registry;
+
+/// The library of each loaded model. Libraries stay loaded for the life of the process, and so does this.
+static LIBRARIES: Mutex<BTreeMap<String, PathBuf>> = Mutex::new(BTreeMap::new());
+
+/// The SHA-256 of the library that a model came from, unless it is built in.
+pub fn build_of(model: &str) -> Option<String> {
+    let library = std::fs::read(LIBRARIES.lock().ok()?.get(model)?).ok()?;
+    Some(files::hex(Sha256::new_with_prefix(library)))
+}
 
 /// Loads each library, and each library in each folder. Returns their full paths.
 pub fn load_plugins(registry: &mut Registry, places: &[PathBuf]) -> Result<Vec<PathBuf>> {
@@ -20,6 +33,9 @@ pub fn load_plugins(registry: &mut Registry, places: &[PathBuf]) -> Result<Vec<P
                 continue;
             }
             let models = host::open(&full).and_then(|models| {
+                if let Ok(mut libraries) = LIBRARIES.lock() {
+                    libraries.extend(models.iter().map(|model| (model.declare().name.into_owned(), full.clone())));
+                }
                 models.into_iter().try_for_each(|model| registry.register(model)).map_err(|error| error.to_string())
             });
             models.map_err(|cause| bad_input!("cannot load the plugin {}: {cause}", path.display()))?;

@@ -23,6 +23,9 @@ pub struct Label {
     /// The sweep's fingerprint.
     pub sweep: String,
     pub model: String,
+    /// The build of the model's plugin, since another may give other numbers.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub plugin: Option<String>,
     pub points: u64,
     pub shard: Shard,
     pub format: Format,
@@ -40,6 +43,7 @@ impl Label {
             version: ron_file::FORMAT_VERSION,
             sweep: sweep.fingerprint(),
             model: sweep.spec.model.clone(),
+            plugin: crate::plugin::build_of(&sweep.spec.model),
             points: sweep.points,
             shard,
             format,
@@ -82,6 +86,8 @@ impl Label {
                 "is from another sweep ({} at {} points, with other parameters or axes)",
                 self.model, self.points
             ))
+        } else if self.plugin != wanted.plugin {
+            Some(format!("was made by another build of the plugin for {}", self.model))
         } else if self.shard != wanted.shard {
             Some(format!("holds shard {}, not {}", self.shard, wanted.shard))
         } else {

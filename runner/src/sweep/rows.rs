@@ -120,7 +120,7 @@ impl Sweep<'_> {
             tracing::warn!("{} of the rows came with a note; row {}: {note}", noted.points, point + 1);
         }
         match invalid.first {
-            Some((_, error)) if invalid.points == self.points && error.is_bad_input() => {
+            Some((_, error)) if invalid.points == self.points => {
                 Err(Failure::from(error).within("every point is invalid"))
             }
             Some((point, error)) => {

@@ -33,7 +33,7 @@ pub fn markdown(text: &str) -> String {
             '_' => !(is_wordlike(index.checked_sub(1)) && is_wordlike(Some(index + 1))),
             // These start a list or a rule.
             '-' | '+' | '=' => index == 0 && !is_wordlike(Some(1)),
-            '.' | ')' => index == leading_digits && index > 0 && letters.get(index + 1) == Some(&' '),
+            '.' | ')' => index == leading_digits && index > 0 && letters.get(index + 1).is_none_or(|next| *next == ' '),
             _ => false,
         };
         match letter {
@@ -67,6 +67,15 @@ pub fn latex(text: &str) -> String {
                 ('β', "beta"),
                 ('γ', "gamma"),
                 ('π', "pi"),
+                ('σ', "sigma"),
+                ('θ', "theta"),
+                ('τ', "tau"),
+                ('δ', "delta"),
+                ('ε', "varepsilon"),
+                ('Δ', "Delta"),
+                ('Σ', "Sigma"),
+                ('∞', "infty"),
+                ('≈', "approx"),
                 ('≤', "le"),
                 ('≥', "ge"),
             ];

@@ -37,6 +37,20 @@ pub fn rounded(value: &Value) -> String {
     }
 }
 
+/// Rounded to `digits`, or to as many more as tell the values apart.
+pub fn distinct_labels(values: &[&Value], digits: usize) -> Vec<String> {
+    let to_digits = |digits| -> Vec<String> {
+        let label = |value: &&Value| match value {
+            Value::Number(number) => short_number(*number, digits),
+            other => rounded(other),
+        };
+        values.iter().map(label).collect()
+    };
+    let are_distinct =
+        |labels: &Vec<String>| labels.iter().collect::<std::collections::HashSet<_>>().len() == labels.len();
+    (digits..=17).map(to_digits).find(are_distinct).unwrap_or_else(|| to_digits(digits))
+}
+
 /// JSON has no infinity, so such a number becomes text.
 pub fn to_json(value: &Value) -> serde_json::Value {
     match value {
@@ -102,7 +116,9 @@ impl RowWriter {
                 }
                 (Format::Json, _) => drop(serde_json::to_writer(&mut *out, &to_json(cell))),
                 // A blank line would be read as no row at all.
-                (_, Value::Empty) if self.leads.len() == 1 => out.extend_from_slice(b"\"\""),
+                _ if self.leads.len() == 1 && (*cell == Value::Empty || cell.as_text() == Some("")) => {
+                    out.extend_from_slice(b"\"\"")
+                }
                 (_, Value::Text(text)) if text.bytes().all(|byte| byte.is_ascii_alphabetic()) => {
                     out.extend_from_slice(text.as_bytes())
                 }

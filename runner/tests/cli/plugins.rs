@@ -94,3 +94,15 @@ fn new_model_never_overwrites_and_checks_its_name_and_core() {
     desk.run("new-model other --core file:///srv/waitlab.git").ok();
     assert!(desk.read("other/Cargo.toml").contains(r#"waitlab-core = { git = "file:///srv/waitlab.git" }"#));
 }
+
+#[test]
+fn a_broken_or_rebuilt_plugin_spoils_no_results() {
+    let (desk, sweep) = (Desk::new(), "sweep md1 service_rate=1 --over arrival_rate=[0.2,0.5] --out kept.csv");
+    desk.run(&format!("{sweep} --plugin {}", desk.c_plugin("first", ""))).ok();
+    let kept = desk.read("kept.csv");
+    desk.run(&format!("{sweep} --resume --plugin {}", desk.c_plugin("second", "-O2"))).says(2, &["another build"]);
+    let doomed = "sweep fragile servers=3 service_rate=1 --over arrival_rate=[1,2] --out kept.csv";
+    desk.run(&format!("{doomed} --plugin {}", rust_plugin())).says(1, &["every point"]);
+    desk.run("merge kept.csv --out grid.ron").says(2, &["not RON"]);
+    assert_eq!(desk.read("kept.csv"), kept);
+}

@@ -103,3 +103,17 @@ fn a_long_table_is_abridged_in_the_page_and_whole_in_its_file() {
     assert!(desk.read("out/report.html").len() < 1_000_000 && desk.read("out/report.html").contains("of 100000 rows"));
     assert_eq!(desk.read("out/table-1.csv").lines().count(), 100_001);
 }
+
+#[test]
+fn labels_tell_like_values_apart() {
+    let script = r#"
+        let desks = (1..=10).map(|number| `Registration desk ${number}`);
+        plot(table(#{ desk: desks, wait: (1..=10).to_array() }), #{ x: "desk", y: "wait", kind: "bars", title: "a" });
+        let near = table(#{ x: [1, 1], y: [1, 2], load: [0.99999991, 0.99999992] });
+        plot(near, #{ x: "x", y: "y", by: "load", title: "b" });"#;
+    let desk = Desk::new();
+    desk.write("plots.rhai", script).run("run plots.rhai --out report").ok();
+    let (bars, lines) = (desk.read("report/plot-1-a.svg"), desk.read("report/plot-2-b.svg"));
+    assert!((1..=10).all(|number| bars.contains(&format!(" {number}</text>"))), "{bars}");
+    assert!(lines.contains("load = 0.99999991") && lines.contains("load = 0.99999992"));
+}

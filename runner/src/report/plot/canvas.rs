@@ -14,7 +14,12 @@ pub const LETTER: f64 = 7.8;
 const INK: &str = "#1c2430";
 
 pub fn clipped(text: &str, most: usize) -> String {
-    if text.chars().count() <= most { text.into() } else { text.chars().take(most - 1).chain(['…']).collect() }
+    // Like names often differ only at the end, so the middle goes.
+    let (length, tail) = (text.chars().count(), (most - 1) / 2);
+    match length <= most {
+        true => text.into(),
+        false => text.chars().take(most - 1 - tail).chain(['…']).chain(text.chars().skip(length - tail)).collect(),
+    }
 }
 
 pub struct Canvas {

@@ -5,7 +5,7 @@ use super::canvas::{Canvas, LETTER, WIDTH, clipped};
 use super::scale::Scale;
 use super::series::{categories, numbers};
 use crate::failure::{Result, bad_input};
-use crate::table::format::rounded;
+use crate::table::format::{distinct_labels, rounded};
 use crate::table::{Table, compare};
 use std::collections::BTreeMap;
 use waitlab_core::{Value, short_number};
@@ -24,13 +24,8 @@ fn axis(cells: &[Value]) -> (Vec<String>, Vec<Option<usize>>, bool) {
     }
     let (stride, mut slot_of) = (distinct.len().div_ceil(MAX_SLOTS).max(1), vec![None; distinct.len()]);
     order.iter().step_by(stride).enumerate().for_each(|(slot, &place)| slot_of[place] = Some(slot));
-    let label =
-        |&place: &usize| distinct[place].as_number().map_or(rounded(distinct[place]), |number| short_number(number, 4));
-    (
-        order.iter().step_by(stride).map(label).collect(),
-        places.into_iter().map(|place| slot_of[place]).collect(),
-        stride > 1,
-    )
+    let shown: Vec<&Value> = order.iter().step_by(stride).map(|&place| distinct[place]).collect();
+    (distinct_labels(&shown, 4), places.into_iter().map(|place| slot_of[place]).collect(), stride > 1)
 }
 
 /// Viridis is even in lightness, so it reads in grey and to colour-blind eyes.

@@ -51,17 +51,26 @@ impl Scale {
 
     /// Equal slots, numbered from 0, with as many of the labels as there is `room` for in characters.
     pub fn slots(labels: &[String], room: usize) -> Self {
+        // A name cannot be inferred from its neighbours as a number can, so names are shortened before any is dropped.
+        let each = (room / labels.len().max(1)).saturating_sub(1);
+        if each >= 5 && labels.iter().any(|label| label.parse::<f64>().is_err()) {
+            return Self::labelled(labels, 1, each);
+        }
         let widest = labels.iter().map(|label| label.chars().count().min(14)).max().unwrap_or(0) + 2;
         Self::slots_with_stride(labels, (labels.len() * widest).div_ceil(room).max(1))
     }
 
     pub fn slots_with_stride(labels: &[String], stride: usize) -> Self {
+        Self::labelled(labels, stride, 14)
+    }
+
+    fn labelled(labels: &[String], stride: usize, letters: usize) -> Self {
         let mut scale = Self { low: -0.5, high: labels.len().max(1) as f64 - 0.5, is_log: false, ticks: Vec::new() };
         scale.ticks = labels
             .iter()
             .enumerate()
             .step_by(stride)
-            .map(|(slot, label)| (scale.share(slot as f64), super::canvas::clipped(label, 14)))
+            .map(|(slot, label)| (scale.share(slot as f64), super::canvas::clipped(label, letters)))
             .collect();
         scale
     }

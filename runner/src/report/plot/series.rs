@@ -3,7 +3,7 @@
 use super::{Kind, PlotOptions};
 use crate::failure::{Result, bad_input};
 use crate::table::Table;
-use crate::table::format::rounded;
+use crate::table::format::distinct_labels;
 use std::collections::HashMap;
 use waitlab_core::Value;
 
@@ -89,12 +89,12 @@ impl Data {
         let cells = table.column(&options.x)?;
         let (xs, labels) = match numbers(table, &options.x) {
             Ok(xs) if options.kind != Kind::Bars && cells.iter().all(|cell| cell.as_text().is_none()) => (xs, None),
+            _ if options.log_x => {
+                return Err(bad_input!("log_x needs numbers in {}, and a kind other than bars", options.x));
+            }
             _ => {
                 let (distinct, slots) = categories(cells);
-                (
-                    slots.into_iter().map(|slot| Some(slot as f64)).collect(),
-                    Some(distinct.into_iter().map(rounded).collect()),
-                )
+                (slots.into_iter().map(|slot| Some(slot as f64)).collect(), Some(distinct_labels(&distinct, 6)))
             }
         };
         let names = options.y_names();
@@ -112,11 +112,14 @@ impl Data {
         if let Some(stray) = dotted.iter().find(|name| !names.iter().any(|each| each == *name)) {
             return Err(bad_input!("points names {stray}, which is not in y; add it there"));
         }
-        let (log_x, mut series, mut hidden, mut thinned) = (options.log_x && labels.is_none(), Vec::new(), 0, false);
+        let (log_x, mut series, mut hidden, mut thinned) = (options.log_x, Vec::new(), 0, false);
+        let keys = options.by.as_ref().map(|by| table.column(by)).transpose()?.unwrap_or_default();
+        let key_labels =
+            distinct_labels(&groups.iter().filter_map(|rows| keys.get(*rows.first()?)).collect::<Vec<_>>(), 6);
         for name in &names {
             let ys = numbers(table, name)?;
             let bands = bands(table, options, name, &ys)?;
-            for rows in &groups {
+            for (index, rows) in groups.iter().enumerate() {
                 let point = |&row: &usize| {
                     let is_showable = xs[row].is_some_and(|x| !log_x || x > 0.0)
                         && (!options.log_y || ys[row].is_none_or(|y| y > 0.0));
@@ -127,13 +130,11 @@ impl Data {
                 let mut points: Vec<Point> = rows.iter().filter_map(point).collect();
                 points.sort_by(|a, b| a.x.total_cmp(&b.x));
                 thinned |= points.len() > MAX_POINTS;
-                let group = options.by.as_ref().map(|by| {
-                    table.column(by).map(|cells| match &cells[rows[0]] {
-                        Value::Text(text) => text.to_string(),
-                        other => format!("{by} = {}", rounded(other)),
-                    })
+                let group = options.by.as_ref().map(|by| match &keys[rows[0]] {
+                    Value::Text(text) => text.to_string(),
+                    _ => format!("{by} = {}", key_labels[index]),
                 });
-                let label = match group.transpose()? {
+                let label = match group {
                     Some(group) if names.len() > 1 => format!("{name}, {group}"),
                     group => group.unwrap_or(name.clone()),
                 };
