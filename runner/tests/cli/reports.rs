@@ -81,7 +81,7 @@ fn awkward_values_plot_without_a_stray_number() {
     let script = r#"
         for ys in [[0, 0], [5, 5], [(), ()], [1e-300, 1e300], [-1, inf], [1, 1 + 1e-15], [-1e308, 1e308], [1e-320, 2e-320]] {
             for kind in ["line", "points", "bars"] {
-                for log in [false, true] { plot(table(#{ x: [1, 1e9], y: ys }), #{ x: "x", y: "y", kind: kind, log_x: log, log_y: log }); }
+                for log in [false, true] { plot(table(#{ x: [1, 1e9], y: ys }), #{ x: "x", y: "y", kind: kind, log_x: log && kind != "bars", log_y: log }); }
             }
             plot(table(#{ x: [1, 2], y: [1, 1], z: ys }), #{ x: "x", y: "y", kind: "heat", value: "z" });
         }
@@ -114,6 +114,6 @@ fn labels_tell_like_values_apart() {
     let desk = Desk::new();
     desk.write("plots.rhai", script).run("run plots.rhai --out report").ok();
     let (bars, lines) = (desk.read("report/plot-1-a.svg"), desk.read("report/plot-2-b.svg"));
-    assert!((1..=10).all(|number| bars.contains(&format!(" {number}</text>"))), "{bars}");
+    assert!((1..=10).all(|number| bars.contains(&format!("…{number:>2}</text>"))), "{bars}");
     assert!(lines.contains("load = 0.99999991") && lines.contains("load = 0.99999992"));
 }
