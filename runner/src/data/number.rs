@@ -47,13 +47,13 @@ impl<'a> NumberReader<'a> {
     /// The number in a column's cell, or `None` if the text is not one. Fails if it could be either of two.
     #[inline]
     pub fn read(&mut self, text: &str, line: u64, column: usize) -> Result<Option<f64>> {
-        // In a workbook or a comma-separated file a point is a decimal mark; elsewhere 1.234 may be a thousand.
+        // In a comma-separated file 1.234 is a decimal unless its column shows otherwise; elsewhere it may be a thousand.
         let could_be_thousands = || text.len() >= 5 && text.as_bytes()[text.len() - 4] == b'.';
-        let usual = matches!(self.sheet.delimiter(), None | Some(b',')).then_some(Decimal::Point);
+        let usual = (self.sheet.delimiter() == Some(b',')).then_some(Decimal::Point);
         match text.parse::<f64>() {
             Ok(number)
                 if !could_be_thousands()
-                    || self.given.or(self.shown[column].flatten()).or(usual) == Some(Decimal::Point) =>
+                    || self.given.or(self.shown[column].and_then(|shown| shown.or(usual))) == Some(Decimal::Point) =>
             {
                 Ok(Some(number).filter(|number| number.is_finite()))
             }
@@ -75,7 +75,7 @@ impl<'a> NumberReader<'a> {
             (Some(Decimal::Comma), _) => Ok(Some(with_comma)),
             // Semicolons are what a spreadsheet writes where the comma is the decimal mark.
             (None, Some(b';')) if text.contains(',') => Ok(Some(with_comma)),
-            (None, Some(b'\t' | b'|')) if text.contains('.') => Ok(Some(with_point)),
+            (None, Some(b',' | b'\t' | b'|')) if text.contains('.') => Ok(Some(with_point)),
             _ => Err(bad_input!(
                 "line {line}: {text} could be {with_point} or {with_comma}; give --decimal point or --decimal comma"
             )),

@@ -45,6 +45,10 @@ fn text(cell: &Data) -> String {
                 .trim_end_matches(" 00:00:00")
                 .into()
         }
+        // A fourth decimal keeps a true number from looking like text with a separator of thousands.
+        Data::Float(number) if number.to_string().split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3) => {
+            format!("{number}0")
+        }
         other => other.to_string(),
     }
 }

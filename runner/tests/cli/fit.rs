@@ -229,3 +229,13 @@ fn times_that_are_whole_hours_or_days_count_for_all_of_them() {
     assert_near(&daily["arrival_rate"], 48.0 / 86_400.0, 1e-9);
     assert!(daily["warnings"].to_string().contains("no time of day"));
 }
+
+#[test]
+fn a_point_marks_thousands_where_the_column_has_decimal_commas() {
+    let (desk, script) = (Desk::new(), r#"print(read_table("log")["talk"]);"#);
+    assert_eq!(desk.write("log", "id,talk\na,1.293\nb,\"25,5\"\n").script(script).ok(), "[1293, 25.5]\n");
+    assert_eq!(desk.write("log", "id,talk\na,1.293\nb,2.125\n").script(script).ok(), "[1.293, 2.125]\n");
+    let mut book = rust_xlsxwriter::Workbook::new();
+    book.add_worksheet().write_column(0, 0, ["talk", "1.293", "25,5"]).unwrap().write(3, 0, 2.125).unwrap();
+    assert_eq!(desk.write("log", book.save_to_buffer().unwrap()).script(script).ok(), "[1293, 25.5, 2.125]\n");
+}
