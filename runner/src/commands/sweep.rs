@@ -27,7 +27,7 @@ pub fn sweep(context: &Context, command: &cli::Sweep) -> Result<()> {
             return Err(bad_input!("--out streams its rows, so they cannot be aligned; use csv, json or md"));
         }
         (Some(format), _) => format,
-        (None, Some(path)) => format_named_by(path).unwrap_or(Format::Csv),
+        (None, Some(path)) => Format::named_by(path).unwrap_or(Format::Csv),
         (None, None) if rows.end - rows.start > MAX_ALIGNED_ROWS => Format::Csv,
         (None, None) => Format::Table,
     };
@@ -65,7 +65,7 @@ pub fn sweep(context: &Context, command: &cli::Sweep) -> Result<()> {
 
 pub fn merge(context: &Context, parts: &Parts, out: Option<&Path>) -> Result<()> {
     out.map(check_ending).transpose()?;
-    match (context.format.or(out.and_then(format_named_by)), parts.label().format) {
+    match (context.format.or(out.and_then(Format::named_by)), parts.label().format) {
         (Some(wanted), held) if wanted != held => {
             Err(bad_input!("the parts are in the format {held:?}, and merge does not convert them to {wanted:?}"))
         }
@@ -82,15 +82,6 @@ fn check_ending(out: &Path) -> Result<()> {
             Err(bad_input!("--out {name}: a sweep is written as .csv, .json or .md"))
         }
         _ => Ok(()),
-    }
-}
-
-fn format_named_by(path: &Path) -> Option<Format> {
-    match files::ending(path).as_str() {
-        "csv" => Some(Format::Csv),
-        "json" => Some(Format::Json),
-        "md" => Some(Format::Md),
-        _ => None,
     }
 }
 

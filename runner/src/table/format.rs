@@ -22,6 +22,18 @@ pub enum Format {
 }
 
 impl Format {
+    /// The format that a file's ending names, if any.
+    pub fn named_by(path: impl AsRef<std::path::Path>) -> Option<Self> {
+        match crate::files::ending(path).as_str() {
+            "csv" => Some(Self::Csv),
+            "json" => Some(Self::Json),
+            "md" => Some(Self::Md),
+            _ => None,
+        }
+    }
+}
+
+impl Format {
     /// Whether a program, rather than a person, is the reader.
     pub fn is_data(self) -> bool {
         matches!(self, Self::Csv | Self::Json)

@@ -77,12 +77,12 @@ pub mod functions {
     /// Saves a table under `--out`: the name ends in .csv, .json, .md or .tex.
     #[rhai_fn(return_raw, volatile)]
     pub fn save(context: NativeCallContext, name: &str, table: Table) -> Outcome<()> {
-        let contents = match files::ending(name).as_str() {
-            "json" => table.render(Format::Json),
-            "md" => table.render(Format::Md),
-            "tex" => table.latex(),
-            "csv" => table.render(Format::Csv),
-            _ => return Err(raise(bad_input!("cannot save {name}: a table's name ends in .csv, .json, .md or .tex"))),
+        let contents = match Format::named_by(name) {
+            Some(format) => table.render(format),
+            None if files::ending(name) == "tex" => table.latex(),
+            None => {
+                return Err(raise(bad_input!("cannot save {name}: a table's name ends in .csv, .json, .md or .tex")));
+            }
         };
         attach(&context, name, contents)
     }
