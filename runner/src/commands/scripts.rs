@@ -41,7 +41,7 @@ pub fn run(context: &Context, run: Run) -> Result<()> {
 
 /// The name and path of each built-in script in that folder.
 fn built_in(folder: &str) -> Vec<(String, String)> {
-    let scripts = embedded::scripts_in(folder).into_iter().filter_map(|(path, _)| path.to_str()?.strip_suffix(".rhai"));
+    let scripts = embedded::scripts_in(folder).into_iter().filter_map(|file| file.path.to_str()?.strip_suffix(".rhai"));
     scripts.map(|name| (name.into(), format!("{}{folder}/{name}.rhai", embedded::PREFIX))).collect()
 }
 
@@ -95,25 +95,19 @@ pub fn reproduce(context: &Context, source: Option<&str>, options: &ReportOption
 pub fn examples(folder: Option<&Path>, papers: bool, format: Format) -> Result<()> {
     let scripts = embedded::scripts_in(if papers { "papers" } else { "examples" });
     if let Some(folder) = folder {
-        files::create_all(folder, &scripts.iter().map(|&(path, text)| (path.into(), text.into())).collect::<Vec<_>>())?;
+        let copies = scripts.iter().map(|file| (file.path.into(), file.text.into()));
+        files::create_all(folder, &copies.collect::<Vec<_>>())?;
     }
-    let row = |(path, text): (&Path, &str)| {
-        let first_line = text
-            .lines()
-            .next()?
-            .strip_prefix("// ")
-            .filter(|_| path.extension().is_some_and(|ending| ending == "rhai"))?;
-        Some(
-            Record::new()
-                .with("script", folder.unwrap_or(Path::new("")).join(path).display().to_string())
-                .with("about", first_line.to_owned()),
-        )
+    let row = |file: &embedded::File| {
+        let about = file.text.lines().next()?.strip_prefix("// ")?;
+        let path = folder.unwrap_or(Path::new("")).join(file.path);
+        Some(Record::new().with("script", path.display().to_string()).with("about", about))
     };
-    emit(Table::from_records(scripts.into_iter().filter_map(row)).render(format))?;
-    let next = if folder.is_some() {
-        "run one with `waitlab run SCRIPT --out report`"
-    } else {
-        "add a folder to write them out: `waitlab examples DIR`"
+    let listed = scripts.iter().filter(|file| files::ending(file.path) == "rhai");
+    emit(Table::from_records(listed.filter_map(row)).render(format))?;
+    let next = match folder {
+        Some(_) => "run one with `waitlab run SCRIPT --out report`",
+        None => "add a folder to write them out: `waitlab examples DIR`",
     };
     crate::terminal::remark(&format!("\n{next}"));
     Ok(())

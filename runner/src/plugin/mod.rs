@@ -1,6 +1,7 @@
 //! Models from shared libraries.
 
 mod host;
+mod origin;
 pub mod scaffold;
 
 use crate::failure::{Failure, Result, bad_input};

@@ -1,13 +1,10 @@
 //! A new model crate, from the templates.
 
-use crate::failure::{Failure, Result, bad_input};
+use super::origin::{Origin, toml_text};
+use crate::failure::{Result, bad_input};
 use crate::{embedded, files};
 use std::path::{Path, PathBuf};
 use waitlab_core::Registry;
-
-/// The git repository and commit that cargo built this binary from, if it was installed that way.
-const GIT_ORIGIN: Option<&str> = option_env!("WAITLAB_GIT_URL");
-const GIT_COMMIT: Option<&str> = option_env!("WAITLAB_GIT_COMMIT");
 
 /// Names that cargo or Rust would refuse for the crate, or that would hide one of its dependencies.
 const RESERVED: &str = "abstract alloc as async await become box break build const continue core crate deps do dyn else \
@@ -33,19 +30,20 @@ pub fn create(registry: &Registry, name: &str, folder: Option<&Path>, core: Opti
     let capitalized = |word: &str| word.get(..1).unwrap_or("").to_uppercase() + word.get(1..).unwrap_or("");
     let program = std::env::current_exe().map_or("waitlab".into(), |path| path.display().to_string());
     let library = format!("{}{model}{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
+    let origin = core.map_or_else(Origin::of_this_binary, Origin::named)?;
     let fields = [
         ("{{model}}", model.clone()),
         ("{{Model}}", model.split('_').map(capitalized).collect::<String>() + "Queue"),
         ("{{library}}", library.clone()),
         ("{{waitlab}}", toml_text(&program)),
-        ("{{core}}", core_dependency(core)?),
+        ("{{core}}", origin.dependency(None)),
     ];
     let fill = |text: &str| fields.iter().fold(text.to_owned(), |text, (mark, value)| text.replace(mark, value));
     // Cargo leaves hidden files and nested manifests out of a package, hence the templates' names.
     let path_of =
         |path: &Path| PathBuf::from(path.to_string_lossy().trim_end_matches(".template").replace("dot-", "."));
     let contents: Vec<(PathBuf, String)> =
-        embedded::templates().into_iter().map(|(path, text)| (path_of(path), fill(text))).collect();
+        embedded::templates().into_iter().map(|file| (path_of(file.path), fill(file.text))).collect();
     let folder = folder.unwrap_or(Path::new(name));
     files::create_all(folder, &contents)?;
     let folder = folder.display();
@@ -53,33 +51,4 @@ pub fn create(registry: &Registry, name: &str, folder: Option<&Path>, core: Opti
         "Wrote the model {model} to {folder}. Next:\n\n  cd {folder}\n  cargo build --release\n  \
          waitlab --plugin target/release/{library} run scripts/example.rhai\n  cargo test\n"
     ))
-}
-
-/// A JSON string is also a TOML one.
-fn toml_text(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
-}
-
-/// The right-hand side of the `waitlab-core` line.
-fn core_dependency(given: Option<&str>) -> Result<String> {
-    let from_folder = |folder: &Path| {
-        let is_core = |folder: &PathBuf| {
-            files::read_text(&folder.join("Cargo.toml")).is_ok_and(|text| text.contains("name = \"waitlab-core\""))
-        };
-        let found = [folder.join("core"), folder.into()].into_iter().find(is_core)?.canonicalize().ok()?;
-        Some(format!("{{ path = {} }}", toml_text(&found.display().to_string())))
-    };
-    match (given, GIT_ORIGIN.zip(GIT_COMMIT)) {
-        (Some(url), _) if url.contains("://") => Ok(format!("{{ git = {} }}", toml_text(url))),
-        (Some(folder), _) => from_folder(Path::new(folder)).ok_or_else(|| {
-            bad_input!("--core {folder}: waitlab-core is not there; give a waitlab checkout or its git URL")
-        }),
-        (None, Some((url, commit))) => Ok(format!("{{ git = {}, rev = {} }}", toml_text(url), toml_text(commit))),
-        (None, None) => from_folder(Path::new(waitlab_core::SOURCE_FOLDER)).ok_or_else(|| {
-            let was = waitlab_core::SOURCE_FOLDER;
-            Failure::BadInput(format!(
-                "waitlab-core is no longer at {was}; add --core with a waitlab checkout or its git URL"
-            ))
-        }),
-    }
 }
