@@ -1,18 +1,14 @@
-//! Simulator twins of the exact models. They share no queueing formula with them.
-//!
-//! `input` makes the customers, a system in `twins` serves them under the `engine`, `output` keeps the sums,
-//! and an `experiment` decides how long to run.
+//! Simulator twins of the exact models, built on `waitlab_sim`. They share no queueing formula with them.
 
-mod declare;
-mod engine;
-mod experiment;
-mod idle;
-mod input;
-mod output;
-mod twins;
-mod warm_up;
+mod batch;
+mod concurrent;
+mod pool;
+mod threshold;
 
-pub use twins::{BatchSim, ConcurrentSim, PoolSim, ThresholdSim};
+pub use batch::BatchSim;
+pub use concurrent::ConcurrentSim;
+pub use pool::PoolSim;
+pub use threshold::ThresholdSim;
 
 /// Every model in this crate.
 pub fn models() -> Vec<Box<dyn waitlab_core::Model>> {

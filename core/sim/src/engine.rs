@@ -1,0 +1,129 @@
+//! The event loop: one replication of any system.
+
+use crate::input::purpose::Purpose;
+use crate::input::random::Stream;
+use crate::input::shape::{Draws, Shape};
+use crate::input::workload::{Customer, Workload};
+use crate::output::recorder::Recorder;
+use crate::output::tally::{Plan, Tally};
+use waitlab_core::{Error, Result, within_limit};
+
+/// Arrivals between reports of progress.
+pub const REPORT_EVERY: u64 = 1 << 16;
+
+/// Servers and their queue. The recorder holds the clock.
+pub trait System {
+    /// When something next happens of the system's own accord; infinite if never.
+    fn next_event(&self) -> f64;
+
+    /// Does it.
+    fn fire(&mut self, recorder: &mut Recorder);
+
+    /// Takes in a customer.
+    fn arrive(&mut self, customer: Customer, recorder: &mut Recorder);
+
+    /// Called once everyone who arrives at this moment is in.
+    fn after_arrivals(&mut self, _: &mut Recorder) {}
+
+    /// Puts that many servers of each kind on duty: at the start, and at each change of shift. A system that declares
+    /// [`staffing`](crate::declare::staffing) must supply its own.
+    fn staff(&mut self, counts: &[usize], recorder: &mut Recorder) {
+        for (kind, &count) in counts.iter().enumerate() {
+            recorder.change_on_duty(kind, count as f64);
+        }
+    }
+
+    /// Those still waiting when nothing more can happen.
+    fn into_waiting(self) -> impl Iterator<Item = Customer>;
+}
+
+/// One replication's identity and instructions.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    /// The customers.
+    pub workload: &'a Workload,
+    /// What to measure.
+    pub plan: Plan,
+    /// Its number, which with the seed decides its random streams.
+    pub replication: u64,
+    /// Told of each further so many customers.
+    pub progress: &'a (dyn Fn(u64) + Sync),
+}
+
+impl Run<'_> {
+    /// This replication's stream for that purpose.
+    pub fn stream(&self, purpose: Purpose) -> Stream {
+        Stream::new(self.plan.seed, self.replication, purpose)
+    }
+
+    /// This replication's times of that shape, for that purpose.
+    pub fn draws<'s>(&self, shape: &'s Shape, purpose: Purpose) -> Draws<'s> {
+        Draws::new(shape, self.plan.seed, self.replication, purpose)
+    }
+
+    /// Simulates the system, with `counts` on duty unless the workload has staffing of its own.
+    pub fn simulate(&self, mut system: impl System, counts: &[usize]) -> Result<Tally> {
+        let Self { workload, plan, .. } = *self;
+        let intervals = workload.intervals.as_ref();
+        let plan = Plan { records: plan.records && self.replication == 0, ..plan };
+        let recorder = &mut Recorder::new(plan, counts.len(), workload);
+        system.staff(workload.staffing().map_or(counts, |rows| &rows[0]), recorder);
+        let mut source = workload.source(plan.seed, self.replication);
+        let (mut next, last) = (source.next_customer(), plan.warm_up + plan.customers);
+        let (mut interval, mut boundary) = (0, intervals.map_or(f64::INFINITY, |intervals| intervals.end_of(0)));
+        let with_ties = 1.0 + workload.tie_tolerance();
+        // Arrivals go on until the last measured customer has left, since later ones can slow or complete it.
+        while next.index < last || recorder.outstanding > 0 {
+            let event = system.next_event();
+            if event <= next.arrival * with_ties && event < boundary {
+                recorder.advance(event);
+                system.fire(recorder);
+            } else if next.arrival < boundary {
+                // A tie may have run the clock a hair ahead. Going back keeps such hairs from adding up.
+                recorder.now = if next.arrival < recorder.now { next.arrival } else { recorder.now };
+                recorder.advance(next.arrival);
+                recorder.arrive(&next);
+                system.arrive(next, recorder);
+                next = source.next_customer();
+                if next.arrival > recorder.now {
+                    system.after_arrivals(recorder);
+                }
+                if next.index == plan.warm_up || next.index == last {
+                    recorder.close_period(None, next.index < last);
+                }
+                if next.index.is_multiple_of(REPORT_EVERY) {
+                    (self.progress)(REPORT_EVERY);
+                    within_limit(
+                        "or more customers waiting at once",
+                        recorder.waiting as f64,
+                        2e7,
+                        "add servers, or a capacity",
+                    )?;
+                }
+            } else if let Some(intervals) = intervals.filter(|_| boundary.is_finite()) {
+                recorder.advance(boundary);
+                recorder.close_period(Some(interval), true);
+                interval += 1;
+                boundary = if interval < intervals.count { intervals.end_of(interval) } else { f64::INFINITY };
+                if let Some(counts) = workload.staffing().and_then(|rows| rows.get(interval)) {
+                    system.staff(counts, recorder);
+                }
+            } else {
+                break;
+            }
+        }
+        (self.progress)(next.index % REPORT_EVERY);
+        if next.index < last {
+            system.into_waiting().for_each(|customer| recorder.leave_queue(&customer, false));
+        }
+        recorder.close_period(None, false);
+        let tally = recorder.take_tally();
+        let mean_response = tally.total.response / (tally.total.arrivals - tally.total.blocked);
+        if plan.customers != Plan::ENDLESS && recorder.now * f64::EPSILON > 0.01 * mean_response {
+            let remedy =
+                "arrivals are too rare for the clock to resolve a service; lower customers, or raise arrival_rate";
+            return Err(Error::Numerical(remedy.into()));
+        }
+        Ok(tally)
+    }
+}

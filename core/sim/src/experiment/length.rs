@@ -1,0 +1,130 @@
+//! How long to simulate: warm-up, replications and precision.
+
+use super::outcome::Outcome;
+use super::replicate::Experiment;
+use super::simulator::Simulator;
+use crate::input::workload::Arrivals;
+use crate::output::summary::Summary;
+use crate::output::tally::Plan;
+use crate::warm_up::{self, WarmUp};
+use waitlab_core::Result;
+
+const MAX_REPLICATIONS: usize = 1_000_000;
+
+/// A run that may still have to grow.
+struct Attempt {
+    plan: Plan,
+    replications: usize,
+    summary: Summary,
+    is_settled: bool,
+}
+
+impl Experiment<'_> {
+    /// Warms up, replicates, and lengthens the run until it has settled and meets any `precision`.
+    pub fn run(&self, simulator: &dyn Simulator) -> Result<Outcome> {
+        let mut attempt = self.first_attempt(simulator)?;
+        loop {
+            let numbers = attempt.summary.replications as u64..attempt.replications as u64;
+            self.replicate(simulator, attempt.plan, numbers, &mut attempt.summary)?;
+            if self.lengthen_warm_up(&mut attempt)? {
+                continue;
+            }
+            let reached = self.precision_reached(simulator, &attempt.summary)?;
+            if !self.lengthen_run(&mut attempt, reached)? {
+                return self.conclude(attempt.summary, attempt.plan, attempt.is_settled, reached);
+            }
+        }
+    }
+
+    /// Whether every replication would be the same.
+    fn is_certain(&self, simulator: &dyn Simulator) -> bool {
+        let workload = &self.workload;
+        let is_recording = matches!(workload.arrivals, Arrivals::Replayed(_)) && workload.recorded_work.is_some();
+        (is_recording && !simulator.is_random()) || workload.steady_rate() == Some(0.0)
+    }
+
+    fn first_attempt(&self, simulator: &dyn Simulator) -> Result<Attempt> {
+        let plan = self.plan()?;
+        let replications = match self.params.optional_count("replications") {
+            _ if self.is_certain(simulator) => 1,
+            Some(1) => return Err(self.params.invalid("replications", "an interval needs at least 2")),
+            Some(replications) => replications,
+            None if self.is_steady() => 32,
+            None => 128,
+        };
+        let WarmUp { customers, is_settled } = match self.params.optional_count("warm_up") {
+            None if self.is_steady() => self.choose_warm_up(simulator, &plan, replications)?,
+            given => WarmUp { customers: given.unwrap_or(0) as u64, is_settled: true },
+        };
+        Ok(Attempt { plan: Plan { warm_up: customers, ..plan }, replications, summary: Summary::default(), is_settled })
+    }
+
+    /// The longer of what pilot runs show and what theory asks for, as far as `max_customers` allows.
+    fn choose_warm_up(&self, simulator: &dyn Simulator, plan: &Plan, replications: usize) -> Result<WarmUp> {
+        let to_fill = 10 * simulator.places() as u64;
+        let shortest = (plan.customers / 64).clamp(1024, 1 << 20).max(to_fill);
+        let longest = (1 << 22).max(4 * shortest);
+        let piloted = warm_up::choose(shortest, longest, |customers| self.pilot(simulator, 0, customers))?;
+        let needed = simulator.settling(&self.workload);
+        let affordable = self.params.number("max_customers")? / replications as f64;
+        Ok(WarmUp {
+            customers: piloted.customers.max(needed.min(affordable) as u64),
+            is_settled: piloted.is_settled && needed <= affordable.max(piloted.customers as f64),
+        })
+    }
+
+    /// How many such runs `max_customers` has room for.
+    fn room(&self, attempt: &Attempt) -> Result<f64> {
+        let spent = self.customers_each(&attempt.plan) * attempt.replications as f64;
+        Ok(self.params.number("max_customers")? / spent)
+    }
+
+    /// Starts again with a longer warm-up if the run still drifts, and says whether it did.
+    fn lengthen_warm_up(&self, attempt: &mut Attempt) -> Result<bool> {
+        if !self.is_steady() || !warm_up::is_drifting(&attempt.summary, 2.5) {
+            return Ok(false);
+        }
+        if !attempt.is_settled || self.params.has("warm_up") || self.room(attempt)? < 4.0 {
+            attempt.is_settled = false;
+            return Ok(false);
+        }
+        attempt.plan.warm_up = 3 * attempt.plan.warm_up + 2 * attempt.plan.customers;
+        attempt.summary = Summary::default();
+        Ok(true)
+    }
+
+    /// Half-width ÷ estimate of `precision_metric`, if a `precision` was asked for.
+    fn precision_reached(&self, simulator: &dyn Simulator, summary: &Summary) -> Result<Option<f64>> {
+        if !self.params.has("precision") {
+            return Ok(None);
+        }
+        let Some(estimate) = summary.scalar(self.params.text("precision_metric")?) else {
+            return Err(self.params.invalid("precision_metric", "name a simulated metric that is one number"));
+        };
+        if estimate.value > 0.0 {
+            return Ok(Some(estimate.half_width / estimate.value));
+        }
+        // An estimate of 0 from a random run only means that the event has not been seen yet.
+        Ok(Some(if self.is_certain(simulator) { 0.0 } else { f64::INFINITY }))
+    }
+
+    /// Grows the run towards the precision asked for, and says whether it did.
+    fn lengthen_run(&self, attempt: &mut Attempt, reached: Option<f64>) -> Result<bool> {
+        let Some((reached, wanted)) = reached.zip(self.params.optional_number("precision")) else {
+            return Ok(false);
+        };
+        let shortfall = reached / wanted;
+        let growth = (1.2 * shortfall * shortfall).clamp(1.5, 64.0).min(self.room(attempt)?);
+        if reached <= wanted || growth < 1.2 || attempt.replications == MAX_REPLICATIONS {
+            return Ok(false);
+        }
+        if self.is_steady() {
+            attempt.plan.customers = (attempt.plan.customers as f64 * growth).ceil() as u64;
+            attempt.summary = Summary::default();
+        } else {
+            let grown = (attempt.replications as f64 * growth).ceil() as usize;
+            attempt.replications = grown.min(MAX_REPLICATIONS);
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,28 @@
+//! What an experiment asks of a twin.
+
+use crate::engine::Run;
+use crate::input::workload::Workload;
+use crate::output::tally::Tally;
+use waitlab_core::Result;
+
+/// A system that can be replicated.
+pub trait Simulator: Sync {
+    /// How many replications one call of `run` does.
+    fn group(&self) -> usize {
+        1
+    }
+
+    /// Replications from `run.replication` on.
+    fn run(&self, run: Run) -> Result<Vec<Tally>>;
+
+    /// How many customers it serves at once. Warm-up must at least fill it.
+    fn places(&self) -> usize;
+
+    /// How many customers theory says that it takes to forget an empty start.
+    fn settling(&self, workload: &Workload) -> f64;
+
+    /// Whether it draws random numbers beyond the workload's.
+    fn is_random(&self) -> bool {
+        false
+    }
+}

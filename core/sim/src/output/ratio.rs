@@ -1,0 +1,70 @@
+//! Estimates with 95% half-widths, from independent replications.
+
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+/// A simulated value.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    /// The best guess.
+    pub value: f64,
+    /// Half the width of its 95% interval.
+    pub half_width: f64,
+}
+
+/// The factor from a standard error to a 95% half-width. One replication is run only when nothing is random.
+pub fn student_factor(replications: usize) -> f64 {
+    let freedom = replications as f64 - 1.0;
+    let factor = match freedom > 1e4 {
+        true => 1.959_964 + 2.372_3 / freedom,
+        false => StudentsT::new(0.0, 1.0, freedom).map_or(0.0, |law| law.inverse_cdf(0.975)),
+    };
+    // Rounded, so that the system's logarithm cannot change a digit.
+    (factor * 1e6).round() / 1e6
+}
+
+/// A total over all replications divided by another, such as wait over customers. Dividing the totals avoids the
+/// bias of averaging each replication's own ratio.
+#[derive(Clone, Copy, Default)]
+pub struct Ratio {
+    count: f64,
+    top: f64,
+    bottom: f64,
+    /// Centred sums of squares and products.
+    top_top: f64,
+    top_bottom: f64,
+    bottom_bottom: f64,
+}
+
+impl Ratio {
+    pub fn add(&mut self, top: f64, bottom: f64) {
+        self.count += 1.0;
+        let (top_step, bottom_step) = (top - self.top, bottom - self.bottom);
+        self.top += top_step / self.count;
+        self.bottom += bottom_step / self.count;
+        self.top_top += top_step * (top - self.top);
+        self.top_bottom += top_step * (bottom - self.bottom);
+        self.bottom_bottom += bottom_step * (bottom - self.bottom);
+    }
+
+    /// `if_empty` stands in when there was nothing to divide by.
+    pub fn estimate(&self, student_factor: f64, if_empty: f64) -> Estimate {
+        if self.bottom <= 0.0 {
+            return Estimate { value: if_empty, half_width: 0.0 };
+        }
+        let value = self.top / self.bottom;
+        let spread = (self.top_top - 2.0 * value * self.top_bottom + value * value * self.bottom_bottom).max(0.0);
+        Estimate {
+            value,
+            half_width: student_factor * (spread / (self.count * (self.count - 1.0).max(1.0))).sqrt() / self.bottom,
+        }
+    }
+
+    /// For a statistic that is no ratio: its `pooled` value, with the spread of the replications' own values about it.
+    pub fn around(&self, student_factor: f64, pooled: f64) -> Estimate {
+        let spread = self.top_top + self.count * (self.top - pooled) * (self.top - pooled);
+        Estimate {
+            value: pooled,
+            half_width: student_factor * (spread / (self.count * (self.count - 1.0).max(1.0))).sqrt(),
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! Turns a system's events into a tally.
+
+use super::tally::{CustomerRecord, Plan, Sums, Tally};
+use crate::input::workload::{Customer, Intervals, Workload};
+
+/// A count whose integral over time costs nothing between changes.
+#[derive(Clone, Copy, Default)]
+struct Level {
+    count: f64,
+    area: f64,
+    since: f64,
+}
+
+impl Level {
+    #[inline]
+    fn change(&mut self, now: f64, step: f64) {
+        self.area += self.count * (now - self.since);
+        (self.count, self.since) = (self.count + step, now);
+    }
+
+    fn take_area(&mut self, now: f64) -> f64 {
+        self.change(now, 0.0);
+        std::mem::take(&mut self.area)
+    }
+}
+
+/// The clock, and the account of what happens to customers and servers.
+///
+/// An arrival counts as waiting. The system then calls [`block`](Self::block), or [`leave_queue`](Self::leave_queue),
+/// or [`start`](Self::start) and later [`leave`](Self::leave).
+pub struct Recorder<'a> {
+    pub(crate) now: f64,
+    /// Measured customers who have not left.
+    pub(crate) outstanding: u64,
+    pub(crate) waiting: usize,
+    present: usize,
+    /// Busy and on-duty servers of each kind.
+    kinds: Vec<(Level, Level)>,
+    /// Integrals since the last call of `close_period`.
+    period: Sums,
+    is_measuring: bool,
+    plan: Plan,
+    sample_mask: u64,
+    tie_tolerance: f64,
+    segment_bits: u32,
+    intervals: Option<&'a Intervals>,
+    tally: Tally,
+}
+
+impl<'a> Recorder<'a> {
+    pub(crate) fn new(plan: Plan, kinds: usize, workload: &'a Workload) -> Self {
+        let intervals = workload.intervals.as_ref();
+        let tally = Tally {
+            intervals: vec![Sums::default(); intervals.map_or(0, |intervals| intervals.count)],
+            occupancy: vec![0.0; plan.states],
+            ..Tally::new(kinds)
+        };
+        Self {
+            now: 0.0,
+            outstanding: 0,
+            waiting: 0,
+            present: 0,
+            kinds: vec![Default::default(); kinds],
+            period: Sums::default(),
+            is_measuring: plan.warm_up == 0,
+            plan,
+            sample_mask: plan.sample_mask(workload.is_regular()),
+            tie_tolerance: workload.tie_tolerance(),
+            segment_bits: plan.segment_bits(),
+            intervals,
+            tally,
+        }
+    }
+
+    /// The time.
+    #[inline]
+    pub fn now(&self) -> f64 {
+        self.now
+    }
+
+    /// How many are waiting. While [`System::arrive`](crate::System::arrive) runs, that includes the newcomer.
+    #[inline]
+    pub fn waiting(&self) -> usize {
+        self.waiting
+    }
+
+    #[inline]
+    pub(crate) fn advance(&mut self, to: f64) {
+        let step = to - self.now;
+        self.now = to;
+        self.period.time += step;
+        self.period.waiting_time += step * self.waiting as i64 as f64;
+        self.period.present_time += step * self.present as i64 as f64;
+        self.period.empty_time += if self.present == 0 { step } else { 0.0 };
+        if self.present < self.plan.states && self.is_measuring {
+            self.tally.occupancy[self.present] += step;
+        }
+    }
+
+    /// Books the time since the last call, if it was measured, and says whether the time to come is.
+    pub(crate) fn close_period(&mut self, interval: Option<usize>, measure_next: bool) {
+        let mut period = std::mem::take(&mut self.period);
+        for ((busy, on_duty), total) in self.kinds.iter_mut().zip(&mut self.tally.kinds) {
+            let (busy, on_duty) = (busy.take_area(self.now), on_duty.take_area(self.now));
+            if self.is_measuring {
+                total.busy += busy;
+                total.on_duty += on_duty;
+                period.busy_time += busy;
+                period.duty_time += on_duty;
+            }
+        }
+        if std::mem::replace(&mut self.is_measuring, measure_next) {
+            let of_interval = interval.and_then(|interval| self.tally.intervals.get_mut(interval));
+            for sums in std::iter::once(&mut self.tally.total).chain(of_interval) {
+                sums.time += period.time;
+                sums.waiting_time += period.waiting_time;
+                sums.present_time += period.present_time;
+                sums.empty_time += period.empty_time;
+                sums.busy_time += period.busy_time;
+                sums.duty_time += period.duty_time;
+            }
+        }
+    }
+
+    pub(crate) fn take_tally(&mut self) -> Tally {
+        std::mem::take(&mut self.tally)
+    }
+
+    /// The customer's number among the measured ones.
+    #[inline]
+    fn measured(&self, customer: &Customer) -> Option<u64> {
+        Some(customer.index.wrapping_sub(self.plan.warm_up)).filter(|&number| number < self.plan.customers)
+    }
+
+    /// Counts something about a measured customer, in the total and in its interval of arrival.
+    #[inline]
+    fn count(&mut self, customer: &Customer, add: impl Fn(&mut Sums)) {
+        add(&mut self.tally.total);
+        if let Some(intervals) = self.intervals {
+            add(&mut self.tally.intervals[intervals.holding(customer.arrival)]);
+        }
+    }
+
+    /// Every customer starts here, and counts as waiting until told otherwise.
+    #[inline]
+    pub(crate) fn arrive(&mut self, customer: &Customer) {
+        (self.waiting, self.present) = (self.waiting + 1, self.present + 1);
+        if self.measured(customer).is_some() {
+            self.outstanding += 1;
+            self.count(customer, |sums| sums.arrivals += 1.0);
+            if self.plan.records {
+                let arrival = customer.arrival;
+                self.tally.records.push(CustomerRecord {
+                    arrival,
+                    departure: arrival,
+                    outcome: "blocked",
+                    ..Default::default()
+                });
+            }
+        }
+    }
+
+    /// The customer is turned away on arrival.
+    pub fn block(&mut self, customer: &Customer) {
+        (self.waiting, self.present) = (self.waiting - 1, self.present - 1);
+        if self.measured(customer).is_some() {
+            self.outstanding -= 1;
+            self.count(customer, |sums| sums.blocked += 1.0);
+        }
+    }
+
+    #[inline]
+    fn end_wait(&mut self, customer: &Customer, server: Option<usize>, outcome: &'static str) {
+        self.waiting -= 1;
+        let Some(number) = self.measured(customer) else { return };
+        let wait = self.now - customer.arrival;
+        let in_time = self.plan.wait_target + self.tie_tolerance * self.now;
+        let (waited, on_time) = (wait > 0.0 || server.is_none(), server.is_some() && wait <= in_time);
+        self.count(customer, |sums| {
+            sums.wait += wait;
+            sums.waited += f64::from(waited);
+            sums.on_time += f64::from(on_time);
+        });
+        if number & self.sample_mask == 0 {
+            self.tally.waits.add(wait);
+        }
+        if let Some(record) = self.tally.records.get_mut(number as usize) {
+            (record.wait, record.server, record.outcome) = (wait, server, outcome);
+        }
+    }
+
+    /// The customer's service begins, on that kind of server.
+    #[inline]
+    pub fn start(&mut self, customer: &Customer, kind: usize) {
+        self.end_wait(customer, Some(kind), "served");
+    }
+
+    /// The customer's service ends.
+    #[inline]
+    pub fn leave(&mut self, customer: &Customer) {
+        self.present -= 1;
+        let Some(number) = self.measured(customer) else { return };
+        let response = self.now - customer.arrival;
+        self.outstanding -= 1;
+        self.count(customer, |sums| sums.response += response);
+        self.tally.trace[(number >> self.segment_bits) as usize % 64] += response;
+        if number & self.sample_mask == 0 {
+            self.tally.responses.add(response);
+        }
+        if let Some(record) = self.tally.records.get_mut(number as usize) {
+            record.departure = self.now;
+        }
+    }
+
+    /// The customer leaves unserved: by giving up, or because the run is over.
+    pub fn leave_queue(&mut self, customer: &Customer, gave_up: bool) {
+        self.end_wait(customer, None, if gave_up { "abandoned" } else { "unserved" });
+        self.leave(customer);
+        if self.measured(customer).is_some() {
+            self.count(customer, |sums| *(if gave_up { &mut sums.abandoned } else { &mut sums.unserved }) += 1.0);
+        }
+    }
+
+    /// Counts a measured customer's share of a batch.
+    pub fn share_batch(&mut self, customer: &Customer, size: usize) {
+        if self.measured(customer).is_some() {
+            self.tally.batches += 1.0 / size as f64;
+        }
+    }
+
+    /// The number of busy servers of that kind changes by `step`.
+    #[inline]
+    pub fn change_busy(&mut self, kind: usize, step: f64) {
+        self.kinds[kind].0.change(self.now, step);
+    }
+
+    /// The number on duty changes by `step`.
+    pub fn change_on_duty(&mut self, kind: usize, step: f64) {
+        self.kinds[kind].1.change(self.now, step);
+    }
+}

@@ -1,0 +1,131 @@
+//! The sums of one replication.
+
+use super::histogram::Histogram;
+
+/// Sums over customers and over time, for a whole run or for one interval.
+#[derive(Clone, Copy, Default)]
+pub struct Sums {
+    /// Customers who came.
+    pub arrivals: f64,
+    /// Those turned away.
+    pub blocked: f64,
+    /// Those who gave up.
+    pub abandoned: f64,
+    /// Those left waiting at the end.
+    pub unserved: f64,
+    /// Those who joined the queue.
+    pub waited: f64,
+    /// Those whose service began within the target.
+    pub on_time: f64,
+    /// The sum of the waits.
+    pub wait: f64,
+    /// The sum of the times from arrival to leaving.
+    pub response: f64,
+    /// The time measured.
+    pub time: f64,
+    /// The integral of the number waiting.
+    pub waiting_time: f64,
+    /// The integral of the number present.
+    pub present_time: f64,
+    /// The time with nobody present.
+    pub empty_time: f64,
+    /// The integral of the number of busy servers.
+    pub busy_time: f64,
+    /// The integral of the number on duty.
+    pub duty_time: f64,
+}
+
+/// The time that the servers of one kind were busy, and on duty.
+#[derive(Clone, Copy, Default)]
+pub struct Duty {
+    /// Summed over those servers.
+    pub busy: f64,
+    /// Summed likewise.
+    pub on_duty: f64,
+}
+
+/// What became of one customer.
+#[derive(Clone, Copy, Default)]
+pub struct CustomerRecord {
+    /// When it came.
+    pub arrival: f64,
+    /// How long it waited.
+    pub wait: f64,
+    /// When it left.
+    pub departure: f64,
+    /// An index into the kinds of server.
+    pub server: Option<usize>,
+    /// `served`, `blocked`, `abandoned` or `unserved`.
+    pub outcome: &'static str,
+}
+
+/// All that one replication measured. [`Run::simulate`](crate::Run::simulate) fills it in.
+#[derive(Clone, Default)]
+pub struct Tally {
+    /// Over the whole run.
+    pub total: Sums,
+    /// Over each interval, if the workload has any.
+    pub intervals: Vec<Sums>,
+    /// Busy time and time on duty of each kind of server.
+    pub kinds: Vec<Duty>,
+    /// How many batches the measured customers made up.
+    pub batches: f64,
+    /// Time with 0, 1, … present.
+    pub occupancy: Vec<f64>,
+    /// The waits, for their quantile.
+    pub waits: Histogram,
+    /// The responses, for theirs.
+    pub responses: Histogram,
+    /// The sum of responses over each successive segment of the customers.
+    pub trace: Vec<f64>,
+    /// Each customer, if the plan asks.
+    pub records: Vec<CustomerRecord>,
+}
+
+impl Tally {
+    /// Nothing yet, for that many kinds of server.
+    pub fn new(kinds: usize) -> Self {
+        Self { kinds: vec![Duty::default(); kinds], trace: vec![0.0; 64], ..Self::default() }
+    }
+}
+
+/// What a replication is to measure.
+#[derive(Clone, Copy)]
+pub struct Plan {
+    /// The seed of every random stream.
+    pub seed: u64,
+    /// Customers to discard first.
+    pub warm_up: u64,
+    /// Customers to measure in a steady run; [`Self::ENDLESS`] in one that ends by itself.
+    pub customers: u64,
+    /// The wait that counts as on time.
+    pub wait_target: f64,
+    /// The share that the quantiles cover.
+    pub quantile: f64,
+    /// How many entries of the distribution to keep.
+    pub states: usize,
+    /// Whether to keep each customer.
+    pub records: bool,
+}
+
+impl Plan {
+    /// The `customers` of a run that ends by itself.
+    pub const ENDLESS: u64 = u64::MAX / 2;
+
+    /// The trace has segments of 2 to this power, which makes between 32 and 64 whole ones.
+    pub fn segment_bits(&self) -> u32 {
+        self.customers.div_ceil(64).next_power_of_two().ilog2()
+    }
+
+    /// Customers whose number has none of these bits go into the histograms. Neighbours wait much alike, so in a long
+    /// run a regular sample loses little, and the interval accounts for what it does lose.
+    pub fn sample_mask(&self, is_regular: bool) -> u64 {
+        let in_tail = self.customers as f64 * self.quantile.min(1.0 - self.quantile);
+        // Without randomness waits can repeat in a cycle, which a regular sample could misread.
+        if self.customers == Self::ENDLESS || is_regular {
+            0
+        } else {
+            (1 << ((in_tail / 250.0) as u64).clamp(1, 32).ilog2()) - 1
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! Which server a customer is on.
+
+use super::Floor;
+use std::collections::BTreeSet;
+use waitlab_core::{Result, within_limit};
+use waitlab_sim::Timed;
+
+/// The best split for every number of customers, kept as the changes from each number to the next.
+pub struct BestSplits {
+    /// The total rate with 1, 2, … customers.
+    pub total_rates: Vec<f64>,
+    /// `steps[k]` lists each server whose share differs between k and k + 1 customers, with both shares.
+    pub steps: Vec<Vec<(usize, [usize; 2])>>,
+    servers: usize,
+}
+
+impl BestSplits {
+    pub fn new(floor: &Floor, most: usize) -> Result<Self> {
+        let servers = floor.kinds.len();
+        within_limit(
+            "splits (servers × limit)",
+            servers as f64 * most as f64,
+            7e7,
+            "use placement=stay, or a lower limit",
+        )?;
+        let (mut best, mut shares) = (vec![0.0], Vec::<Vec<u32>>::with_capacity(servers));
+        for server in 0..servers {
+            let size = (best.len() + floor.curve(server).len()).min(most + 1);
+            let (mut next, mut share) = (vec![f64::NEG_INFINITY; size], vec![0; size]);
+            for taken in 0..=floor.curve(server).len().min(most) {
+                let own = floor.rate(server, taken);
+                for ((total, share), others) in next[taken..].iter_mut().zip(&mut share[taken..]).zip(&best) {
+                    // Ties, up to rounding, go to the earlier servers; otherwise customers would move for nothing.
+                    if others + own > *total * (1.0 + 1e-13) {
+                        (*total, *share) = (others + own, taken as u32);
+                    }
+                }
+            }
+            best = next;
+            shares.push(share);
+        }
+        let step = |customers: usize| {
+            let (mut left, mut changes) = ([customers, customers + 1], Vec::new());
+            for (server, share) in shares.iter().enumerate().rev() {
+                let taken = left.map(|left| share[left] as usize);
+                changes.extend((taken[0] != taken[1]).then_some((server, taken)));
+                left = [left[0] - taken[0], left[1] - taken[1]];
+                if left[0] == left[1] {
+                    break;
+                }
+            }
+            changes
+        };
+        Ok(Self { steps: (0..most).map(step).collect(), total_rates: best[1..].to_vec(), servers })
+    }
+
+    pub fn split(&self, customers: usize) -> Vec<usize> {
+        let mut split = vec![0; self.servers];
+        self.steps[..customers].iter().flatten().for_each(|&(server, [_, share])| split[server] = share);
+        split
+    }
+}
+
+/// The servers with a free place, the one where a customer adds most to the total rate first. Ties go to the less
+/// loaded, then to the earlier.
+#[derive(Default)]
+pub struct Vacancies(BTreeSet<(i64, usize, usize)>);
+
+impl Vacancies {
+    fn key(floor: &Floor, server: usize, load: usize) -> Option<(i64, usize, usize)> {
+        let gain = floor.curve(server).get(load)? - floor.rate(server, load);
+        // The last bits are dropped so that equal steps of a curve tie.
+        let size = ((gain.abs().to_bits() + (1 << 11)) >> 12) as i64;
+        Some((if gain < 0.0 { size } else { -size }, load, server))
+    }
+
+    pub fn offer(&mut self, floor: &Floor, server: usize, load: usize) {
+        self.0.extend(Self::key(floor, server, load));
+    }
+
+    pub fn withdraw(&mut self, floor: &Floor, server: usize, load: usize) {
+        Self::key(floor, server, load).map(|key| self.0.remove(&key));
+    }
+
+    /// Gives the best vacancy to a customer, and says on which server.
+    pub fn fill(&mut self, floor: &Floor) -> Option<usize> {
+        let (_, load, server) = self.0.pop_first()?;
+        self.offer(floor, server, load + 1);
+        Some(server)
+    }
+
+    fn of_empty(floor: &Floor) -> Self {
+        let mut vacancies = Self::default();
+        (0..floor.kinds.len()).for_each(|server| vacancies.offer(floor, server, 0));
+        vacancies
+    }
+
+    /// The total rate as empty servers take 1, 2, … customers.
+    pub fn filling_rates(floor: &Floor, most: usize) -> Vec<f64> {
+        let (mut vacancies, mut loads, mut total) = (Self::of_empty(floor), vec![0; floor.kinds.len()], 0.0);
+        let mut place = || {
+            let server = vacancies.fill(floor)?;
+            loads[server] += 1;
+            total += floor.rate(server, loads[server]) - floor.rate(server, loads[server] - 1);
+            Some(total)
+        };
+        (0..most).map_while(|_| place()).collect()
+    }
+
+    /// The split at which a full system stays: every freed place is refilled where it was, or at no gain.
+    pub fn settled(floor: &Floor, customers: usize) -> Vec<usize> {
+        let (mut vacancies, mut loads) = (Self::of_empty(floor), vec![0; floor.kinds.len()]);
+        (0..customers).filter_map(|_| vacancies.fill(floor)).for_each(|server| loads[server] += 1);
+        for _ in 0..customers {
+            let mut moved = false;
+            for server in 0..loads.len() {
+                if loads[server] == 0 {
+                    continue;
+                }
+                vacancies.withdraw(floor, server, loads[server]);
+                loads[server] -= 1;
+                vacancies.offer(floor, server, loads[server]);
+                let refilled = vacancies.fill(floor).unwrap_or(server);
+                loads[refilled] += 1;
+                moved |= refilled != server;
+            }
+            if !moved {
+                break;
+            }
+        }
+        loads
+    }
+}
+
+/// The earliest of one time for each server, in logarithmic time a change.
+pub struct Earliest(Vec<Timed<usize>>);
+
+impl Earliest {
+    pub fn new(servers: usize) -> Self {
+        Self((0..2 * servers.max(1)).map(|_| Timed { time: f64::INFINITY, item: 0 }).collect())
+    }
+
+    pub fn first(&self) -> &Timed<usize> {
+        &self.0[1]
+    }
+
+    pub fn set(&mut self, server: usize, time: f64) {
+        let mut node = self.0.len() / 2 + server;
+        self.0[node] = Timed { time, item: server };
+        while node > 1 {
+            node /= 2;
+            let Timed { time, item } =
+                self.0[2 * node + usize::from(self.0[2 * node + 1].time < self.0[2 * node].time)];
+            self.0[node] = Timed { time, item };
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! The pool on an event list: logarithmic in the number of servers.
+
+use super::Pool;
+use std::collections::binary_heap::PeekMut;
+use std::collections::{BinaryHeap, VecDeque};
+use waitlab_sim::{Customer, Draws, IdleServers, Purpose, Recorder, Run, System, Timed, earliest};
+
+pub struct PoolSystem<'a> {
+    pool: &'a Pool,
+    mean_times: Vec<f64>,
+    idle: IdleServers<'a>,
+    /// Each service in progress: its customer and its kind of server.
+    services: BinaryHeap<Timed<(Customer, usize)>>,
+    /// A customer who gives up leaves a gap. `first_ticket` numbers the front.
+    queue: VecDeque<Option<Customer>>,
+    first_ticket: u64,
+    deadlines: BinaryHeap<Timed<u64>>,
+    patience: Option<(f64, Draws<'a>)>,
+}
+
+impl<'a> PoolSystem<'a> {
+    pub fn new(pool: &'a Pool, run: &Run) -> Self {
+        let draws = |shape| run.draws(shape, Purpose::PATIENCE);
+        Self {
+            pool,
+            mean_times: pool.fleet.rates.iter().map(|rate| rate.recip()).collect(),
+            idle: IdleServers::new(&pool.ranking, run),
+            services: BinaryHeap::new(),
+            queue: VecDeque::new(),
+            first_ticket: 0,
+            deadlines: BinaryHeap::new(),
+            patience: pool.patience.as_ref().map(|(mean, shape)| (*mean, draws(shape))),
+        }
+    }
+
+    #[inline]
+    fn service(&self, customer: Customer, kind: usize, recorder: &mut Recorder) -> Timed<(Customer, usize)> {
+        recorder.start(&customer, kind);
+        Timed { time: recorder.now() + customer.work * self.mean_times[kind], item: (customer, kind) }
+    }
+
+    /// Takes the front of the queue, which is never a gap.
+    #[inline]
+    fn next_waiting(&mut self) -> Option<Customer> {
+        let customer = self.queue.pop_front()?;
+        self.first_ticket += 1;
+        if self.patience.is_some() {
+            self.tidy();
+        }
+        customer
+    }
+
+    /// Drops gaps at the front and the deadlines of those who have started, so that neither piles up.
+    fn tidy(&mut self) {
+        while let Some(None) = self.queue.front() {
+            self.queue.pop_front();
+            self.first_ticket += 1;
+        }
+        if self.deadlines.len() > 2 * self.queue.len() + 64 {
+            self.deadlines.retain(|deadline| deadline.item >= self.first_ticket);
+        }
+        while self.deadlines.peek().is_some_and(|deadline| deadline.item < self.first_ticket) {
+            self.deadlines.pop();
+        }
+    }
+
+    fn give_up(&mut self, recorder: &mut Recorder) {
+        let place = self.deadlines.pop().map(|deadline| (deadline.item - self.first_ticket) as usize);
+        if let Some(customer) = place.and_then(|place| self.queue[place].take()) {
+            recorder.leave_queue(&customer, true);
+        }
+        self.tidy();
+    }
+}
+
+impl System for PoolSystem<'_> {
+    #[inline]
+    fn next_event(&self) -> f64 {
+        let (completion, deadline) = (earliest(&self.services), earliest(&self.deadlines));
+        if deadline < completion { deadline } else { completion }
+    }
+
+    #[inline]
+    fn fire(&mut self, recorder: &mut Recorder) {
+        let Some(&Timed { item: (done, kind), .. }) = self.services.peek().filter(|first| first.time <= recorder.now())
+        else {
+            return self.give_up(recorder);
+        };
+        recorder.leave(&done);
+        let next = if self.idle.stays(kind) { self.next_waiting() } else { None };
+        let service = next.map(|customer| self.service(customer, kind, recorder));
+        match (self.services.peek_mut(), service) {
+            (Some(mut first), Some(service)) => *first = service,
+            (first, _) => {
+                first.map(PeekMut::pop);
+                self.idle.release(kind, recorder);
+            }
+        }
+    }
+
+    #[inline]
+    fn arrive(&mut self, customer: Customer, recorder: &mut Recorder) {
+        // Drawn for everyone, so that each customer has the same patience under every policy.
+        let patience = self.patience.as_mut().map(|(mean, draws)| *mean * draws.take());
+        if self.pool.capacity.is_some_and(|capacity| self.services.len() + recorder.waiting() > capacity) {
+            recorder.block(&customer);
+        } else if let Some(kind) = self.idle.take(recorder) {
+            let service = self.service(customer, kind, recorder);
+            self.services.push(service);
+        } else {
+            if let Some(patience) = patience {
+                self.deadlines
+                    .push(Timed { time: recorder.now() + patience, item: self.first_ticket + self.queue.len() as u64 });
+            }
+            self.queue.push_back(Some(customer));
+        }
+    }
+
+    fn staff(&mut self, counts: &[usize], recorder: &mut Recorder) {
+        self.idle.staff(counts, recorder);
+        while self.idle.any()
+            && let Some(customer) = self.next_waiting()
+            && let Some(kind) = self.idle.take(recorder)
+        {
+            let service = self.service(customer, kind, recorder);
+            self.services.push(service);
+        }
+    }
+
+    fn into_waiting(self) -> impl Iterator<Item = Customer> {
+        self.queue.into_iter().flatten()
+    }
+}
