@@ -1,7 +1,15 @@
-use crate::chain::Chain;
-use crate::*;
+//! `concurrent` against its chain, and against trying every split and limit.
+
 use proptest::collection::vec;
 use proptest::prelude::*;
+use waitlab_testkit::{Chain, Evaluated, Lab, inputs, seeded};
+
+static LAB: Lab = Lab::new(&[waitlab_concurrent::models, waitlab_classic::models]);
+
+#[test]
+fn every_model_does_the_basics() {
+    LAB.check_basics();
+}
 
 /// The best total rate for each number of customers, by trying every split.
 fn best_rates(curves: &[Vec<f64>]) -> Vec<f64> {
@@ -23,10 +31,10 @@ proptest! {
     #[test]
     fn the_best_limits_are_those_of_trying_every_one(curves in vec(vec((1..9).prop_map(f64::from), 1..5), 1..6), load in 0.1..0.95) {
         let rates = best_rates(&curves);
-        let system = inputs! { arrival_rate: load * rates.iter().copied().fold(0.0, f64::max), rate_curves: curves.clone() };
-        let best = evaluate("concurrent", &system);
+        let system = inputs!(arrival_rate = load * rates.iter().copied().fold(0.0, f64::max), rate_curves = curves.clone());
+        let best = LAB.evaluate("concurrent", &system);
         for (limit, rate) in (1_usize..).zip(&rates) {
-            let Ok(limited) = REGISTRY.evaluate("concurrent", &inputs! { ..system, limit: limit }).map(Evaluated) else {
+            let Ok(limited) = LAB.attempt("concurrent", &inputs!(..system, limit = limit)).map(Evaluated) else {
                 prop_assert!(*rate <= system.get("arrival_rate").unwrap().as_number().unwrap());
                 continue;
             };
@@ -46,7 +54,7 @@ proptest! {
 
 #[test]
 fn theorem_1_fails_for_a_curve_that_dips() {
-    evaluate("concurrent", &inputs! { arrival_rate: 5, rate_curves: [9.9, 9.9, 9.9, 9.9, 9.9, 0.1, 10.0] })
+    LAB.evaluate("concurrent", &inputs!(arrival_rate = 5, rate_curves = [9.9, 9.9, 9.9, 9.9, 9.9, 0.1, 10.0]))
         .is("best_limit_wait", 5.0, 0.0)
         .is("algorithm_1_limit", 7.0, 0.0);
 }
@@ -58,7 +66,7 @@ fn concurrent_equals_its_chain() {
     let chain = Chain::solve(0, |&present: &usize| {
         vec![((present + 1).min(200), 4.0), (present.saturating_sub(1), rates[present.clamp(1, 4) - 1])]
     });
-    evaluate("concurrent", &inputs! { arrival_rate: 4, rate_curves: curves, limit: 4 })
+    LAB.evaluate("concurrent", &inputs!(arrival_rate = 4, rate_curves = curves, limit = 4))
         .is("mean_in_system", chain.mean(|&present| present as f64), 1e-12)
         .is("mean_in_queue", chain.mean(|&present| present.saturating_sub(4) as f64), 1e-12);
 }
@@ -66,7 +74,8 @@ fn concurrent_equals_its_chain() {
 #[test]
 fn a_thousand_linear_servers_are_mmc() {
     let curve: Vec<f64> = (1..=64).map(f64::from).collect();
-    let shared = evaluate("concurrent", &inputs! { arrival_rate: 63_900, rate_curves: vec![curve], counts: [1000] });
-    let equal = evaluate("mmc", &inputs! { arrival_rate: 63_900, service_rate: 1, servers: 64_000 });
+    let shared =
+        LAB.evaluate("concurrent", &inputs!(arrival_rate = 63_900, rate_curves = vec![curve], counts = [1000]));
+    let equal = LAB.evaluate("mmc", &inputs!(arrival_rate = 63_900, service_rate = 1, servers = 64_000));
     shared.is("limit", 64_000.0, 0.0).agrees_with(&equal, &["mean_wait", "mean_in_system"], 1e-8);
 }

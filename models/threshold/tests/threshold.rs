@@ -1,6 +1,15 @@
-use crate::chain::Chain;
-use crate::*;
+//! The threshold queues against their chains.
+
 use proptest::prelude::*;
+use waitlab_core::Error;
+use waitlab_testkit::{Chain, Lab, assert_close, inputs, seeded};
+
+static LAB: Lab = Lab::new(&[waitlab_threshold::models]);
+
+#[test]
+fn every_model_does_the_basics() {
+    LAB.check_basics();
+}
 
 /// Customers waiting or on the fast server, and whether the slow one is busy.
 type State = (usize, bool);
@@ -23,9 +32,9 @@ proptest! {
             let moves = [((line + 1, busy), demand), ((line.saturating_sub(1), busy), 1.0), ((line, false), slow * f64::from(busy))];
             moves.map(|(state, rate)| (dispatch(threshold, state), rate)).into()
         });
-        let system = inputs! { arrival_rate: demand, threshold: threshold, states: 20 };
+        let system = inputs!(arrival_rate = demand, threshold = threshold, states = 20);
         let shares = |share: &dyn Fn(usize) -> f64| (0..20).map(share).collect::<Vec<_>>();
-        evaluate("threshold", &inputs! { ..system, service_rates: [slow, 1.0] })
+        LAB.evaluate("threshold", &inputs!(..system, service_rates = [slow, 1.0]))
             .is("mean_in_queue", chain.mean(|state| state.0.saturating_sub(1) as f64), 1e-10)
             .is("p_wait", chain.share(|&(line, busy)| line > 0 && (busy || threshold > 0)), 1e-10)
             .lists("server_utilization", &[chain.share(|state| state.1), chain.share(|state| state.0 > 0)], 1e-10, 0.0)
@@ -33,7 +42,7 @@ proptest! {
 
         let rate = |count: usize| if count < threshold + 2 { 1.0 } else { 1.0 + slow };
         let serial = Chain::solve(0, |&count: &usize| vec![((count + 1).min(220), demand), (count.saturating_sub(1), rate(count))]);
-        evaluate("threshold", &inputs! { ..system, service_rates: [1.0, slow], mode: "serial" })
+        LAB.evaluate("threshold", &inputs!(..system, service_rates = [1.0, slow], mode = "serial"))
             .is("mean_in_system", serial.mean(|&count| count as f64), 1e-10)
             .lists("distribution", &shares(&|wanted| serial.share(|&count| count == wanted)), 1e-10, 0.0);
     }
@@ -50,19 +59,19 @@ proptest! {
             };
             (0..8).map(outcome).collect()
         });
-        evaluate("threshold_slotted", &inputs! { arrival_probability: arrival, service_probabilities: [fast, slow], threshold: threshold })
+        LAB.evaluate("threshold_slotted", &inputs!(arrival_probability = arrival, service_probabilities = [fast, slow], threshold = threshold))
             .is("mean_in_system", chain.mean(|state| present(state) as f64), 1e-10)
             .is("mean_in_queue", chain.mean(|state| state.0.saturating_sub(1) as f64), 1e-10);
     }
 
     #[test]
     fn no_threshold_beats_the_best(ratio in 1.0..25.0, load in 0.2..0.98, wait_cost in 0.5..50.0) {
-        let rates = inputs! { arrival_rate: load * (ratio + 1.0), service_rates: [ratio, 1.0] };
-        let slotted = inputs! { arrival_probability: load * (ratio + 1.0) / 30.0, service_probabilities: [ratio / 30.0, 1.0 / 30.0] };
-        for (model, system, metric) in [("threshold", &rates, "mean_response"), ("threshold_slotted", &slotted, "mean_response"), ("cpu_scaling", &inputs! { ..rates, wait_cost: wait_cost }, "cost")] {
-            let best = evaluate(model, system).get(metric);
+        let rates = inputs!(arrival_rate = load * (ratio + 1.0), service_rates = [ratio, 1.0]);
+        let slotted = inputs!(arrival_probability = load * (ratio + 1.0) / 30.0, service_probabilities = [ratio / 30.0, 1.0 / 30.0]);
+        for (model, system, metric) in [("threshold", &rates, "mean_response"), ("threshold_slotted", &slotted, "mean_response"), ("cpu_scaling", &inputs!(..rates, wait_cost = wait_cost), "cost")] {
+            let best = LAB.evaluate(model, system).get(metric);
             for threshold in 0..40 {
-                prop_assert!(best <= evaluate(model, &inputs! { ..system, threshold: threshold }).get(metric) * (1.0 + 1e-11), "{model} {threshold}");
+                prop_assert!(best <= LAB.evaluate(model, &inputs!(..system, threshold = threshold)).get(metric) * (1.0 + 1e-11), "{model} {threshold}");
             }
         }
     }
@@ -70,26 +79,26 @@ proptest! {
 
 #[test]
 fn thresholds_in_the_thousands_hold_on_both_sides_of_the_fast_rate() {
-    let system = inputs! { service_rates: [1.0, 0.5], threshold: 5000 };
-    evaluate("threshold", &inputs! { ..system, arrival_rate: 0.9 }).is("mean_in_system", 9.0, 1e-12);
+    let system = inputs!(service_rates = [1.0, 0.5], threshold = 5000);
+    LAB.evaluate("threshold", &inputs!(..system, arrival_rate = 0.9)).is("mean_in_system", 9.0, 1e-12);
     for demand in [1.0, 1.4] {
-        let parallel = evaluate("threshold", &inputs! { ..system, arrival_rate: demand });
+        let parallel = LAB.evaluate("threshold", &inputs!(..system, arrival_rate = demand));
         let busy = parallel.list("server_utilization");
         assert_close("completions", busy[0] + 0.5 * busy[1], demand, 1e-11, 0.0);
         let slotted =
-            inputs! { arrival_probability: demand * 1e-7, service_probabilities: [1e-7, 0.5e-7], threshold: 5000 };
-        evaluate("threshold_slotted", &slotted).is("mean_in_system", parallel.get("mean_in_system"), 1e-6);
+            inputs!(arrival_probability = demand * 1e-7, service_probabilities = [1e-7, 0.5e-7], threshold = 5000);
+        LAB.evaluate("threshold_slotted", &slotted).is("mean_in_system", parallel.get("mean_in_system"), 1e-6);
     }
     // Uniform on 0..=5001, then a tail of ratio 2/3 and weight 2.
     let mean = (5001.0 * 5002.0 / 2.0 + 2.0 * 5004.0) / 5004.0;
-    evaluate("threshold", &inputs! { ..system, arrival_rate: 1, mode: "serial" }).is("mean_in_system", mean, 1e-11);
+    LAB.evaluate("threshold", &inputs!(..system, arrival_rate = 1, mode = "serial")).is("mean_in_system", mean, 1e-11);
 }
 
 #[test]
 fn one_slotted_server_has_the_known_mean() {
-    evaluate(
+    LAB.evaluate(
         "threshold_slotted",
-        &inputs! { arrival_probability: 0.3, service_probabilities: [0.5, 0.1], threshold: 200 },
+        &inputs!(arrival_probability = 0.3, service_probabilities = [0.5, 0.1], threshold = 200),
     )
     .is("mean_in_system", 0.3 * 0.7 / 0.2, 1e-12);
 }
@@ -97,10 +106,10 @@ fn one_slotted_server_has_the_known_mean() {
 #[test]
 fn the_balancing_rate_equalizes_the_costs_of_the_queue_itself() {
     let costs =
-        inputs! { arrival_rate: 10.2, service_rate: 9.2, threshold: 2, service_costs: [0.12, 0.125], wait_cost: 2.5 };
-    let slow = evaluate("threshold_balance", &costs).get("second_rate");
-    let queue = evaluate("threshold", &inputs! { arrival_rate: 10.2, service_rates: [9.2, slow], threshold: 2 });
+        inputs!(arrival_rate = 10.2, service_rate = 9.2, threshold = 2, service_costs = [0.12, 0.125], wait_cost = 2.5);
+    let slow = LAB.evaluate("threshold_balance", &costs).get("second_rate");
+    let queue = LAB.evaluate("threshold", &inputs!(arrival_rate = 10.2, service_rates = [9.2, slow], threshold = 2));
     let busy = queue.list("server_utilization");
     queue.is("mean_response", (0.12 * 9.2 * busy[0] + 0.125 * slow * busy[1]) / 2.5, 1e-11);
-    assert!(matches!(refusal("threshold_balance", &inputs! { ..costs, wait_cost: 22.432 }), Error::Infeasible(_)));
+    assert!(matches!(LAB.refusal("threshold_balance", &inputs!(..costs, wait_cost = 22.432)), Error::Infeasible(_)));
 }

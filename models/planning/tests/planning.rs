@@ -1,6 +1,17 @@
-use crate::*;
+//! The planners against exhaustive search and value iteration.
+
 use proptest::collection::vec;
 use proptest::prelude::*;
+use waitlab_core::{Error, Record};
+use waitlab_testkit::{Lab, RULES, inputs, seeded};
+
+static LAB: Lab =
+    Lab::new(&[waitlab_planning::models, waitlab_classic::models, waitlab_pool::models, waitlab_threshold::models]);
+
+#[test]
+fn every_model_does_the_basics() {
+    LAB.check_basics();
+}
 
 proptest! {
     #![proptest_config(seeded(60))]
@@ -14,28 +25,28 @@ proptest! {
         let costs: Vec<f64> = kinds.iter().map(|kind| (100.0 * kind.0 * kind.1).round() / 100.0).collect();
         let available: Vec<usize> = kinds.iter().map(|kind| kind.2.min(if kinds.len() == 4 { 4 } else { 9 })).collect();
         let demand = load * rates.iter().zip(&available).map(|(rate, &count)| rate * count as f64).sum::<f64>();
-        let queue = inputs! { arrival_rate: demand, service_rates: rates, allocation: RULES[rule], wait_target: 0.05, patience: (target == 2).then_some(0.5) };
+        let queue = inputs!(arrival_rate = demand, service_rates = rates, allocation = RULES[rule], wait_target = 0.05, patience = (target == 2).then_some(0.5));
         let (name, metric, bound) = [("max_mean_wait", "mean_wait", strictness), ("min_service_level", "service_level", 1.0 - strictness), ("max_p_abandon", "p_abandon", strictness)][target];
-        let meets = |inputs: &Record| REGISTRY.evaluate("pool", inputs).is_ok_and(|metrics| (metrics.number(metric).unwrap() <= bound) != (target == 1));
+        let meets = |inputs: &Record| LAB.attempt("pool", inputs).is_ok_and(|metrics| (metrics.number(metric).unwrap() <= bound) != (target == 1));
         let mixes = available.iter().fold(vec![Vec::new()], |mixes, &most| mixes.iter().flat_map(|mix| (0..=most).map(move |count| [&mix[..], &[count]].concat())).collect());
         let cost = |mix: Vec<usize>| mix.iter().zip(&costs).map(|(&count, cost)| count as f64 * cost).sum::<f64>();
-        let cheapest = mixes.into_iter().filter(|mix| meets(&inputs! { ..queue, counts: mix.clone() })).map(cost).reduce(f64::min);
+        let cheapest = mixes.into_iter().filter(|mix| meets(&inputs!(..queue, counts = mix.clone()))).map(cost).reduce(f64::min);
 
-        let market = inputs! { ..queue, costs: costs.clone(), available: available }.with(name, bound);
+        let market = inputs!(..queue, costs = costs.clone(), available = available).with(name, bound);
         let Some(cheapest) = cheapest else {
-            prop_assert!(matches!(refusal("pool_mix", &market), Error::Infeasible(_)));
+            prop_assert!(matches!(LAB.refusal("pool_mix", &market), Error::Infeasible(_)));
             return Ok(());
         };
-        let found = evaluate("pool_mix", &market);
-        let at = |factor: f64| inputs! { ..queue, counts: found.list("counts"), arrival_rate: demand * (1.0 + found.get("headroom")) * factor };
+        let found = LAB.evaluate("pool_mix", &market);
+        let at = |factor: f64| inputs!(..queue, counts = found.list("counts"), arrival_rate = demand * (1.0 + found.get("headroom")) * factor);
         found.is("cost", cheapest, 1e-12);
         prop_assert!(meets(&at(1.0 - 1e-7)) && !meets(&at(1.0 + 1e-7)));
     }
 
     #[test]
     fn for_two_servers_the_best_rule_is_the_best_threshold(ratio in 1.0..30.0, load in 0.3..0.98) {
-        let pair = inputs! { arrival_rate: load * (ratio + 1.0), service_rates: [1.0, ratio] };
-        let (rule, threshold) = (evaluate("pool_optimal", &pair), evaluate("threshold", &pair));
+        let pair = inputs!(arrival_rate = load * (ratio + 1.0), service_rates = [1.0, ratio]);
+        let (rule, threshold) = (LAB.evaluate("pool_optimal", &pair), LAB.evaluate("threshold", &pair));
         rule.is("mean_response", threshold.get("mean_response"), 1e-9).lists("switch_on", &[threshold.get("threshold") + 1.0, 1.0], 0.0, 0.0);
     }
 }
@@ -43,16 +54,16 @@ proptest! {
 #[test]
 fn a_large_mix_has_no_cheaper_neighbour() {
     let costs = [7.0, 4.6, 2.9, 1.0];
-    let queue = inputs! { arrival_rate: 600, service_rates: [8, 5, 3, 1] };
-    let found = evaluate("pool_mix", &inputs! { ..queue, costs: costs, max_mean_wait: 0.005 });
+    let queue = inputs!(arrival_rate = 600, service_rates = [8, 5, 3, 1]);
+    let found = LAB.evaluate("pool_mix", &inputs!(..queue, costs = costs, max_mean_wait = 0.005));
     assert!(found.is("cost_lower_bound", found.get("cost"), 0.0).get("mean_wait") <= 0.005);
     for others in (0..6 * 6 * 20).map(|index| [index % 6, index / 6 % 6, index / 36].map(f64::from)) {
         let left =
             found.get("cost") - 1e-6 - others.iter().zip(&costs[1..]).map(|(count, cost)| count * cost).sum::<f64>();
-        let mix = inputs! { ..queue, counts: [(left / 7.0).floor(), others[0], others[1], others[2]] };
+        let mix = inputs!(..queue, counts = [(left / 7.0).floor(), others[0], others[1], others[2]]);
         assert!(
-            REGISTRY.evaluate("pool", &mix).is_ok_and(|metrics| metrics.number("mean_wait").unwrap() > 0.005)
-                || REGISTRY.evaluate("pool", &mix).is_err()
+            LAB.attempt("pool", &mix).is_ok_and(|metrics| metrics.number("mean_wait").unwrap() > 0.005)
+                || LAB.attempt("pool", &mix).is_err()
         );
     }
 }
@@ -82,8 +93,9 @@ fn the_best_rule_equals_value_iteration() {
     for (demand, rates) in
         [(5.0, vec![9.0, 2.6, 1.2, 0.6]), (3.0, vec![1.0, 4.0, 1.0]), (6.0, vec![0.7, 0.8, 5.0, 3.0])]
     {
-        let fleet = inputs! { arrival_rate: demand, service_rates: rates.clone() };
-        let (best, baseline) = (evaluate("pool_optimal", &fleet), evaluate("pool", &fleet).get("mean_response"));
+        let fleet = inputs!(arrival_rate = demand, service_rates = rates.clone());
+        let (best, baseline) =
+            (LAB.evaluate("pool_optimal", &fleet), LAB.evaluate("pool", &fleet).get("mean_response"));
         best.is("mean_in_system", least_mean_number(demand, &rates), 1e-8).is(
             "gain",
             1.0 - best.get("mean_response") / baseline,
@@ -94,27 +106,28 @@ fn the_best_rule_equals_value_iteration() {
 
 #[test]
 fn ten_servers_are_solved_and_eleven_refused() {
-    let equal = evaluate("pool_optimal", &inputs! { arrival_rate: 9, service_rates: [1], counts: [10] });
+    let equal = LAB.evaluate("pool_optimal", &inputs!(arrival_rate = 9, service_rates = [1], counts = [10]));
     equal.is("gain", 0.0, 0.0).agrees_with(
-        &evaluate("mmc", &inputs! { arrival_rate: 9, service_rate: 1, servers: 10 }),
+        &LAB.evaluate("mmc", &inputs!(arrival_rate = 9, service_rate = 1, servers = 10)),
         &["mean_response"],
         1e-10,
     );
     assert!(matches!(
-        refusal("pool_optimal", &inputs! { arrival_rate: 9, service_rates: [1], counts: [11] }),
+        LAB.refusal("pool_optimal", &inputs!(arrival_rate = 9, service_rates = [1], counts = [11])),
         Error::TooLarge { .. }
     ));
 }
 
 #[test]
 fn a_target_that_is_met_exactly_is_met() {
-    let exactly = inputs! { arrival_rate: 0.9, service_rates: [1], costs: [1], max_mean_wait: 9 };
-    assert_eq!(evaluate("pool_mix", &exactly).list("counts"), [1.0]);
+    let exactly = inputs!(arrival_rate = 0.9, service_rates = [1], costs = [1], max_mean_wait = 9);
+    assert_eq!(LAB.evaluate("pool_mix", &exactly).list("counts"), [1.0]);
 }
 
 #[test]
 fn the_best_rule_is_found_for_a_very_slow_spare() {
-    let pair = inputs! { arrival_rate: 0.5, service_rates: [1.0, 1e-4] };
-    let [found, expected] = ["pool_optimal", "threshold"].map(|model| evaluate(model, &pair).list("mean_response")[0]);
+    let pair = inputs!(arrival_rate = 0.5, service_rates = [1.0, 1e-4]);
+    let [found, expected] =
+        ["pool_optimal", "threshold"].map(|model| LAB.evaluate(model, &pair).list("mean_response")[0]);
     assert!((found - expected).abs() < 1e-8, "{found} is not {expected}");
 }

@@ -1,12 +1,13 @@
-use crate::chain::{Chain, fate_by};
-use crate::*;
-use proptest::collection::vec;
-use proptest::prelude::*;
+//! `pool` against brute-force chains and closed forms.
 
-/// Rates spread up to a million times.
-fn rates(most: usize) -> impl Strategy<Value = Vec<f64>> {
-    (vec(0.0..1.0, 1..=most), prop_oneof![Just(3.0), Just(100.0), Just(1e6)])
-        .prop_map(|(places, spread): (_, f64)| places.into_iter().map(|place| spread.powf(place)).collect())
+use proptest::prelude::*;
+use waitlab_testkit::{Chain, Fate, Lab, RULES, assert_close, fate_by, inputs, rates_strategy, seeded};
+
+static LAB: Lab = Lab::new(&[waitlab_pool::models, waitlab_classic::models]);
+
+#[test]
+fn every_model_does_the_basics() {
+    LAB.check_basics();
 }
 
 /// The idle servers, the longest idle first, and the number waiting.
@@ -45,7 +46,7 @@ proptest! {
 
     #[test]
     fn pool_equals_the_full_chain(
-        mut rates in rates(7), rule in 0..5_usize, load in 0.02..2.5, places in 0..15_usize,
+        mut rates in rates_strategy(7), rule in 0..5_usize, load in 0.02..2.5, places in 0..15_usize,
         patience in proptest::option::of(0.1..30.0), target in 0.0..8.0, quantile in 0.3..0.999,
     ) {
         // The order of idleness makes that chain factorial in size.
@@ -54,13 +55,11 @@ proptest! {
         let (demand, patience, target) = (load * capacity, patience.map(|mean: f64| mean / capacity), target / capacity);
         let abandon_rate = patience.map_or(0.0, f64::recip);
         let chain = full_chain(demand, &rates, RULES[rule], places, abandon_rate);
-        let result = evaluate("pool", &inputs! {
-            arrival_rate: demand, service_rates: rates.clone(), allocation: RULES[rule], capacity: servers + places,
-            patience: patience, wait_target: target, quantile: quantile, states: servers + places + 2,
-        });
+        let result = LAB.evaluate("pool", &inputs!(arrival_rate = demand, service_rates = rates.clone(), allocation = RULES[rule], capacity = servers + places,
+            patience = patience, wait_target = target, quantile = quantile, states = servers + places + 2));
         let present = |(idle, waiting): &State| servers - idle.len() + waiting;
         let (blocked, in_queue) = (chain.share(|state| present(state) == servers + places), chain.mean(|state| state.1 as f64));
-        let fate = |time: f64, idle_value: f64, pick: fn(&(f64, f64)) -> f64| {
+        let fate = |time: f64, idle_value: f64, pick: fn(&Fate) -> f64| {
             let fates = fate_by(time, places, capacity, abandon_rate);
             chain.mean(|(idle, ahead)| if idle.is_empty() { fates.get(*ahead).map_or(0.0, pick) } else { idle_value })
         };
@@ -69,31 +68,15 @@ proptest! {
             .is("p_abandon", in_queue * abandon_rate / demand, 1e-10)
             .is("mean_wait", in_queue / (demand * (1.0 - blocked)), 1e-10)
             .is("mean_in_system", chain.mean(|state| present(state) as f64), 1e-10)
-            .is("service_level", fate(target, 1.0, |fate| fate.0), 1e-10)
+            .is("service_level", fate(target, 1.0, |fate| fate.started), 1e-10)
             .lists("server_utilization", &(0..servers).map(|server| chain.share(|state| !state.0.contains(&server))).collect::<Vec<_>>(), 1e-10, 0.0)
             .lists("distribution", &(0..servers + places + 2).map(|count| chain.share(|state| present(state) == count)).collect::<Vec<_>>(), 1e-10, 1e-12);
-        let later = fate(result.get("wait_quantile"), 0.0, |fate| fate.1) / (1.0 - blocked);
+        let later = fate(result.get("wait_quantile"), 0.0, |fate| fate.waiting) / (1.0 - blocked);
         if result.get("wait_quantile") > 0.0 {
             assert_close("the share beyond the quantile", later, 1.0 - quantile, 1e-9, 0.0);
         } else {
             prop_assert!(later <= 1.0 - quantile);
         }
-    }
-
-    #[test]
-    fn the_bounds_hold_under_every_rule(rates in rates(40), load in 0.05..0.999) {
-        let fleet = inputs! { arrival_rate: load * rates.iter().sum::<f64>(), service_rates: rates.clone() };
-        let (bounds, limit) = (evaluate("pool_bounds", &fleet), evaluate("heavy_traffic", &fleet));
-        let waits = RULES.map(|rule| evaluate("pool", &inputs! { ..fleet, allocation: rule }));
-        let in_order = |low: f64, high: f64| low <= high * (1.0 + 1e-9);
-        for exact in &waits {
-            prop_assert!(in_order(bounds.get("mean_wait_lower"), exact.get("mean_wait")) && in_order(exact.get("mean_wait"), bounds.get("mean_wait_upper")));
-            prop_assert!(in_order(exact.get("p_wait"), limit.get("p_wait_upper")));
-            // pool_mix relies on fastest-first being the best rule and slowest-first the worst.
-            prop_assert!(in_order(waits[0].get("mean_wait"), exact.get("mean_wait")) && in_order(exact.get("mean_wait"), waits[1].get("mean_wait")));
-        }
-        prop_assert!(in_order(limit.get("p_wait_lower"), waits[2].get("p_wait")));
-        limit.is("random_mean_response", waits[2].get("mean_response"), 1e-10).is("random_p_empty", waits[2].get("p_empty"), 1e-10);
     }
 }
 
@@ -118,10 +101,16 @@ fn large_pools_of_two_kinds_equal_the_chain_over_counts() {
                 ]
             });
             let servers = counts[0] + counts[1];
-            let fleet = inputs! { arrival_rate: demand, service_rates: rates, counts: counts, allocation: rule, capacity: servers };
+            let fleet = inputs!(
+                arrival_rate = demand,
+                service_rates = rates,
+                counts = counts,
+                allocation = rule,
+                capacity = servers
+            );
             let shares: Vec<f64> =
                 (0..=servers).map(|count| chain.share(|state| state[0] + state[1] == count)).collect();
-            evaluate("pool", &inputs! { ..fleet, states: servers + 1 })
+            LAB.evaluate("pool", &inputs!(..fleet, states = servers + 1))
                 .is("p_block", shares[servers], 1e-10)
                 .lists(
                     "server_utilization",
@@ -130,7 +119,7 @@ fn large_pools_of_two_kinds_equal_the_chain_over_counts() {
                     0.0,
                 )
                 .lists("distribution", &shares, 1e-10, 2e-12);
-            assert_close("p_empty", evaluate("pool", &fleet).get("p_empty"), shares[0], 1e-10, 2e-12);
+            assert_close("p_empty", LAB.evaluate("pool", &fleet).get("p_empty"), shares[0], 1e-10, 2e-12);
         }
     }
 }
@@ -138,12 +127,12 @@ fn large_pools_of_two_kinds_equal_the_chain_over_counts() {
 #[test]
 fn nearly_equal_servers_give_mmc_at_any_size() {
     for (servers, states) in [(400, Some(450)), (20_000, None)] {
-        let queue = inputs! { arrival_rate: 0.99 * servers as f64, patience: 5, wait_target: 0.01, states: states };
-        let equal = evaluate("mmc", &inputs! { ..queue, service_rate: 1, servers: servers });
+        let queue = inputs!(arrival_rate = 0.99 * servers as f64, patience = 5, wait_target = 0.01, states = states);
+        let equal = LAB.evaluate("mmc", &inputs!(..queue, service_rate = 1, servers = servers));
         // The last digit differs, so that no shortcut for equal rates applies.
         let rates: Vec<f64> = (0..servers).map(|server| 1.0 + (server % 3) as f64 * f64::EPSILON).collect();
         for rule in RULES {
-            let unequal = evaluate("pool", &inputs! { ..queue, service_rates: rates.clone(), allocation: rule });
+            let unequal = LAB.evaluate("pool", &inputs!(..queue, service_rates = rates.clone(), allocation = rule));
             unequal.agrees_with(
                 &equal,
                 &["p_wait", "mean_wait", "p_abandon", "service_level", "wait_quantile", "utilization"],
@@ -162,11 +151,11 @@ fn two_servers_follow_the_closed_form_of_the_lecture_notes() {
         let load = demand / (fast + slow);
         let a = fast * slow * (1.0 + 2.0 * load) / (demand * (demand + slow)) + 1.0 / (1.0 - load);
         let empty = 1.0 / (1.0 + demand * (demand + slow) / (fast * slow * (1.0 + 2.0 * load) * (1.0 - load)));
-        evaluate("pool", &inputs! { arrival_rate: demand, service_rates: [slow, fast] })
+        LAB.evaluate("pool", &inputs!(arrival_rate = demand, service_rates = [slow, fast]))
             .is("mean_in_system", 1.0 / (a * (1.0 - load) * (1.0 - load)), 1e-13)
             .is("p_empty", empty, 1e-12);
     }
-    evaluate("pool", &inputs! { arrival_rate: 0.2, service_rates: [0.5, 0.25] }).is(
+    LAB.evaluate("pool", &inputs!(arrival_rate = 0.2, service_rates = [0.5, 0.25])).is(
         "mean_in_system",
         486.0 / 913.0,
         1e-14,
@@ -188,7 +177,7 @@ fn notes_loss(demand: f64, rates: &[f64]) -> f64 {
 #[test]
 fn the_loss_system_follows_the_recursion_of_the_lecture_notes() {
     let rates = [35.0, 22.0, 18.0, 10.0, 5.0];
-    evaluate("pool", &inputs! { arrival_rate: 73, service_rates: rates, capacity: 5 }).is(
+    LAB.evaluate("pool", &inputs!(arrival_rate = 73, service_rates = rates, capacity = 5)).is(
         "p_block",
         notes_loss(73.0, &rates),
         1e-12,
@@ -197,75 +186,17 @@ fn the_loss_system_follows_the_recursion_of_the_lecture_notes() {
 
 #[test]
 fn a_count_of_zero_leaves_a_kind_out() {
-    let without = evaluate("pool", &inputs! { arrival_rate: 4, service_rates: [3, 1], counts: [1, 2] });
-    let with = evaluate("pool", &inputs! { arrival_rate: 4, service_rates: [3, 9, 1], counts: [1, 0, 2] });
+    let without = LAB.evaluate("pool", &inputs!(arrival_rate = 4, service_rates = [3, 1], counts = [1, 2]));
+    let with = LAB.evaluate("pool", &inputs!(arrival_rate = 4, service_rates = [3, 9, 1], counts = [1, 0, 2]));
     with.agrees_with(&without, &["mean_wait", "utilization", "harmonic_utilization"], 1e-14);
     assert_eq!(with.list("server_utilization")[1], 0.0);
 }
 
 #[test]
-fn pool_phase_with_one_phase_is_pool_and_with_one_server_is_pollaczek_khinchine() {
-    for rule in ["fastest", "slowest", "random", "listed"] {
-        let fleet = inputs! { arrival_rate: 10.99, service_rates: [2, 5, 1], counts: [2, 1, 2], allocation: rule };
-        let names = ["mean_wait", "mean_in_system", "p_wait", "p_empty", "server_utilization"];
-        evaluate("pool_phase", &inputs! { ..fleet, phases: 1 }).agrees_with(&evaluate("pool", &fleet), &names, 1e-8);
-    }
-    for scv in [0.05, 0.3, 0.5, 0.77, 1.0, 6.0] {
-        evaluate("pool_phase", &inputs! { arrival_rate: 0.9, service_rates: [1], service_scv: scv }).is(
-            "mean_wait",
-            4.5 * (1.0 + scv),
-            1e-10,
-        );
-    }
-}
-
-#[test]
-fn pool_phase_equals_a_chain_over_phases() {
-    let (demand, rates) = (3.0, [3.0, 2.0, 0.5]);
-    // Each server's phases left, and the number waiting.
-    let chain = Chain::solve(([0; 3], 0), |&(left, waiting): &([usize; 3], usize)| {
-        let with =
-            |server: usize, phases: usize| std::array::from_fn(|each| if each == server { phases } else { left[each] });
-        let arrival = left
-            .iter()
-            .position(|&phases| phases == 0)
-            .map_or((left, (waiting + 1).min(70)), |server| (with(server, 2), 0));
-        let step = |server: usize| {
-            if left[server] == 1 && waiting > 0 {
-                (with(server, 2), waiting - 1)
-            } else {
-                (with(server, left[server] - 1), waiting)
-            }
-        };
-        (0..3)
-            .filter(|&server| left[server] > 0)
-            .map(|server| (step(server), 2.0 * rates[server]))
-            .chain([(arrival, demand)])
-            .collect()
-    });
-    evaluate("pool_phase", &inputs! { arrival_rate: demand, service_rates: rates, phases: 2 })
-        .is("mean_in_queue", chain.mean(|state| state.1 as f64), 1e-10)
-        .lists("server_utilization", &[0, 1, 2].map(|server| chain.share(|state| state.0[server] > 0)), 1e-10, 0.0);
-}
-
-#[test]
-fn pool_phase_reaches_eight_servers_of_two_phases_and_refuses_nine() {
-    let fleet = |servers: usize| inputs! { arrival_rate: 6, service_rates: [1], counts: [servers], phases: 2 };
-    let exponential = evaluate("mmc", &inputs! { arrival_rate: 6, service_rate: 1, servers: 8 }).get("mean_wait");
-    evaluate("pool_phase", &fleet(8)).is("utilization", 0.75, 1e-10).is("mean_wait", 0.75 * exponential, 0.05);
-    assert!(matches!(refusal("pool_phase", &fleet(9)), Error::TooLarge { .. }));
-}
-
-#[test]
-fn the_gini_index_is_half_the_relative_mean_difference() {
-    evaluate("pool_bounds", &inputs! { arrival_rate: 1, service_rates: [1, 3] }).is("gini", 0.25, 1e-15).is(
-        "gini_normalized",
-        0.5,
-        1e-15,
-    );
-    evaluate("pool_bounds", &inputs! { arrival_rate: 1, service_rates: [4, 1], counts: [1, 2] }).is(
-        "gini",
-        1.0 / 3.0,
-        1e-15,
+fn a_load_within_rounding_of_1_is_unstable() {
+    let error = LAB.refusal("pool", &inputs!(arrival_rate = 0.3, service_rates = [0.1, 0.2]));
+    assert!(
+        error.to_string().starts_with("unstable: the arrival rate 0.3 is not below the service capacity 0.3"),
+        "{error}"
     );
 }

@@ -1,0 +1,97 @@
+//! What every model must do, whatever it models.
+
+use crate::lab::Lab;
+use waitlab_core::{Declaration, Entry, Error, Value, conformance};
+
+impl Lab {
+    /// Checks each model of the crate under test, starting from its own example.
+    pub fn check_basics(&self) {
+        for model in self.under_test() {
+            let entry = Entry::new(model).expect("the declaration is sound");
+            conformance::check(&entry).unwrap();
+            no_arrivals_is_an_empty_queue(&entry);
+            overload_is_unstable(&entry);
+            nonsense_is_refused_by_name(&entry);
+            extreme_values_break_nothing(&entry);
+        }
+    }
+}
+
+/// The parameter that sets demand, and a value of it that no example can keep up with.
+fn overload(model: &Declaration) -> (&'static str, f64) {
+    match model.parameter("arrival_probability") {
+        Ok(_) => ("arrival_probability", 0.9),
+        Err(_) => ("arrival_rate", 1e4),
+    }
+}
+
+/// Whether the model buys as many servers as demand needs.
+fn sizes_itself(model: &Declaration) -> bool {
+    model.parameter("costs").is_ok()
+}
+
+fn no_arrivals_is_an_empty_queue(entry: &Entry) {
+    let model = entry.declaration();
+    // With no arrivals there are no costs to balance.
+    if model.name == "threshold_balance" {
+        return;
+    }
+    let idle = model.example.clone().with(overload(model).0, 0);
+    let metrics = entry.evaluate(&idle).unwrap();
+    for name in ["mean_wait", "mean_wait_upper", "mean_in_queue", "mean_in_system", "p_wait", "utilization"] {
+        if let Ok(value) = metrics.get(name) {
+            assert_eq!(value.as_number(), Some(0.0), "{} {name}", model.name);
+        }
+    }
+}
+
+fn overload_is_unstable(entry: &Entry) {
+    let model = entry.declaration();
+    if sizes_itself(model) {
+        return;
+    }
+    let (demand, value) = overload(model);
+    let error = entry.evaluate(&model.example.clone().with(demand, value)).unwrap_err();
+    let is_unstable = matches!(error, Error::Unstable { arrival_rate, .. } if arrival_rate == value);
+    assert!(is_unstable, "{}: {error}", model.name);
+}
+
+fn nonsense_is_refused_by_name(entry: &Entry) {
+    let model = entry.declaration();
+    for parameter in &model.parameters {
+        for nonsense in [Value::Number(f64::NAN), Value::Number(-2.5), Value::List(Vec::new())] {
+            let inputs = model.example.clone().with(parameter.name.clone(), nonsense);
+            let error = entry.evaluate(&inputs).unwrap_err();
+            let is_named = error.to_string().starts_with(&*parameter.name);
+            assert!(error.is_bad_input() && is_named, "{}: {error}", model.name);
+        }
+    }
+}
+
+/// Whatever the range allows must give an answer or a refusal, never a panic or an impossible number.
+fn extreme_values_break_nothing(entry: &Entry) {
+    let model = entry.declaration();
+    // A simulation of such values would take too long.
+    if model.parameter("seed").is_ok() {
+        return;
+    }
+    for (name, value) in model.example.iter() {
+        if model.parameter(name).unwrap().is_whole() {
+            continue;
+        }
+        for factor in [1e-40, 1e-9, 1e9, 1e40] {
+            // It would build a million servers before refusing.
+            if sizes_itself(model) && (name == "arrival_rate") == (factor > 1.0) {
+                continue;
+            }
+            let scaled: Vec<f64> = value.numbers().iter().map(|number| number * factor).collect();
+            let scaled = match value {
+                Value::List(_) => Value::from(scaled),
+                _ => Value::from(scaled[0]),
+            };
+            if let Err(error) = entry.evaluate(&model.example.clone().with(name.to_owned(), scaled)) {
+                assert!(error.is_bad_input(), "{} with {name} × {factor}: {error}", model.name);
+            }
+        }
+    }
+}
