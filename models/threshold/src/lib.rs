@@ -2,6 +2,7 @@
 //! Served' Queue Discipline".
 
 mod balance;
+mod band;
 mod continuous;
 mod cpu_scaling;
 mod ladder;

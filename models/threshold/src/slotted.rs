@@ -1,5 +1,6 @@
 //! The threshold queue in discrete time.
 
+use crate::band::Band;
 use crate::{fast_first, swap_if};
 use waitlab_core::{
     Declaration, Metric, Metrics, Model, Parameter, Params, Record, Result, Unit, stable_load, vocabulary as v,
@@ -69,24 +70,58 @@ struct Means {
     empty: f64,
 }
 
-/// No slot moves further than this in the numbering of states.
-const REACH: usize = 4;
+/// The chances of each change in the number present, with both servers busy.
+struct Steps {
+    up: f64,
+    down: f64,
+    down_twice: f64,
+}
 
-impl Slots {
-    /// The chances of the total moving by +1, −1 and −2 with both servers busy.
-    fn steps(&self) -> (f64, f64, f64) {
-        let (arrival, [fast, slow]) = (self.arrival, self.finish);
-        let (none, one, both) = ((1.0 - fast) * (1.0 - slow), fast * (1.0 - slow) + slow * (1.0 - fast), fast * slow);
-        (arrival * none, arrival * both + (1.0 - arrival) * one, (1.0 - arrival) * both)
+#[derive(Clone, Copy)]
+struct State {
+    /// Customers waiting or on the fast server.
+    line: usize,
+    /// 1 if the slow server is busy, else 0.
+    slow: usize,
+}
+
+impl State {
+    fn numbered(number: usize) -> Self {
+        Self { line: number / 2, slow: number % 2 }
     }
 
-    /// r / (1 − r), for the ratio r of the geometric queue above the threshold: up = down·r + twice·r(1 + r).
+    fn number(self) -> usize {
+        2 * self.line + self.slow
+    }
+
+    /// After an idle slow server has had its chance to take a customer.
+    fn dispatched(self, threshold: usize) -> Self {
+        if self.slow == 0 && self.line > threshold + 1 { Self { line: self.line - 1, slow: 1 } } else { self }
+    }
+}
+
+/// 0 and 1, each with its chance, for something that happens with that chance if it can.
+fn outcomes(can_happen: bool, chance: f64) -> impl Iterator<Item = (usize, f64)> {
+    let never = (0, if can_happen { 1.0 - chance } else { 1.0 });
+    std::iter::once(never).chain(can_happen.then_some((1, chance)))
+}
+
+impl Slots {
+    fn steps(&self) -> Steps {
+        let Self { arrival, finish: [fast, slow] } = *self;
+        let none = (1.0 - fast) * (1.0 - slow);
+        let one = fast * (1.0 - slow) + slow * (1.0 - fast);
+        let both = fast * slow;
+        Steps { up: arrival * none, down: arrival * both + (1.0 - arrival) * one, down_twice: (1.0 - arrival) * both }
+    }
+
+    /// r / (1 − r), for the ratio r of the geometric queue above the threshold: up = down·r + down_twice·r(1 + r).
     fn tail_mean(&self) -> f64 {
-        let (up, down, twice) = self.steps();
-        let root = ((down + twice).powi(2) + 4.0 * up * twice).sqrt();
-        let ratio = 2.0 * up / (down + twice + root);
+        let Steps { up, down, down_twice } = self.steps();
+        let root = ((down + down_twice).powi(2) + 4.0 * up * down_twice).sqrt();
+        let ratio = 2.0 * up / (down + down_twice + root);
         let slack = self.finish[0] + self.finish[1] - self.arrival;
-        ratio * (down + twice * (2.0 + ratio)) / slack
+        ratio * (down + down_twice * (2.0 + ratio)) / slack
     }
 
     /// The mean number falls and then rises with the threshold. Where it is flat to rounding, the slow server is
@@ -104,62 +139,40 @@ impl Slots {
         low
     }
 
-    /// State 2i + y has i customers waiting or on the fast server, and y on the slow one. The chain is cut above
-    /// `top`, with each excursion replaced by its return, and solved by Grassmann, Taksar and Heyman's elimination.
-    fn solve(&self, threshold: usize) -> Means {
-        let (top, tail_mean) = (threshold + 3, self.tail_mean());
-        let states = 2 * top + 2;
-        let mut band = vec![[0.0; 2 * REACH + 1]; states];
-        let chance = |happens: usize, chance: f64| if happens == 1 { chance } else { 1.0 - chance };
-        for (from, row) in band.iter_mut().enumerate().take(states - 1) {
-            let (line, slow) = (from / 2, from % 2);
-            for (arrived, fast_done, slow_done) in (0..8).map(|bits| (bits & 1, bits >> 1 & 1, bits >> 2)) {
-                if fast_done > line || slow_done > slow {
-                    continue;
+    /// The chain up to `top`, with each excursion above it replaced by its return.
+    fn chain(&self, threshold: usize, top: State) -> Band {
+        let mut band = Band::new(top.number() + 1);
+        for from in (0..top.number()).map(State::numbered) {
+            for (slow_done, slow_chance) in outcomes(from.slow > 0, self.finish[1]) {
+                for (fast_done, fast_chance) in outcomes(from.line > 0, self.finish[0]) {
+                    for (arrived, arrival_chance) in outcomes(true, self.arrival) {
+                        let to = State { line: from.line + arrived - fast_done, slow: from.slow - slow_done };
+                        let chance = arrival_chance * fast_chance * slow_chance;
+                        band.add(from.number(), to.dispatched(threshold).number(), chance);
+                    }
                 }
-                let (mut line_after, mut slow_after) = (line + arrived - fast_done, slow - slow_done);
-                if slow_after == 0 && line_after > threshold + 1 {
-                    (line_after, slow_after) = (line_after - 1, 1);
-                }
-                row[2 * line_after + slow_after + REACH - from] += chance(arrived, self.arrival)
-                    * chance(fast_done, if line > 0 { self.finish[0] } else { 0.0 })
-                    * chance(slow_done, if slow > 0 { self.finish[1] } else { 0.0 });
             }
         }
         // From the top, going one lower happens directly or by a double step from the level above it.
-        let (_, down, twice) = self.steps();
-        band[states - 1][REACH - 2] = down + twice * tail_mean / (1.0 + tail_mean);
-        band[states - 1][REACH - 4] = twice;
+        let Steps { down, down_twice, .. } = self.steps();
+        let tail_mean = self.tail_mean();
+        let lower_by = |customers| State { line: top.line - customers, ..top }.number();
+        band.add(top.number(), lower_by(1), down + down_twice * tail_mean / (1.0 + tail_mean));
+        band.add(top.number(), lower_by(2), down_twice);
+        band
+    }
 
-        let mut leaving = vec![0.0; states];
-        for state in (1..states).rev() {
-            leaving[state] = band[state][..REACH].iter().sum();
-            for from in state.saturating_sub(REACH)..state {
-                let through = band[from][state + REACH - from] / leaving[state];
-                for to in state.saturating_sub(REACH)..state {
-                    band[from][to + REACH - from] += through * band[state][to + REACH - state];
-                }
-            }
-        }
-
-        // Sums of the weight, the number waiting, each server's busy time and the empty time.
-        let (mut weights, mut sums) = (vec![1.0; states], [1.0, 0.0, 0.0, 0.0, 1.0]);
-        for state in 1..states {
-            let sources = state.saturating_sub(REACH)..state;
-            let weight =
-                sources.map(|from| weights[from] * band[from][state + REACH - from]).sum::<f64>() / leaving[state];
-            weights[state] = weight;
-            let beyond = if state == states - 1 { tail_mean } else { 0.0 };
-            let (line, slow) = ((state / 2) as f64, (state % 2) as f64);
-            let values = [1.0, (line - 1.0).max(0.0) + beyond, line.min(1.0), slow, 0.0];
-            sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * (1.0 + beyond) * value);
-            if weight > 1e100 {
-                weights[state.saturating_sub(REACH)..=state]
-                    .iter_mut()
-                    .chain(&mut sums)
-                    .for_each(|value| *value /= weight);
-            }
-        }
+    fn solve(&self, threshold: usize) -> Means {
+        let top = State { line: threshold + 3, slow: 1 };
+        let tail_mean = self.tail_mean();
+        let values = |number: usize| {
+            let State { line, slow } = State::numbered(number);
+            // The top state stands for the whole geometric tail.
+            let beyond = if number == top.number() { tail_mean } else { 0.0 };
+            let waiting = line.saturating_sub(1) as f64 + beyond;
+            [1.0, waiting, f64::from(line > 0), slow as f64, f64::from(number == 0)].map(|value| (1.0 + beyond) * value)
+        };
+        let sums = self.chain(threshold, top).weighted_sums(values);
         let [_, in_queue, fast, slow, empty] = sums.map(|sum| sum / sums[0]);
         Means { in_queue, busy: [fast, slow], empty }
     }
