@@ -49,7 +49,7 @@ pub use metrics::{Accuracy, Metrics};
 pub use parameter::{Kind, Parameter};
 pub use params::{Params, Progress};
 pub use record::{Name, Record};
-pub use registry::{Entry, Registry};
+pub use registry::{Entry, Origin, Registry};
 pub use value::{Value, short_number};
 
 /// Where this crate's source stood when it was compiled. New model crates depend on it from there.

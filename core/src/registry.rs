@@ -3,20 +3,31 @@
 use crate::record::same_name;
 use crate::{Declaration, Error, Metrics, Model, Params, Progress, Record, Result, Unit, Value};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 
 /// How far rounding may push a probability past 1 before it counts as a wrong answer.
 const ROUNDING: f64 = 1e-9;
+
+/// The library that a model was loaded from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Origin {
+    /// Its full path.
+    pub path: PathBuf,
+    /// Its SHA-256 in hexadecimal, when it was loaded. Another build may give other numbers.
+    pub checksum: String,
+}
 
 /// A model together with its declaration.
 pub struct Entry {
     model: Box<dyn Model>,
     declaration: Declaration,
+    origin: Option<Origin>,
 }
 
 impl Entry {
     /// Reads and checks a model's declaration.
     pub fn new(model: Box<dyn Model>) -> Result<Self> {
-        let entry = Self { declaration: model.declare(), model };
+        let entry = Self { declaration: model.declare(), model, origin: None };
         entry.declaration.fault().map_or(Ok(()), |cause| Err(entry.failure(cause)))?;
         Ok(entry)
     }
@@ -24,6 +35,11 @@ impl Entry {
     /// What the model says about itself.
     pub fn declaration(&self) -> &Declaration {
         &self.declaration
+    }
+
+    /// Its plugin, unless it is built in.
+    pub fn origin(&self) -> Option<&Origin> {
+        self.origin.as_ref()
     }
 
     /// Checks the inputs, runs the model and checks its metrics. A panic in the model becomes an error.
@@ -104,7 +120,15 @@ impl Registry {
 
     /// Adds a model. Its name must be new.
     pub fn register(&mut self, model: Box<dyn Model>) -> Result<()> {
-        let entry = Entry::new(model)?;
+        self.add(Entry::new(model)?)
+    }
+
+    /// Adds a model that was loaded from a plugin.
+    pub fn register_from(&mut self, model: Box<dyn Model>, origin: Origin) -> Result<()> {
+        self.add(Entry { origin: Some(origin), ..Entry::new(model)? })
+    }
+
+    fn add(&mut self, entry: Entry) -> Result<()> {
         if self.entries.iter().any(|held| held.declaration.name == entry.declaration.name) {
             let name = entry.declaration.name.to_string();
             return Err(Error::invalid("model name", name, "duplicate: a model of that name is already loaded"));

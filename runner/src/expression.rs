@@ -1,12 +1,15 @@
 //! Values typed on the command line.
 
 use crate::failure::{Result, bad_input};
-use crate::script;
+use crate::language::convert::{as_range, to_value};
+use crate::language::describe::describe;
+use crate::language::engine::expression_engine;
 use rhai::{Dynamic, Engine};
 use std::sync::LazyLock;
 use waitlab_core::{Record, Value};
+use waitlab_study::{Axis, Spacing, Target};
 
-static ENGINE: LazyLock<Engine> = LazyLock::new(script::expression_engine);
+static ENGINE: LazyLock<Engine> = LazyLock::new(expression_engine);
 
 /// Splits `name=value`.
 pub fn split(assignment: &str) -> Result<(&str, &str)> {
@@ -38,15 +41,38 @@ pub fn value(name: &str, text: &str) -> Result<Value> {
     if is_word(text) && !["true", "false"].contains(&text) {
         return Ok(text.to_owned().into());
     }
-    script::to_value(&dynamic(name, text)?).map_err(|failure| failure.within(format!("{name} = {text}")))
+    to_value(&dynamic(name, text)?).map_err(|failure| failure.within(format!("{name} = {text}")))
 }
 
-/// The same before conversion, so that a range is still a range.
-pub fn dynamic(name: &str, text: &str) -> Result<Dynamic> {
+/// A target, whose bound is an expression.
+pub fn target(text: &str) -> Result<Target> {
+    Target::parse_with(text, |metric, bound| Ok(value(metric, bound)?.as_number()))
+}
+
+/// The values to sweep. A range or an even spacing is not written out.
+pub fn axis(name: &str, text: &str) -> Result<Axis> {
+    let numbers = |arguments: &str| Some(value(name, &format!("[{arguments}]")).ok()?.numbers());
+    let axis = if text.split(',').all(|word| is_word(word.trim())) {
+        Axis::List(text.split(',').map(|word| value(name, word.trim())).collect::<Result<_>>()?)
+    } else if let Some(spacing) = Spacing::parse_with(text, numbers) {
+        Axis::Spaced(spacing.map_err(|error| error.within(name))?)
+    } else if text.contains("..")
+        && let Some(range) = dynamic(name, text).ok().as_ref().and_then(as_range)
+    {
+        range
+    } else {
+        Axis::List(value(name, text)?.items().to_vec())
+    };
+    axis.check(name, text)?;
+    Ok(axis)
+}
+
+/// An expression before conversion, so that a range is still a range.
+fn dynamic(name: &str, text: &str) -> Result<Dynamic> {
     refuse_commas(name, text)?;
     let has_bare_point = ["[.", ",.", " .", "/.", "*."].iter().any(|start| text.contains(start));
     let hint = if has_bare_point { "; start a number with a digit, as in 0.5" } else { "" };
-    ENGINE.eval_expression(text).map_err(|error| bad_input!("{name} = {text}: {}{hint}", script::describe(&error)))
+    ENGINE.eval_expression(text).map_err(|error| bad_input!("{name} = {text}: {}{hint}", describe(&error)))
 }
 
 /// A script's argument. Paths, dates, codes and phrases are strings without needing quotes.

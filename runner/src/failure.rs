@@ -1,5 +1,6 @@
 //! Why a command stopped, and its exit code.
 
+use crate::spelling::with_flags;
 use std::io;
 use std::path::Path;
 
@@ -21,11 +22,15 @@ pub type Result<T, E = Failure> = std::result::Result<T, E>;
 
 /// A [`Failure::BadInput`], written like `format!`.
 macro_rules! bad_input {
-    ($($message:tt)*) => { $crate::Failure::BadInput(format!($($message)*)) };
+    ($($message:tt)*) => { $crate::failure::Failure::BadInput(format!($($message)*)) };
 }
 pub(crate) use bad_input;
 
 impl Failure {
+    pub(crate) fn new(message: String, is_bad_input: bool) -> Self {
+        if is_bad_input { Self::BadInput(message) } else { Self::Other(message) }
+    }
+
     pub(crate) fn exit_code(&self) -> u8 {
         match self {
             Self::ClosedPipe => 0,
@@ -59,6 +64,12 @@ impl Failure {
 
 impl From<waitlab_core::Error> for Failure {
     fn from(error: waitlab_core::Error) -> Self {
-        if error.is_bad_input() { Self::BadInput(error.to_string()) } else { Self::Other(error.to_string()) }
+        Self::new(error.to_string(), error.is_bad_input())
+    }
+}
+
+impl From<waitlab_study::Error> for Failure {
+    fn from(error: waitlab_study::Error) -> Self {
+        Self::new(with_flags(&error.message()), error.is_bad_input())
     }
 }

@@ -1,35 +1,14 @@
-//! Reading text in the encodings that people save, and replacing files whole.
+//! Reading text, and replacing files whole.
 
 use crate::failure::{Failure, Result};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use sha2::{Digest, Sha256};
-use std::borrow::Cow;
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-/// The encoding that the start of a file shows: by its byte-order mark, or for UTF-16 by its zero bytes.
-pub fn marked_encoding(start: &[u8]) -> Option<&'static Encoding> {
-    let start = &start[..start.len().min(512)];
-    let mostly_zero = |offset| {
-        start.len() >= 4 && start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() > start.len() / 4
-    };
-    let unmarked = if mostly_zero(1) { Some(UTF_16LE) } else { mostly_zero(0).then_some(UTF_16BE) };
-    Encoding::for_bom(start).map(|(encoding, _)| encoding).or(unmarked)
-}
-
-/// UTF-8 if it is valid, and otherwise Windows-1252.
-#[inline]
-pub fn decode_unmarked(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
-}
-
 /// A whole text file, with `\n` for every line end.
 pub fn read_text(path: &Path) -> Result<String> {
     let bytes = fs::read(path).map_err(Failure::reading(path))?;
-    let text = marked_encoding(&bytes).map_or_else(|| decode_unmarked(&bytes), |encoding| encoding.decode(&bytes).0);
-    // Old DOS tools end a file with Ctrl-Z.
-    Ok(text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(waitlab_data::decode(&bytes))
 }
 
 /// The folder that holds a path, which is `.` for a bare name.
@@ -90,14 +69,4 @@ pub fn create_all(folder: &Path, files: &[(PathBuf, String)]) -> Result<()> {
         let created = fs::create_dir_all(folder_of(&path)).and_then(|()| fs::File::create_new(&path));
         created.and_then(|mut file| file.write_all(contents.as_bytes())).map_err(Failure::writing(&path))
     })
-}
-
-/// A SHA-256 digest in hexadecimal.
-pub fn hex(digest: Sha256) -> String {
-    digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-/// The SHA-256 of a text, in hexadecimal.
-pub fn fingerprint(text: &str) -> String {
-    hex(Sha256::new_with_prefix(text))
 }

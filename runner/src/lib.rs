@@ -1,31 +1,32 @@
-//! waitlab's commands, scripts, sweeps, data files and reports. It knows models only through the registry.
+//! The `waitlab` command: flags, Rhai, plugins, Slurm, files on disk and the terminal.
+//!
+//! A program can take the [`registry`] of built-in models from here, and [`load_plugins`] into it. Sweeps, `solve`, files,
+//! fitting and reports are in `waitlab_study`, `waitlab_data`, `waitlab_fit` and `waitlab_report`.
 
 mod builtin;
 mod cli;
 mod commands;
-mod data;
 mod embedded;
 mod expression;
 mod failure;
 mod files;
-mod fit;
 mod interrupt;
+mod language;
 mod model_pages;
 mod plugin;
-mod report;
+mod report_folder;
 mod reproduction;
 mod ron_file;
 mod script;
-mod solve;
+mod spelling;
 mod sweep;
-mod table;
 mod terminal;
 
 pub use builtin::registry;
 pub use commands::main;
 pub use failure::Failure;
+pub use language::memory::Counter as MemoryCounter;
 pub use plugin::load_plugins;
-pub use script::memory::Counter as MemoryCounter;
 
 /// This release's version number.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

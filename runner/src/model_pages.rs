@@ -1,9 +1,8 @@
 //! The list of models and each one's page, made from their declarations.
 
-use crate::table::Table;
-use crate::table::escape::markdown;
-use crate::table::format::{Format, to_json};
 use waitlab_core::{Declaration, Presence, Record, Registry, Value};
+use waitlab_study::escape::markdown;
+use waitlab_study::{Format, Table, json_object};
 
 pub fn list(registry: &Registry) -> Table {
     let row = |model: &Declaration| {
@@ -40,11 +39,13 @@ pub fn page(model: &Declaration, format: Format) -> String {
         Format::Csv => parameters.stacked(&metrics).render(format),
         Format::Json => {
             let rows = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap_or_default();
-            let example: serde_json::Map<_, _> =
-                model.example.iter().map(|(name, value)| (name.into(), to_json(value))).collect();
             let page = serde_json::json!({
-                "model": name, "summary": summary, "about": about,
-                "parameters": rows(&parameter_text), "metrics": rows(&metric_text), "example": example,
+                "model": name,
+                "summary": summary,
+                "about": about,
+                "parameters": rows(&parameter_text),
+                "metrics": rows(&metric_text),
+                "example": json_object(&model.example),
             });
             format!("{page:#}\n")
         }

@@ -1,10 +1,9 @@
 //! Published figures, and the verdict on each when it is computed again.
 
 use crate::failure::{Failure, Result, bad_input};
-use crate::ron_file;
-use crate::table::Table;
 use serde::Deserialize;
 use waitlab_core::{Error, Record, Value, short_number};
+use waitlab_study::{Table, stored};
 
 /// A printed formula counts as matching within this relative error.
 const FORMULA_TOLERANCE: f64 = 1e-9;
@@ -32,7 +31,7 @@ impl Verdict {
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Figures {
-    #[serde(default = "ron_file::first_version")]
+    #[serde(default = "stored::first_version")]
     version: u32,
     pub source: String,
     tables: Vec<PrintedTable>,
@@ -79,7 +78,7 @@ impl Finding {
 
 impl Figures {
     pub fn check(&self) -> Result<()> {
-        ron_file::check_version(self.version)?;
+        stored::check_version(self.version)?;
         for (place, table) in self.tables.iter().enumerate() {
             let (id, columns) = (&table.id, table.columns.len());
             if self.tables[..place].iter().any(|other| other.id == *id) {

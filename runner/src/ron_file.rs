@@ -8,23 +8,6 @@ use std::fmt::Display;
 use std::path::Path;
 use waitlab_core::Record;
 
-/// The newest version of every stored format. A file that gives no version is version 1.
-pub const FORMAT_VERSION: u32 = 1;
-
-pub fn first_version() -> u32 {
-    1
-}
-
-pub fn check_version(version: u32) -> Result<()> {
-    match version {
-        1..=FORMAT_VERSION => Ok(()),
-        _ => Err(bad_input!(
-            "format version {version} is not one that waitlab {} knows; upgrade waitlab",
-            crate::VERSION
-        )),
-    }
-}
-
 /// `name:line:column`, the line itself, and a caret under the column.
 pub fn point_at(name: impl Display, text: &str, line: usize, column: usize) -> String {
     let letters: Vec<char> =

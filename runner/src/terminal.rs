@@ -1,12 +1,16 @@
 //! Standard output, logs and progress bars.
 
 use crate::failure::{Failure, Result};
+use crate::spelling::with_flags;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use std::fmt;
 use std::io::{self, IsTerminal, Write};
+use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 use tracing_subscriber::EnvFilter;
+use waitlab_study::{Message, Observer};
 
 /// Writes results to standard output.
 pub fn emit(text: impl AsRef<[u8]>) -> Result<()> {
@@ -17,6 +21,13 @@ pub fn emit(text: impl AsRef<[u8]>) -> Result<()> {
 /// Writes a line for the user to standard error. There is nowhere to report a failure to do so.
 pub fn remark(text: &str) {
     let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// Logs a library's warnings.
+pub fn warn_of(warnings: &[Message]) {
+    for warning in warnings {
+        tracing::warn!("{}", with_flags(warning));
+    }
 }
 
 /// Sends logs to standard error: warnings, and more for each `-v` or as `RUST_LOG` says.
@@ -78,5 +89,29 @@ impl Progress {
 impl Drop for Progress {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
+    }
+}
+
+impl Observer for Progress {
+    fn progress(&self, progress: waitlab_study::Progress) -> ControlFlow<()> {
+        self.set(progress.done);
+        ControlFlow::Continue(())
+    }
+
+    fn detail(&self, detail: fmt::Arguments) {
+        Logged.detail(detail);
+    }
+}
+
+/// Logs a library's details, and shows no bar.
+pub struct Logged;
+
+impl Observer for Logged {
+    fn progress(&self, _: waitlab_study::Progress) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    fn detail(&self, detail: fmt::Arguments) {
+        tracing::debug!("{detail}");
     }
 }

@@ -1,13 +1,12 @@
 //! `eval` and `solve`.
 
-use super::Context;
+use super::context::Context;
 use crate::cli::{Inputs, Solve};
+use crate::expression;
 use crate::failure::Result;
-use crate::solve::{self, Question};
-use crate::table::Table;
-use crate::table::format::{Format, rounded, to_json};
-use crate::terminal::{Progress, emit};
+use crate::terminal::{Logged, Progress, emit};
 use waitlab_core::{Entry, Metrics, Params, Record, Value, short_number};
+use waitlab_study::{Format, Goal, Question, Table, json_object, rounded};
 
 /// Longer lists are cut short in a table for people.
 const MAX_LISTED: usize = 48;
@@ -22,17 +21,20 @@ pub fn eval(context: &Context, inputs: &Inputs) -> Result<()> {
 }
 
 pub fn solve(context: &Context, command: Solve) -> Result<()> {
-    let (entry, wants_least) = (context.registry.get(&command.inputs.model)?, command.min.is_some());
+    let entry = context.registry.get(&command.inputs.model)?;
+    let inputs = command.inputs.record()?;
+    let goal = if command.min.is_some() { Goal::Least } else { Goal::Greatest };
     let vary = command.min.or(command.max).unwrap_or_default();
-    let question = Question { vary, wants_least, targets: command.targets, between: command.between.try_into().ok() };
-    let answer = solve::solve(entry, command.inputs.record()?, &question)?;
-    write_result(
-        entry,
-        &answer.params,
-        Some((&question.vary, &answer.value)),
-        &answer.metrics,
-        context.format.unwrap_or_default(),
-    )
+    let targets = command.targets.iter().map(|text| expression::target(text));
+    let question = Question {
+        vary: vary.parse()?,
+        goal,
+        targets: targets.collect::<Result<_>>()?,
+        between: command.between.try_into().ok(),
+    };
+    let answer = waitlab_study::solve(entry, inputs, &question, &Logged)?;
+    let format = context.format.unwrap_or_default();
+    write_result(entry, &answer.params, Some((&vary, &answer.value)), &answer.metrics, format)
 }
 
 fn write_result(
@@ -46,12 +48,13 @@ fn write_result(
     metrics.notes.iter().for_each(|note| tracing::warn!("{note}"));
     match format {
         Format::Json => {
-            let object = |record: &Record| {
-                record.iter().map(|(name, value)| (name.to_owned(), to_json(value))).collect::<serde_json::Map<_, _>>()
-            };
             let params = Params::check(entry.declaration(), inputs)?.to_record();
             let result = serde_json::json!({
-                "model": model, "params": object(&params), "metrics": object(&metrics.values), "accuracy": accuracy, "notes": metrics.notes,
+                "model": model,
+                "params": json_object(&params),
+                "metrics": json_object(&metrics.values),
+                "accuracy": accuracy,
+                "notes": metrics.notes,
             });
             emit(format!("{result:#}\n"))
         }

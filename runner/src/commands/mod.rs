@@ -1,94 +1,10 @@
-//! From a command line to an exit code.
+//! What each command does.
 
+mod context;
+mod dispatch;
 mod evaluate;
 mod fit;
 mod scripts;
 mod sweep;
 
-use crate::cli::{Cli, Command, Inputs};
-use crate::failure::{Failure, Result};
-use crate::script::memory;
-use crate::sweep::merge::Parts;
-use crate::table::format::Format;
-use crate::terminal::{emit, remark};
-use crate::{builtin, expression, interrupt, model_pages, plugin, ron_file, script, terminal};
-use clap::{CommandFactory, Parser};
-use std::path::PathBuf;
-use std::process::ExitCode;
-use std::sync::Arc;
-use waitlab_core::{Record, Registry};
-
-/// What every command works with.
-struct Context {
-    registry: Arc<Registry>,
-    plugins: Vec<PathBuf>,
-    format: Option<Format>,
-}
-
-/// Runs the command line. `allocator` must be the global allocator.
-pub fn main(allocator: &'static memory::Counter) -> ExitCode {
-    let cli = Cli::parse();
-    memory::watch(allocator);
-    terminal::start_logging(cli.verbose);
-    interrupt::install();
-    // A panic is reported as an error where it is caught.
-    std::panic::set_hook(Box::new(|panic| tracing::debug!("{panic}")));
-    let outcome = std::panic::catch_unwind(|| dispatch(cli));
-    match outcome.unwrap_or_else(|_| Err(Failure::Other("waitlab met a fault of its own; -vv shows where".into()))) {
-        Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
-        Err(failure) => {
-            remark(&format!("error: {failure}"));
-            failure.exit_code().into()
-        }
-    }
-}
-
-fn dispatch(cli: Cli) -> Result<()> {
-    if let Some(jobs) = cli.jobs {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.into()).build_global();
-        pool.map_err(|error| Failure::Other(format!("cannot start {jobs} threads: {error}")))?;
-    }
-    let mut registry = builtin::registry()?;
-    let plugins = plugin::load_plugins(&mut registry, &[plugin::places_from_environment(), cli.plugin].concat())?;
-    let context = Context { registry: Arc::new(registry), plugins, format: cli.format };
-    let (registry, format) = (&context.registry, cli.format.unwrap_or_default());
-    match cli.command {
-        Command::Run(run) => scripts::run(&context, run),
-        Command::Eval(inputs) => evaluate::eval(&context, &inputs),
-        Command::Solve(solve) => evaluate::solve(&context, solve),
-        Command::Sweep(sweep) => sweep::sweep(&context, &sweep),
-        Command::Merge { parts, out } => sweep::merge(&context, &Parts::check(&parts)?, out.as_deref()),
-        Command::Fit(fit) => fit::fit(&fit, format),
-        Command::Models { model: Some(model), .. } => {
-            emit(model_pages::page(registry.get(&model)?.declaration(), format))
-        }
-        Command::Models { all: true, .. } if format == Format::Md => emit(model_pages::reference(registry)),
-        Command::Models { all: true, .. } => {
-            registry.entries().iter().try_for_each(|entry| emit(model_pages::page(entry.declaration(), format) + "\n"))
-        }
-        Command::Models { .. } => emit(model_pages::list(registry).render(format)),
-        Command::Reproduce { source, report } => scripts::reproduce(&context, source.as_deref(), &report),
-        Command::Examples { folder, out, papers } => scripts::examples(folder.or(out).as_deref(), papers, format),
-        Command::NewModel { name, folder, core } => {
-            emit(plugin::scaffold::create(registry, &name, folder.as_deref(), core.as_deref())?)
-        }
-        Command::Completions { shell } => {
-            let mut text = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "waitlab", &mut text);
-            emit(text)
-        }
-        Command::Definitions => emit(script::definitions() + "\n"),
-    }
-}
-
-impl Inputs {
-    /// The files' parameters, and over them the ones typed.
-    fn record(&self) -> Result<Record> {
-        let mut record = Record::new();
-        for path in &self.params {
-            record.extend(ron_file::read::<Record>(path)?);
-        }
-        record.extend(expression::assignments(&self.values, expression::value)?);
-        Ok(record)
-    }
-}
+pub use dispatch::main;

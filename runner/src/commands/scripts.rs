@@ -1,17 +1,16 @@
 //! `run`, `reproduce` and `examples`.
 
-use super::Context;
+use super::context::Context;
 use crate::cli::{ReportOptions, Run};
 use crate::failure::{Result, bad_input};
-use crate::report::{Block, Report};
 use crate::reproduction::{check_expectations, count_verdicts};
 use crate::script::{self, Settings};
-use crate::table::Table;
-use crate::table::format::Format;
 use crate::terminal::emit;
-use crate::{embedded, expression, files};
+use crate::{embedded, expression, files, report_folder};
 use std::path::Path;
 use waitlab_core::{Error, Record};
+use waitlab_report::{Block, Report};
+use waitlab_study::{Format, Table};
 
 fn settings(context: &Context, report: &ReportOptions) -> Result<Settings> {
     if let Some(out) = report.out.as_ref().filter(|out| out.exists() && !out.is_dir()) {
@@ -19,7 +18,6 @@ fn settings(context: &Context, report: &ReportOptions) -> Result<Settings> {
     }
     Ok(Settings {
         registry: context.registry.clone(),
-        plugins: context.plugins.clone(),
         args: Record::new(),
         format: Some(context.format.unwrap_or_default()),
         out: report.out.clone(),
@@ -28,7 +26,7 @@ fn settings(context: &Context, report: &ReportOptions) -> Result<Settings> {
 }
 
 fn write_report(report: &Report, options: &ReportOptions) -> Result<()> {
-    options.out.as_ref().map_or(Ok(()), |out| report.write(out, options.latex))
+    options.out.as_ref().map_or(Ok(()), |out| report_folder::write(report, out, options.latex))
 }
 
 pub fn run(context: &Context, run: Run) -> Result<()> {

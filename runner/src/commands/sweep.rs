@@ -1,16 +1,13 @@
 //! `sweep` and `merge`.
 
-use super::Context;
-use crate::cli;
+use super::context::Context;
 use crate::failure::{Result, bad_input};
-use crate::sweep::file::{self, Label};
-use crate::sweep::merge::Parts;
-use crate::sweep::slurm::Cluster;
-use crate::sweep::{Axis, Shard, Spec, Sweep};
-use crate::table::format::Format;
+use crate::sweep::{Cluster, Label, Parts, local, write_file};
 use crate::terminal::emit;
-use crate::{expression, files, ron_file};
+use crate::{cli, expression, files, ron_file};
 use std::path::Path;
+use waitlab_core::Record;
+use waitlab_study::{Format, Shard, Spec, Sweep};
 
 /// Aligned columns need every row in memory.
 const MAX_ALIGNED_ROWS: u64 = 100_000;
@@ -18,48 +15,58 @@ const MAX_ALIGNED_ROWS: u64 = 100_000;
 pub fn sweep(context: &Context, command: &cli::Sweep) -> Result<()> {
     let mut sweep = Sweep::new(&context.registry, read_spec(command)?)?;
     if let Some(path) = &command.save {
-        return files::replace(path, &ron_file::to_text(&sweep.spec)?);
+        return files::replace(path, &ron_file::to_text(sweep.spec())?);
     }
-    let (out, shard) = (command.out.as_deref(), command.shard.unwrap_or(Shard::WHOLE));
-    let rows = shard.rows(sweep.points);
-    let format = match (context.format, out) {
-        (Some(Format::Table), Some(_)) => {
-            return Err(bad_input!("--out streams its rows, so they cannot be aligned; use csv, json or md"));
-        }
-        (Some(format), _) => format,
-        (None, Some(path)) => Format::named_by(path).unwrap_or(Format::Csv),
-        (None, None) if rows.end - rows.start > MAX_ALIGNED_ROWS => Format::Csv,
-        (None, None) => Format::Table,
-    };
-    if format == Format::Table && rows.end - rows.start > MAX_ALIGNED_ROWS {
-        return Err(bad_input!("more than {MAX_ALIGNED_ROWS} rows cannot be aligned; use --format csv or --out"));
-    }
+    let out = command.out.as_deref();
+    let shard = command.shard.unwrap_or(Shard::WHOLE);
+    let rows = shard.rows(sweep.points());
+    let format = choose_format(context.format, out, rows.end - rows.start)?;
     out.map(check_ending).transpose()?;
-    let cluster = Cluster {
-        options: &command.slurm,
-        plugins: &context.plugins,
-        place: out.map_or(Path::new("."), files::folder_of),
-    };
-    match (command.slurm.slurm.is_some(), out) {
-        (true, Some(path)) if command.resume && path.exists() => {
-            match file::is_finished(&Label::new(&sweep, shard, format), path) {
-                true => Ok(()),
-                false => Err(bad_input!(
-                    "{} is not this sweep, finished; leave out --resume to replace it, or --slurm to finish it here",
-                    path.display()
-                )),
-            }
-        }
-        (true, None) if format == Format::Table => emit(cluster.table(&sweep)?.render(format)),
-        (true, _) => cluster.run(&sweep, format, |parts| parts.write(out)),
-        (false, Some(path)) => file::write(&mut sweep, shard, format, path, command.resume),
-        (false, None) if format == Format::Table => emit(sweep.table(rows)?.render(format)),
-        (false, None) => {
+    if command.slurm.slurm.is_some() {
+        return on_cluster(&sweep, command, format);
+    }
+    match out {
+        Some(path) => write_file(&mut sweep, shard, format, path, command.resume),
+        None if format == Format::Table => emit(local::table(&sweep, rows)?.render(format)),
+        None => {
             let writer = sweep.writer(format);
             emit(&writer.header)?;
-            sweep.stream(rows, &writer, |block| emit(block))?;
+            local::stream(&sweep, rows, &writer, |block| emit(block))?;
             emit(writer.footer)
         }
+    }
+}
+
+fn choose_format(asked: Option<Format>, out: Option<&Path>, rows: u64) -> Result<Format> {
+    let can_align = rows <= MAX_ALIGNED_ROWS;
+    match (asked, out) {
+        (Some(Format::Table), Some(_)) => {
+            Err(bad_input!("--out streams its rows, so they cannot be aligned; use csv, json or md"))
+        }
+        (Some(Format::Table), None) if !can_align => {
+            Err(bad_input!("more than {MAX_ALIGNED_ROWS} rows cannot be aligned; use --format csv or --out"))
+        }
+        (Some(format), _) => Ok(format),
+        (None, Some(path)) => Ok(Format::named_by(path).unwrap_or(Format::Csv)),
+        (None, None) => Ok(if can_align { Format::Table } else { Format::Csv }),
+    }
+}
+
+fn on_cluster(sweep: &Sweep, command: &cli::Sweep, format: Format) -> Result<()> {
+    let out = command.out.as_deref();
+    let cluster = Cluster { options: &command.slurm, place: out.map_or(Path::new("."), files::folder_of) };
+    match out {
+        Some(path) if command.resume && path.exists() => {
+            if Label::new(sweep, Shard::WHOLE, format).is_finished_in(path) {
+                return Ok(());
+            }
+            Err(bad_input!(
+                "{} is not this sweep, finished; leave out --resume to replace it, or --slurm to finish it here",
+                path.display()
+            ))
+        }
+        None if format == Format::Table => emit(cluster.table(sweep)?.render(format)),
+        _ => cluster.run(sweep, format, |parts| parts.write(out)),
     }
 }
 
@@ -85,18 +92,21 @@ fn check_ending(out: &Path) -> Result<()> {
     }
 }
 
-/// The sweep in a file or in the flags. Flags add to a file's and override it.
+/// The sweep in a file or in the flags, with every expression worked out. Flags add to a file's and override it.
 fn read_spec(command: &cli::Sweep) -> Result<Spec> {
     let named = &command.inputs.model;
     let mut spec = match expression::is_word(named) {
-        true => Spec { version: ron_file::FORMAT_VERSION, model: named.clone(), ..Spec::default() },
+        true => Spec::new(named, Record::new(), Record::new()),
         false => ron_file::read(Path::new(named))?,
     };
-    let over =
-        expression::assignments(&command.over, |name, text| Ok(Axis::read(name, &text.to_owned().into())?.to_value()))?;
-    spec.over.extend(over);
+    spec.over.extend(expression::assignments(&command.over, |_, text| Ok(text.to_owned().into()))?);
+    for (name, value) in spec.over.clone() {
+        if let Some(text) = value.as_text() {
+            spec.over.set_named(&name, expression::axis(&name, text.trim())?.to_value());
+        }
+    }
     for assignment in &command.inputs.values {
-        let name = expression::split(assignment)?.0;
+        let (name, _) = expression::split(assignment)?;
         if spec.over.get(name).is_some() {
             return Err(bad_input!("{name} is both fixed and swept; keep one"));
         }

@@ -1,6 +1,6 @@
 //! A new model crate, from the templates.
 
-use super::origin::{Origin, toml_text};
+use super::provider::{Provider, toml_text};
 use crate::failure::{Result, bad_input};
 use crate::{embedded, files};
 use std::path::{Path, PathBuf};
@@ -30,13 +30,13 @@ pub fn create(registry: &Registry, name: &str, folder: Option<&Path>, core: Opti
     let capitalized = |word: &str| word.get(..1).unwrap_or("").to_uppercase() + word.get(1..).unwrap_or("");
     let program = std::env::current_exe().map_or("waitlab".into(), |path| path.display().to_string());
     let library = format!("{}{model}{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
-    let origin = core.map_or_else(Origin::of_this_binary, Origin::named)?;
+    let provider = core.map_or_else(Provider::of_this_binary, Provider::named)?;
     let fields = [
         ("{{model}}", model.clone()),
         ("{{Model}}", model.split('_').map(capitalized).collect::<String>() + "Queue"),
         ("{{library}}", library.clone()),
         ("{{waitlab}}", toml_text(&program)),
-        ("{{core}}", origin.dependency(None)),
+        ("{{core}}", provider.dependency(None)),
     ];
     let fill = |text: &str| fields.iter().fold(text.to_owned(), |text, (mark, value)| text.replace(mark, value));
     // Cargo leaves hidden files and nested manifests out of a package, hence the templates' names.

@@ -1,45 +1,19 @@
-//! The Rhai engines: one for scripts, and one for values on the command line.
+//! The engine that runs scripts.
 
 use super::api;
+use super::importer::Importer;
 use super::session::Session;
-use super::sources::Importer;
-use super::{arithmetic, memory};
-use rhai::module_resolvers::DummyModuleResolver;
-use rhai::{Dynamic, Engine, OptimizationLevel, Scope, exported_module};
+use crate::language::engine::base;
+use crate::language::{memory, numbers};
+use rhai::{Dynamic, Engine, Scope, exported_module};
 use std::sync::Arc;
 
-/// Stated here because Rhai's own defaults differ between debug and release builds.
-pub const MAX_CALL_DEPTH: usize = 1000;
-const MAX_NESTING: usize = 256;
-
-fn base() -> Engine {
-    let mut engine = Engine::new();
-    engine.set_max_call_levels(MAX_CALL_DEPTH).set_max_expr_depths(MAX_NESTING, MAX_NESTING);
-    engine.set_fail_on_invalid_map_property(true).set_module_resolver(DummyModuleResolver);
-    // Its recursion is outside the limit on calls.
-    engine.disable_symbol("eval");
-    // The optimiser folds constants by Rhai's own arithmetic.
-    engine.set_optimization_level(OptimizationLevel::None);
-    engine.register_global_module(exported_module!(api::numbers::functions).into());
-    arithmetic::install(&mut engine);
-    engine
-}
-
-pub fn expression_engine() -> Engine {
-    let mut engine = base();
-    #[allow(deprecated, reason = "Rhai marks this as volatile, not as going away")]
-    engine.on_var(|name, _, context| {
-        let word = || name.parse::<f64>().map_or_else(|_| name.into(), Dynamic::from);
-        Ok((!context.scope().contains(name)).then(word))
-    });
-    engine
-}
-
 fn add_api(engine: &mut Engine) {
-    engine.register_iterator::<crate::table::Table>();
+    let mut tables = exported_module!(api::tables::functions);
+    api::tables::register_rows(&mut tables);
     let modules = [
         exported_module!(api::models::functions),
-        exported_module!(api::tables::functions),
+        tables,
         exported_module!(api::reports::functions),
         exported_module!(api::figures::functions),
         exported_module!(api::data::functions),
@@ -52,7 +26,7 @@ fn add_api(engine: &mut Engine) {
 pub fn script_engine(session: &Arc<Session>) -> Engine {
     let mut engine = base();
     add_api(&mut engine);
-    engine.set_default_tag(Dynamic::from(session.clone())).set_module_resolver(Importer(session.clone()));
+    engine.set_default_tag(Dynamic::from(session.clone())).set_module_resolver(Importer::new(session.clone()));
     let (printing, watching) = (session.clone(), session.clone());
     engine.on_print(move |text| printing.print(text));
     engine.on_debug(|text, _, position| {
@@ -69,7 +43,7 @@ pub fn script_engine(session: &Arc<Session>) -> Engine {
 /// A definition file that tells editors about the script functions.
 pub fn definitions() -> String {
     let mut engine = Engine::new_raw();
-    engine.register_global_module(exported_module!(api::numbers::functions).into());
+    engine.register_global_module(exported_module!(numbers::functions).into());
     add_api(&mut engine);
     let mut scope = Scope::new();
     scope.push("args", rhai::Map::new()).push_constant("inf", f64::INFINITY);

@@ -1,18 +1,18 @@
 //! What one run of a script knows and gathers.
 
-use super::sources::Sources;
+use super::sources::{Sources, locked};
 use crate::failure::{Failure, Result};
-use crate::report::{Block, Report};
 use crate::reproduction::Comparison;
-use crate::sweep::slurm::SlurmOptions;
-use crate::table::Table;
-use crate::table::escape::{markdown, printable};
-use crate::table::format::Format;
-use crate::{files, terminal};
+use crate::sweep::SlurmOptions;
+use crate::terminal;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use waitlab_core::{Record, Registry};
+use waitlab_report::{Block, Report};
+use waitlab_study::escape::{markdown, printable};
+use waitlab_study::stored::Checksum;
+use waitlab_study::{Format, Table};
 
 /// Aligned tables longer than this are abridged on the terminal.
 const MAX_PRINTED_ROWS: usize = 10_000;
@@ -21,7 +21,6 @@ const MAX_PRINTED_ROWS: usize = 10_000;
 #[derive(Clone)]
 pub struct Settings {
     pub registry: Arc<Registry>,
-    pub plugins: Vec<PathBuf>,
     pub args: Record,
     /// How to write to standard output; `None` writes nothing.
     pub format: Option<Format>,
@@ -47,10 +46,6 @@ pub struct Session {
     names: Mutex<BTreeSet<String>>,
     warnings: Mutex<BTreeSet<String>>,
     output_failure: OnceLock<Failure>,
-}
-
-pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Session {
@@ -153,10 +148,7 @@ impl Session {
         }
         let mut findings = std::mem::take(&mut *self.findings());
         let name = Path::new(path).file_name().map_or(path.into(), |name| name.to_string_lossy());
-        findings
-            .report
-            .scripts
-            .push(format!("{name} (SHA-256 {})", &files::fingerprint(&self.sources.text(path))[..12]));
+        findings.report.scripts.push(format!("{name} (SHA-256 {})", &Checksum::of(self.sources.text(path))[..12]));
         findings.report.args = self.settings.args.clone();
         Ok(findings)
     }

@@ -1,15 +1,12 @@
 //! Finding, reading and compiling scripts and the files that they name.
 
-use super::api::{Outcome, raise};
-use super::session::{Session, locked};
 use crate::failure::{Result, bad_input};
+use crate::language::outcome::{Outcome, raise};
 use crate::{embedded, files};
-use rhai::{AST, ASTNode, Engine, EvalAltResult, Expr, Module, ModuleResolver, Position, Scope, Shared};
+use rhai::{AST, ASTNode, Engine, Expr, Position};
 use std::collections::{BTreeMap, HashMap};
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
-
-const MAX_IMPORT_DEPTH: usize = 100;
+use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 #[derive(Default)]
 pub struct Sources {
@@ -17,11 +14,13 @@ pub struct Sources {
     /// Rhai's maps sort their keys. For each sorted set of keys, these are the lines of the map literals that have
     /// it, and the order in which each was written.
     key_orders: Mutex<HashMap<Vec<String>, Vec<WrittenKeys>>>,
-    importing: Mutex<Vec<PathBuf>>,
-    modules: Mutex<HashMap<PathBuf, Shared<Module>>>,
 }
 
 type WrittenKeys = (usize, Vec<String>);
+
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// A file's text, from the disk or from the binary.
 pub fn read(path: &str) -> Result<String> {
@@ -80,40 +79,5 @@ impl Sources {
             text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').any(|each| each == word)
         };
         locked(&self.texts).values().any(has_word)
-    }
-}
-
-/// Resolves `import`. Each file runs once.
-pub struct Importer(pub Arc<Session>);
-
-impl ModuleResolver for Importer {
-    fn resolve(
-        &self,
-        engine: &Engine,
-        script: Option<&str>,
-        path: &str,
-        position: Position,
-    ) -> Outcome<Shared<Module>> {
-        let sources = &self.0.sources;
-        let path = locate(script, &format!("{}.rhai", path.trim_end_matches(".rhai")));
-        let identity = Path::new(&path).canonicalize().unwrap_or(path.clone().into());
-        if let Some(module) = locked(&sources.modules).get(&identity) {
-            return Ok(module.clone());
-        }
-        let fault = |message: String| Box::new(EvalAltResult::ErrorRuntime(message.into(), position));
-        if locked(&sources.importing).contains(&identity) {
-            return Err(fault(format!("{path} imports itself, directly or through other scripts")));
-        }
-        if locked(&sources.importing).len() >= MAX_IMPORT_DEPTH {
-            return Err(fault(format!("imports are nested more than {MAX_IMPORT_DEPTH} deep")));
-        }
-        read(&path).map_err(|failure| fault(failure.to_string()))?;
-        locked(&sources.importing).push(identity.clone());
-        let module = sources.compile(engine, &path).and_then(|ast| Module::eval_ast_as_new(Scope::new(), &ast, engine));
-        locked(&sources.importing).pop();
-        let module: Shared<Module> =
-            module.map_err(|error| EvalAltResult::ErrorInModule(path, error, position))?.into();
-        locked(&sources.modules).insert(identity, module.clone());
-        Ok(module)
     }
 }

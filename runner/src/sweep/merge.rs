@@ -1,15 +1,14 @@
 //! Joining the shards of a sweep.
 
-use super::Shard;
-use super::file::{LABEL_SUFFIX, Label};
+use super::label::{LABEL_SUFFIX, Label};
 use crate::failure::{Failure, Result, bad_input};
-use crate::table::format::RowWriter;
 use crate::{files, terminal};
-use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
+use waitlab_study::stored::Checksum;
+use waitlab_study::{RowWriter, Shard};
 
 /// Every shard of one sweep, finished and unchanged, in order.
 pub struct Parts(Vec<(PathBuf, Label)>);
@@ -99,28 +98,28 @@ impl Parts {
     /// Writes the whole sweep to a file, or to standard output.
     pub fn write(&self, out: Option<&Path>) -> Result<()> {
         let Some(path) = out else { return self.copy(|bytes| terminal::emit(bytes)) };
-        let (mut digest, mut length) = (Sha256::new(), 0);
+        let (mut digest, mut length) = (Checksum::default(), 0);
         files::replace_with(path, |file| {
             self.copy(|bytes| {
-                digest.update(bytes);
+                digest.add(bytes);
                 length += bytes.len() as u64;
                 file.write_all(bytes).map_err(Failure::writing(path))
             })
         })?;
-        let digests = BTreeMap::from([(length, files::hex(digest))]);
+        let digests = BTreeMap::from([(length, digest.hex())]);
         Label { shard: Shard::WHOLE, digests, ..self.label().clone() }.write(path)
     }
 }
 
 fn digest_of(path: &Path) -> Result<String> {
     let (mut reader, mut digest) =
-        (BufReader::with_capacity(1 << 20, File::open(path).map_err(Failure::reading(path))?), Sha256::new());
+        (BufReader::with_capacity(1 << 20, File::open(path).map_err(Failure::reading(path))?), Checksum::default());
     loop {
         let bytes = reader.fill_buf().map_err(Failure::reading(path))?;
         if bytes.is_empty() {
-            return Ok(files::hex(digest));
+            return Ok(digest.hex());
         }
-        digest.update(bytes);
+        digest.add(bytes);
         let read = bytes.len();
         reader.consume(read);
     }

@@ -136,3 +136,36 @@ fn a_closed_pipe_is_quiet() {
         assert_eq!(desk.run(&format!("{command} | head -1")).says(0, &[]).err, "");
     }
 }
+
+#[test]
+fn an_empty_cell_empties_a_result_and_hides_no_other_fault() {
+    let derive = |formula: &str| {
+        let rows = "table(#{ x: [()], y: [2] })";
+        Desk::new().script(&format!(r#"print({rows}.derive("z", |row| {formula})["z"]);"#))
+    };
+    let gaps = [
+        "row.x * 2",
+        "-row.x",
+        "row.x + row.x",
+        "sqrt(row.x)",
+        "row.x.len()",
+        "digits(row.x, 2)",
+        "row.y < row.x",
+        "{ let sum = 1.5; sum += row.x; sum }",
+        "[1].map(|k| k - row.x)",
+    ];
+    for formula in gaps {
+        assert_eq!(derive(formula).ok(), "[()]\n", "{formula}");
+    }
+    for formula in ["sqr(row.y)", "nothing()", "[1].map(|k| sqr(k))", r#"{ throw "a list, not ()" }"#] {
+        derive(formula).says(2, &["test.rhai:1"]);
+    }
+}
+
+#[test]
+fn a_script_is_told_of_options_and_a_command_of_flags() {
+    let desk = Desk::new();
+    desk.write("log.csv", "time\n01/02/2024 9:00\n01/03/2024 9:00\n");
+    desk.run("fit log.csv --arrival time").says(2, &["give --date-order dmy or mdy"]);
+    desk.script(r#"fit("log.csv", #{ arrival: "time" })"#).says(2, &["give date_order = dmy or mdy"]);
+}

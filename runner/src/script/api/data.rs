@@ -1,13 +1,13 @@
 //! Reading tables and fitting logs.
 
-use super::{Outcome, locate, raise, session};
-use crate::data::{self, Dialect};
-use crate::fit::{self, FitOptions};
-use crate::script::{convert, memory};
-use crate::table::Table;
+use super::context::{locate, session};
+use crate::language::outcome::{Outcome, raise};
+use crate::language::{convert, memory};
 use rhai::plugin::*;
 use rhai::{Dynamic, Map};
-use std::path::Path;
+use waitlab_data::{Dialect, Source};
+use waitlab_fit::FitOptions;
+use waitlab_study::{Table, Unobserved};
 
 /// Options for reading the file, and the rest.
 fn split_options(mut options: Map) -> Outcome<(Dialect, Map)> {
@@ -32,27 +32,36 @@ pub mod functions {
     #[rhai_fn(return_raw, volatile, name = "read_table")]
     pub fn read_table_with(context: NativeCallContext, path: &str, options: Map) -> Outcome<Table> {
         let dialect = convert::options(&options).map_err(raise)?;
-        data::read_table(Path::new(&locate(&context, path)?), &dialect, || memory::check(0.0)).map_err(raise)
+        let source = Source::path(locate(&context, path)?);
+        let read = memory::watching(|observer| waitlab_data::read_table(&source, &dialect, observer))?;
+        for warning in read.warnings {
+            tracing::warn!("{warning}");
+        }
+        Ok(read.value)
     }
 
     /// A log's usable rows in order of arrival: `arrival` (seconds since 1970), `service`, `wait`, `abandoned` and
     /// `server`. The options are those of `waitlab fit`, with `_` for `-`.
     #[rhai_fn(return_raw, volatile)]
     pub fn read_log(context: NativeCallContext, path: &str, options: Map) -> Outcome<Table> {
-        let (table, skipped) =
-            fit::read_rows(Path::new(&locate(&context, path)?), &fit_options(options)?).map_err(raise)?;
+        let source = Source::path(locate(&context, path)?);
+        let options = fit_options(options)?;
+        let read = memory::watching(|observer| waitlab_fit::read_log(&source, &options, observer))?;
         let session = session(&context)?;
-        skipped.into_iter().for_each(|line| session.warn(format!("{path}: {line}")));
-        Ok(table)
+        for warning in read.warnings {
+            session.warn(format!("{path}: {warning}"));
+        }
+        Ok(read.value)
     }
 
     /// What `waitlab fit` finds, with the same options: its numbers, its tables, `warnings`, and `params` for a model.
     #[rhai_fn(return_raw, volatile)]
     pub fn fit(context: NativeCallContext, path: &str, options: Map) -> Outcome<Map> {
-        let found = fit::fit(Path::new(&locate(&context, path)?), &fit_options(options)?).map_err(raise)?;
+        let source = Source::path(locate(&context, path)?);
+        let found = waitlab_fit::fit(&source, &fit_options(options)?, &Unobserved).map_err(raise)?;
         let mut map = convert::to_map(&found.numbers);
-        map.extend(found.tables.into_iter().map(|(name, _, table)| (name.into(), Dynamic::from(table))));
-        map.insert("warnings".into(), found.warnings.into());
+        map.extend(found.sections.into_iter().map(|section| (section.name.into(), Dynamic::from(section.table))));
+        map.insert("warnings".into(), found.warnings.iter().map(ToString::to_string).collect());
         map.insert("params".into(), convert::to_map(&found.params).into());
         session(&context)?.see_names(map.keys().map(AsRef::as_ref));
         Ok(map)

@@ -1,12 +1,15 @@
 //! Comparing published figures with computed ones.
 
-use super::{Outcome, locate, raise, session};
+use super::context::{locate, session};
+use super::reports::add_prose;
+use crate::language::convert;
+use crate::language::outcome::{Outcome, raise};
 use crate::reproduction::{Comparison, Computed};
 use crate::ron_file;
-use crate::script::{convert, sources};
-use crate::table::Table;
+use crate::script::sources;
 use rhai::plugin::*;
 use rhai::{Dynamic, FnPtr, Map};
+use waitlab_study::Table;
 
 #[export_module]
 pub mod functions {
@@ -38,16 +41,17 @@ pub mod functions {
         for (row, column, _) in printed.cells() {
             let result: Dynamic =
                 compute.call_within_context(&context, (convert::to_dynamic(row), column.to_owned()))?;
-            let computed = result
-                .read_lock::<Map>()
-                .map_or_else(|| convert::number(&result).map(Computed::plain), |map| convert::options(&map));
+            let computed = match result.read_lock::<Map>() {
+                Some(map) => convert::options(&map),
+                None => convert::number(&result).map(Computed::plain),
+            };
             results.push(computed.map_err(|failure| raise(failure.within(format!("row {row}, column {column}"))))?);
         }
         let comparison = Comparison::new(&figures, printed, &results).map_err(raise)?;
         let session = session(&context)?;
         session.show(comparison.table(), Some(printed.title.clone())).map_err(raise)?;
         for note in comparison.notes() {
-            super::super::reports::add_prose(&context, &note, 0)?;
+            add_prose(&context, &note, 0)?;
         }
         let (cells, mut findings) = (comparison.table(), session.findings());
         findings.uncompared.remove(&comparison.key);

@@ -1,20 +1,21 @@
 //! Evaluating, sweeping and solving models.
 
-use super::{Outcome, raise, record, session};
-use crate::failure::bad_input;
-use crate::ron_file;
+use super::context::{locate, record, session};
+use super::reports::attach;
+use crate::failure::{Result, bad_input};
+use crate::language::outcome::{Outcome, raise};
+use crate::language::{convert, memory};
 use crate::script::session::Session;
-use crate::script::{convert, memory, sources};
-use crate::solve::Question;
-use crate::sweep::slurm::Cluster;
-use crate::sweep::{Spec, Sweep, coordinates, read_axes};
-use crate::table::Table;
-use crate::terminal::Progress;
+use crate::script::sources;
+use crate::sweep::{Cluster, local};
+use crate::terminal::{Logged, Progress};
+use crate::{expression, ron_file};
 use rhai::plugin::*;
 use rhai::{Dynamic, FnPtr, Map};
 use serde::Deserialize;
 use std::path::Path;
 use waitlab_core::{Metrics, Record, Value};
+use waitlab_study::{Goal, Grid, Question, Spec, Sweep, Table};
 
 /// Keeps the seed that a model will use, for the report's record.
 fn note_seed(session: &Session, model: &str, inputs: &Record) {
@@ -35,38 +36,53 @@ fn axes_of(context: &NativeCallContext, axes: &Map) -> Outcome<Record> {
     Ok(record(context, axes)?.into_iter().map(|(name, values)| (name, Value::List(values.items().to_vec()))).collect())
 }
 
-fn spec_of(model: &str, params: Record, over: Record, points: Vec<Record>) -> Spec {
-    Spec { version: ron_file::FORMAT_VERSION, model: model.into(), params, over, points }
+fn grid_spec(context: &NativeCallContext, model: &str, fixed: &Map, axes: &Map) -> Outcome<Spec> {
+    Ok(Spec::new(model, record(context, fixed)?, axes_of(context, axes)?))
+}
+
+fn note_seeds(session: &Session, Spec { model, params, over, points, .. }: &Spec) {
+    let mut seeded: Vec<&Record> = points.iter().chain([over]).filter(|inputs| inputs.get("seed").is_some()).collect();
+    if seeded.is_empty() {
+        seeded.push(params);
+    }
+    for inputs in seeded {
+        note_seed(session, model, inputs);
+    }
 }
 
 fn run_sweep(context: &NativeCallContext, spec: Spec) -> Outcome<Table> {
     let session = session(context)?;
     let settings = &session.settings;
     let sweep = Sweep::new(&settings.registry, spec).map_err(raise)?;
-    memory::check_cells(sweep.points as f64 * sweep.columns().len() as f64).map_err(raise)?;
+    memory::check_cells(sweep.points() as f64 * sweep.columns().len() as f64).map_err(raise)?;
     session.see_names(sweep.columns().iter().map(String::as_str));
-    let Spec { model, params, over, points, .. } = &sweep.spec;
-    let seeded = std::iter::once(over).chain(points).filter(|inputs| inputs.get("seed").is_some());
-    let mut seeded = seeded.peekable();
-    if seeded.peek().is_none() {
-        note_seed(&session, model, params);
+    note_seeds(&session, sweep.spec());
+    if settings.slurm.slurm.is_none() {
+        return local::table(&sweep, 0..sweep.points()).map_err(raise);
     }
-    seeded.for_each(|inputs| note_seed(&session, model, inputs));
-    let cluster = Cluster {
-        options: &settings.slurm,
-        plugins: &settings.plugins,
-        place: settings.out.as_deref().unwrap_or(Path::new(".")),
-    };
-    if settings.slurm.slurm.is_some() { cluster.table(&sweep) } else { sweep.table(0..sweep.points) }.map_err(raise)
+    let place = settings.out.as_deref().unwrap_or(Path::new("."));
+    Cluster { options: &settings.slurm, place }.table(&sweep).map_err(raise)
 }
 
+/// A question as a script writes it.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Goal {
+struct Asked {
     min: Option<String>,
     max: Option<String>,
     targets: Value,
     between: Option<[f64; 2]>,
+}
+
+fn question_of(map: &Map) -> Result<Question> {
+    let Asked { min, max, targets, between } = convert::options(map)?;
+    let (goal, vary) = match (min, max) {
+        (Some(vary), None) => (Goal::Least, vary),
+        (None, Some(vary)) => (Goal::Greatest, vary),
+        _ => return Err(bad_input!("give either min or max: the parameter to vary")),
+    };
+    let targets = targets.items().iter().map(|text| expression::target(&text.to_string()));
+    Ok(Question { vary: vary.parse()?, goal, targets: targets.collect::<Result<_>>()?, between })
 }
 
 #[export_module]
@@ -86,39 +102,37 @@ pub mod functions {
     /// `status`, the metrics and `accuracy`.
     #[rhai_fn(return_raw, volatile)]
     pub fn sweep(context: NativeCallContext, model: &str, fixed: Map, axes: Map) -> Outcome<Table> {
-        run_sweep(&context, spec_of(model, record(&context, &fixed)?, axes_of(&context, &axes)?, Vec::new()))
+        run_sweep(&context, grid_spec(&context, model, &fixed, &axes)?)
     }
 
     /// The same, with `to_params` turning each point, a map of the axes' values, into the model's parameters.
     #[rhai_fn(return_raw, volatile, name = "sweep")]
     pub fn sweep_mapped(context: NativeCallContext, model: &str, axes: Map, to_params: FnPtr) -> Outcome<Table> {
         let over = axes_of(&context, &axes)?;
-        let (axes, count) = read_axes(&over).map_err(raise)?;
-        memory::check_cells(16.0 * count as f64).map_err(raise)?;
+        let grid = Grid::read(&over).map_err(raise)?;
+        memory::check_cells(16.0 * grid.points() as f64).map_err(raise)?;
         session(&context)?.see_names(over.names());
         // Closures cannot run on several threads, so the points become plain parameters first.
         let params_at = |point| {
-            let values =
-                over.names().map(Into::into).zip(coordinates(&axes, point).map(|value| convert::to_dynamic(&value)));
+            let values = over.names().map(Into::into).zip(grid.at(point).map(|value| convert::to_dynamic(&value)));
             let params: Dynamic = to_params.call_within_context(&context, (values.collect::<Map>(),))?;
             let map = params.read_lock::<Map>().ok_or_else(|| {
                 raise(bad_input!("the closure must give a map of parameters, not {}", convert::kind_of(&params)))
             })?;
             record(&context, &map)
         };
-        let points = (0..count).map(params_at).collect::<Outcome<_>>()?;
-        run_sweep(&context, spec_of(model, Record::new(), over, points))
+        let points = (0..grid.points()).map(params_at).collect::<Outcome<_>>()?;
+        run_sweep(&context, Spec { points, ..Spec::new(model, Record::new(), over) })
     }
 
     /// Saves a grid under `--out` as a RON file that `waitlab sweep` runs.
     #[rhai_fn(return_raw, volatile)]
     pub fn save_sweep(context: NativeCallContext, name: &str, model: &str, fixed: Map, axes: Map) -> Outcome<()> {
-        let (session, spec) =
-            (session(&context)?, spec_of(model, record(&context, &fixed)?, axes_of(&context, &axes)?, Vec::new()));
-        let text = Sweep::new(&session.settings.registry, spec)
-            .and_then(|sweep| ron_file::to_text(&sweep.spec))
-            .map_err(raise)?;
-        super::super::reports::attach(&context, name, text)
+        let session = session(&context)?;
+        let spec = grid_spec(&context, model, &fixed, &axes)?;
+        let sweep = Sweep::new(&session.settings.registry, spec).map_err(raise)?;
+        let text = ron_file::to_text(sweep.spec()).map_err(raise)?;
+        attach(&context, name, text)
     }
 
     /// The least or greatest value of a parameter that meets targets, as in
@@ -126,13 +140,11 @@ pub mod functions {
     /// Gives `value`, `params` and `metrics`.
     #[rhai_fn(return_raw, volatile)]
     pub fn solve(context: NativeCallContext, model: &str, fixed: Map, goal: Map) -> Outcome<Map> {
-        let (session, goal): (_, Goal) = (session(&context)?, convert::options(&goal).map_err(raise)?);
-        let (wants_least, targets) = (goal.min.is_some(), goal.targets.items().iter().map(Value::to_string).collect());
-        let vary =
-            goal.min.xor(goal.max).ok_or_else(|| raise(bad_input!("give either min or max: the parameter to vary")))?;
+        let session = session(&context)?;
+        let question = question_of(&goal).map_err(raise)?;
         let entry = session.settings.registry.get(model).map_err(raise)?;
-        let question = Question { vary, wants_least, targets, between: goal.between };
-        let answer = crate::solve::solve(entry, record(&context, &fixed)?, &question).map_err(raise)?;
+        let inputs = record(&context, &fixed)?;
+        let answer = waitlab_study::solve(entry, inputs, &question, &Logged).map_err(raise)?;
         note_seed(&session, model, &answer.params);
         session.see_names(["value", "params", "metrics"]);
         Ok(Map::from([
@@ -145,7 +157,7 @@ pub mod functions {
     /// The parameters in a RON file, as a map.
     #[rhai_fn(return_raw, volatile)]
     pub fn read_params(context: NativeCallContext, path: &str) -> Outcome<Map> {
-        let path = super::super::locate(&context, path)?;
+        let path = locate(&context, path)?;
         Ok(convert::to_map(&sources::read(&path).and_then(|text| ron_file::parse(&path, &text)).map_err(raise)?))
     }
 

@@ -1,15 +1,14 @@
 //! Building the report.
 
-use super::{Outcome, raise, record, session};
+use super::context::{record, session};
 use crate::failure::bad_input;
-use crate::report::Block;
-use crate::report::plot::Plot;
-use crate::script::convert;
-use crate::table::Table;
-use crate::table::format::Format;
+use crate::language::convert;
+use crate::language::outcome::{Outcome, raise};
 use crate::{files, ron_file};
 use rhai::Map;
 use rhai::plugin::*;
+use waitlab_report::{Block, Plot};
+use waitlab_study::{Format, Table};
 
 /// Adds a file of the script's own to those that go under `--out`.
 pub fn attach(context: &NativeCallContext, name: &str, contents: String) -> Outcome<()> {
@@ -69,7 +68,8 @@ pub mod functions {
     /// `band`, `log_x`, `log_y`, `x_lines`, `y_lines`, `title`, `x_label`, `y_label`.
     #[rhai_fn(return_raw, volatile)]
     pub fn plot(context: NativeCallContext, table: Table, options: Map) -> Outcome<()> {
-        let plot = convert::options(&options).and_then(|options| Plot::draw(&table, &options)).map_err(raise)?;
+        let options = convert::options(&options).map_err(raise)?;
+        let plot = Plot::draw(&table, &options).map_err(raise)?;
         session(&context)?.findings().report.blocks.push(Block::Plot(plot));
         Ok(())
     }

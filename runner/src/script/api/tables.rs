@@ -1,14 +1,16 @@
 //! Reshaping tables. Every function leaves its table as it was and gives a new one.
 
-use super::{Outcome, raise, record, session};
+use super::context::{record, session};
 use crate::failure::bad_input;
-use crate::script::{convert, memory};
-use crate::table::format::Format;
+use crate::language::outcome::{Outcome, raise};
+use crate::language::{convert, gaps, memory};
 use rhai::plugin::*;
 use rhai::{Array, Dynamic, FnPtr, Map};
+use std::any::TypeId;
 use waitlab_core::{Record, Value};
+use waitlab_study::Format;
 
-fn row_map(table: &crate::table::Table, row: usize) -> Map {
+fn row_map(table: &waitlab_study::Table, row: usize) -> Map {
     table.names().iter().zip(table.cells(row)).map(|(name, cell)| (name.into(), convert::to_dynamic(cell))).collect()
 }
 
@@ -24,18 +26,12 @@ fn as_record(context: &NativeCallContext, value: &Dynamic) -> Outcome<Record> {
 }
 
 /// The closure's result for each row. Where it trips over an empty cell, as in an unstable row, that is `()`.
-fn for_each_row(context: &NativeCallContext, table: &crate::table::Table, closure: &FnPtr) -> Outcome<Vec<Dynamic>> {
+fn for_each_row(context: &NativeCallContext, table: &waitlab_study::Table, closure: &FnPtr) -> Outcome<Vec<Dynamic>> {
     session(context)?.see_names(table.names().iter().map(String::as_str));
-    let met_a_gap = |error: &EvalAltResult| match error.unwrap_inner() {
-        EvalAltResult::ErrorFunctionNotFound(call, _) => {
-            call.contains("((),") || call.contains(" ()") && !call.ends_with(" ()") || call.ends_with("(())")
-        }
-        EvalAltResult::ErrorRuntime(message, _) => message.to_string().ends_with("not ()"),
-        _ => false,
-    };
-    let result = |row| match closure.call_within_context(context, (row_map(table, row),)) {
-        Err(error) if met_a_gap(&error) && table.cells(row).any(|cell| *cell == Value::Empty) => Ok(Dynamic::UNIT),
-        result => result,
+    let result = |row| {
+        let call = || closure.call_within_context(context, (row_map(table, row),));
+        let has_gap = table.cells(row).any(|cell| *cell == Value::Empty);
+        if has_gap { gaps::or_gap(call) } else { call() }
     };
     (0..table.len()).map(result).collect()
 }
@@ -43,7 +39,7 @@ fn for_each_row(context: &NativeCallContext, table: &crate::table::Table, closur
 #[export_module]
 pub mod functions {
     /// Named columns of equal length.
-    pub type Table = crate::table::Table;
+    pub type Table = waitlab_study::Table;
 
     /// A table from an array of maps, one for each row.
     #[rhai_fn(return_raw, volatile)]
@@ -181,7 +177,7 @@ pub mod functions {
         let keys = table.select(&names(&by)?).map_err(raise)?;
         let row = |rows: Vec<usize>| {
             let summary = as_record(&context, &summary.call_within_context(&context, (table.pick(&rows),))?)?;
-            let mut row: Record = keys.names().iter().cloned().zip(keys.cells(rows[0]).cloned()).collect();
+            let mut row = keys.record(rows[0]);
             row.extend(summary);
             Ok(row)
         };
@@ -197,11 +193,10 @@ pub mod functions {
     }
 }
 
-impl IntoIterator for crate::table::Table {
-    type Item = Map;
-    type IntoIter = Box<dyn Iterator<Item = Map>>;
-
-    fn into_iter(self) -> Self::IntoIter {
-        Box::new((0..self.len()).map(move |row| row_map(&self, row)))
-    }
+/// Lets `for row in table` go through the rows as maps.
+pub fn register_rows(module: &mut Module) {
+    module.set_iter(TypeId::of::<waitlab_study::Table>(), |table: Dynamic| {
+        let table: waitlab_study::Table = table.cast();
+        Box::new((0..table.len()).map(move |row| row_map(&table, row).into()))
+    });
 }

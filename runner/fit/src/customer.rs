@@ -1,0 +1,29 @@
+//! What reading hands to estimating.
+
+/// One usable row of a log. Times are in seconds.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Customer<'a> {
+    /// In UTC if the log gives offsets, and otherwise on its own clock.
+    pub arrival: f64,
+    /// How far the clock in the row was ahead of UTC.
+    pub offset: f64,
+    /// How many arrivals the row stands for, if it is an interval and not one customer.
+    pub count: Option<f64>,
+    /// The length of the service.
+    pub service: Option<f64>,
+    /// The wait, up to service or to giving up.
+    pub wait: Option<f64>,
+    /// Whether the customer gave up.
+    pub abandoned: bool,
+    /// Who served.
+    pub server: Option<&'a str>,
+}
+
+/// One usable row of a benchmark.
+#[derive(Clone, Copy, Debug)]
+pub struct Measurement {
+    /// How many were served at once.
+    pub concurrency: f64,
+    /// Their total rate.
+    pub throughput: f64,
+}

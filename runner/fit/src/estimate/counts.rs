@@ -1,0 +1,67 @@
+//! The arrival rate from a count for each interval.
+
+use super::arrivals::Arrivals;
+use super::calendar::Calendar;
+use super::opening::{SHORTEST_CLOSURE, Week, surprise};
+use super::settings::Settings;
+use waitlab_data::time::DAY;
+use waitlab_study::{Result, bad_input};
+
+/// One row of counts.
+#[derive(Clone, Copy)]
+pub struct Slot {
+    pub start: f64,
+    pub arrivals: f64,
+}
+
+pub fn estimate(slots: Vec<Slot>, settings: &Settings) -> Result<Arrivals> {
+    let slots = merged(slots);
+    let lengths = lengths(&slots)?;
+    let count: f64 = slots.iter().map(|slot| slot.arrivals).sum();
+    let busy = || slots.iter().zip(&lengths).filter(|(slot, _)| slot.arrivals > 0.0);
+    let busy_time: f64 = busy().map(|(_, length)| length).sum();
+    // Time with no arrivals, whether it has rows of 0 or no rows, is closed only if it is too long for chance.
+    let by_chance = (surprise(slots.len()) * busy_time / count).max(SHORTEST_CLOSURE);
+    let longest_lull = settings.closed_after.unwrap_or(by_chance);
+    let week = Week::always_open();
+    let add_lull = |calendar: &mut Calendar, from: f64, to: f64| {
+        if to - from <= longest_lull {
+            calendar.add_stretch(&week, from, to, 0.0);
+        }
+    };
+    let mut calendar = Calendar::new(settings.interval)?;
+    let mut quiet_since = slots[0].start;
+    for (slot, length) in busy() {
+        add_lull(&mut calendar, quiet_since, slot.start);
+        quiet_since = slot.start + length;
+        calendar.add_stretch(&week, slot.start, quiet_since, slot.arrivals / length);
+    }
+    let end = slots[slots.len() - 1].start + lengths[slots.len() - 1];
+    add_lull(&mut calendar, quiet_since, end);
+    Arrivals::new(count, end - slots[0].start, calendar)
+}
+
+/// In order, with one slot for each start.
+fn merged(mut slots: Vec<Slot>) -> Vec<Slot> {
+    slots.sort_unstable_by(|a, b| a.start.total_cmp(&b.start));
+    let sum = |same: &[Slot]| Slot { start: same[0].start, arrivals: same.iter().map(|slot| slot.arrivals).sum() };
+    slots.chunk_by(|a, b| a.start == b.start).map(sum).collect()
+}
+
+/// A slot lasts until the next if the slots around it are as far apart, and otherwise as long as the one before.
+fn lengths(slots: &[Slot]) -> Result<Vec<f64>> {
+    let steps: Vec<f64> = slots.windows(2).map(|pair| pair[1].start - pair[0].start).collect();
+    let Some(shortest) = steps.iter().copied().reduce(f64::min) else {
+        return Err(bad_input!("counts need rows at two different times at least"));
+    };
+    let mut lengths = Vec::with_capacity(slots.len());
+    let mut length = shortest;
+    for (index, &step) in steps.iter().enumerate() {
+        let neighbours = [steps.get(index.wrapping_sub(1)), steps.get(index + 1)];
+        let is_regular = neighbours.contains(&Some(&step)) && step <= DAY.max(shortest);
+        length = if is_regular { step } else { length.min(step) };
+        lengths.push(length);
+    }
+    lengths.push(length);
+    Ok(lengths)
+}

@@ -1,0 +1,106 @@
+//! The arrival rate from each customer's time.
+
+use super::arrivals::Arrivals;
+use super::calendar::{Calendar, Exposure};
+use super::counts::{self, Slot};
+use super::opening::{SHORTEST_CLOSURE, Week, stands_out, surprise};
+use super::settings::Settings;
+use super::spread::Spread;
+use waitlab_data::time::DAY;
+use waitlab_study::{Result, bad_input, message, setting};
+
+/// `times` are in order.
+pub fn estimate(mut times: Vec<f64>, settings: &Settings) -> Result<Arrivals> {
+    let count = times.len();
+    let span = times.last().zip(times.first()).map_or(0.0, |(last, first)| last - first);
+    if span <= 0.0 {
+        return Err(bad_input!("a rate needs arrivals at two different times at least; usable rows: {count}"));
+    }
+    let resolution = resolution_of(&times);
+    if resolution >= 3600.0 && times.windows(2).any(|pair| pair[0] == pair[1]) {
+        return as_counts(&times, resolution, settings);
+    }
+    let finds_hours = settings.has_clock && settings.closed_after.is_none();
+    let week = if finds_hours { Week::find(&times) } else { Week::always_open() };
+    times.retain(|&time| week.is_open(time));
+    let gaps = Gaps { times: &times, week: &week, resolution, surprise: surprise(count) };
+    let (calendar, spread) = gaps.sum_up(settings)?;
+    let mut arrivals = Arrivals::new(count as f64, span, calendar)?;
+    if arrivals.rate() * resolution <= 1.0 {
+        arrivals.scv = spread.scv();
+    } else {
+        let doubt = message!("the times are rounded to {resolution} s, which is too coarse to measure arrival_scv");
+        arrivals.doubts.push(doubt);
+    }
+    let strays = count - times.len();
+    if strays > 0 {
+        arrivals.doubts.push(message!(
+            "{strays} arrivals came in hours with under 2% of the busiest hour's traffic, ",
+            "which count as closed; ",
+            setting("closed_after", "1d"),
+            " counts them as open"
+        ));
+    }
+    Ok(arrivals)
+}
+
+/// The step that every time is a multiple of, or 0.
+fn resolution_of(times: &[f64]) -> f64 {
+    let divides_all = |step: &f64| times.iter().all(|time| time % step == 0.0);
+    [DAY, 3600.0, 60.0, 1.0].into_iter().find(divides_all).unwrap_or(0.0)
+}
+
+/// Rows that share a whole hour or day are counts for it, and the gaps between them say nothing.
+fn as_counts(times: &[f64], resolution: f64, settings: &Settings) -> Result<Arrivals> {
+    let slots = times.iter().map(|&start| Slot { start, arrivals: 1.0 });
+    let mut arrivals = counts::estimate(slots.collect(), settings)?;
+    arrivals.doubts.push(match resolution == DAY {
+        true => message!(
+            "the arrivals have no time of day, so closed hours dilute the rate; ",
+            "add that column as DATE+TIME"
+        ),
+        false => message!("the times are whole hours, which is too coarse to measure arrival_scv"),
+    });
+    Ok(arrivals)
+}
+
+/// The open time between each arrival and the next.
+struct Gaps<'a> {
+    times: &'a [f64],
+    week: &'a Week,
+    resolution: f64,
+    surprise: f64,
+}
+
+impl Gaps<'_> {
+    fn after(&self, index: isize) -> Option<f64> {
+        let index = usize::try_from(index).ok()?;
+        Some(self.week.open_between(*self.times.get(index)?, *self.times.get(index + 1)?))
+    }
+
+    fn is_closure(&self, index: usize, gap: f64, closed_after: Option<f64>) -> bool {
+        if let Some(longest) = closed_after {
+            return gap > longest;
+        }
+        let is_long = gap >= SHORTEST_CLOSURE && gap > self.resolution;
+        is_long && stands_out(|index| self.after(index), index, self.surprise).is_some()
+    }
+
+    /// Each open gap counts as one arrival, at its end.
+    fn sum_up(&self, settings: &Settings) -> Result<(Calendar, Spread)> {
+        let mut calendar = Calendar::new(settings.interval)?;
+        let mut spread = Spread::new(self.resolution);
+        let mut opened = 0;
+        for index in 0..self.times.len() {
+            let gap = self.after(index as isize);
+            if let Some(gap) = gap.filter(|&gap| !self.is_closure(index, gap, settings.closed_after)) {
+                calendar.add(self.times[index + 1], Exposure { arrivals: 1.0, time: 0.0 });
+                spread.add(gap);
+            } else {
+                calendar.add_stretch(self.week, self.times[opened], self.times[index], 0.0);
+                opened = index + 1;
+            }
+        }
+        Ok((calendar, spread))
+    }
+}

@@ -1,0 +1,19 @@
+//! From customers or measurements to estimates. Nothing here knows of files.
+
+mod arrivals;
+mod calendar;
+mod counts;
+mod curve;
+mod gaps;
+mod opening;
+mod params;
+mod patience;
+mod sample;
+mod scalability;
+mod servers;
+mod settings;
+mod spread;
+
+pub use curve::fit_curve;
+pub use sample::Sample;
+pub use settings::Settings;

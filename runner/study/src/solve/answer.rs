@@ -1,0 +1,93 @@
+//! From what a scan saw to an answer, or to why there is none.
+
+use super::question::{Goal, Question};
+use super::range::Range;
+use super::scan::Scan;
+use super::search::{Found, Search};
+use super::target::Target;
+use crate::bad_input;
+use crate::error::{Error, Result};
+use crate::observer::Observer;
+use waitlab_core::Error as ModelError;
+use waitlab_core::{Entry, Metrics, Record, Value, short_number};
+
+/// The value that was asked for, and the model there.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    /// The least or greatest value.
+    pub value: Value,
+    /// The inputs, with that value among them.
+    pub params: Record,
+    /// The result there. Its notes say if the answer lies at an edge, or rests on simulation.
+    pub metrics: Metrics,
+}
+
+/// The least or greatest value of one parameter that meets every target. The observer hears of each value tried.
+pub fn solve(entry: &Entry, inputs: Record, question: &Question, observer: &dyn Observer) -> Result<Answer> {
+    let mut search = Search::new(entry, inputs, question, observer)?;
+    let range = Range::new(entry.declaration(), &search.inputs, question)?;
+    let scan = Scan::run(&mut search, &range)?;
+    match scan.found {
+        Some(found) => answer(search, found),
+        None => Err(no_answer(&search, &range, scan)),
+    }
+}
+
+fn answer(mut search: Search, found: Found) -> Result<Answer> {
+    let place = &search.question.vary;
+    if found.beyond.is_none() {
+        check_end_is_stated(&search, found.value)?;
+    }
+    search.set(found.value);
+    let mut metrics = search.entry.evaluate(&search.inputs)?;
+    match found.beyond.map(|trial| trial.outcome) {
+        None => metrics.note(format!("the targets are met at the very end of the range of {place}")),
+        Some(Err(error)) => {
+            metrics.note(format!("the targets are still met here; just beyond, the model says: {error}"));
+        }
+        Some(Ok(_)) => {}
+    }
+    if search.is_simulated {
+        metrics.note("the targets were compared with simulated estimates; see their half-widths");
+    }
+    Ok(Answer { value: search.typed(found.value), params: search.inputs, metrics })
+}
+
+/// The end of a range is an answer only if the user or the model chose it. A limit in the millions merely bounds work.
+fn check_end_is_stated(search: &Search, value: f64) -> Result<()> {
+    let Question { vary, goal, between, .. } = search.question;
+    let (limit, extreme, way) = match goal {
+        Goal::Least => (search.parameter.at_least, "least", "down"),
+        Goal::Greatest => (search.parameter.at_most, "greatest", "up"),
+    };
+    if between.is_some() || (limit == Some(value) && value < 1e4) {
+        return Ok(());
+    }
+    let value = short_number(value, 6);
+    Err(bad_input!(
+        "there is no {extreme} {vary}: the targets are met all the way {way} to {value}; ",
+        "was the other of min and max meant?"
+    ))
+}
+
+fn no_answer(search: &Search, range: &Range, scan: Scan) -> Error {
+    let Question { vary, targets, .. } = search.question;
+    let highest = short_number(scan.last.as_ref().map_or(range.low, |last| last.value), 6);
+    let last_error = scan.last.and_then(|last| last.outcome.err());
+    let best = match (&search.nearest, scan.first_error, last_error) {
+        (Some(nearest), ..) => {
+            let metrics = targets.iter().zip(nearest.readings());
+            let each =
+                metrics.map(|(target, reading)| format!("{} = {}", target.metric, short_number(reading.metric, 6)));
+            let each = each.collect::<Vec<_>>().join(", ");
+            format!("the best that can be reached is {each}, at {vary} = {}", short_number(nearest.value, 6))
+        }
+        // The fault is in the other inputs.
+        (None, Some(error @ ModelError::Invalid { .. }), Some(ModelError::Invalid { .. })) => return error.into(),
+        (None, _, Some(error)) => format!("none even evaluates: {error}"),
+        (None, _, None) => "none was tried".into(),
+    };
+    let targets = targets.iter().map(Target::to_string).collect::<Vec<_>>().join(" and ");
+    let lowest = short_number(range.low, 6);
+    ModelError::Infeasible(format!("no {vary} from {lowest} to {highest} meets {targets}; {best}")).into()
+}

@@ -1,0 +1,14 @@
+//! The least or greatest value of one parameter that meets targets.
+
+mod answer;
+mod place;
+mod question;
+mod range;
+mod scan;
+mod search;
+mod target;
+
+pub use answer::{Answer, solve};
+pub use place::Place;
+pub use question::{Goal, Question};
+pub use target::{Comparison, Target};
