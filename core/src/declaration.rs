@@ -1,25 +1,8 @@
 //! What a model says about itself. Validation, help pages and hints all come from here.
 
 use crate::record::same_name;
-use crate::{Error, Name, Parameter, Record, Result, Value, vocabulary};
+use crate::{Error, Name, Parameter, Record, Result, Unit, Value};
 use serde::{Deserialize, Serialize};
-
-/// What a number measures. This decides its allowed range and how it follows a change in the unit of time.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Unit {
-    /// Any number that does not depend on the unit of time.
-    #[default]
-    Plain,
-    /// Events per unit time, never negative.
-    Rate,
-    /// A duration, never negative.
-    Time,
-    /// A share between 0 and 1.
-    Probability,
-    /// A number of customers or servers, or a mean of one; never negative.
-    Count,
-}
 
 /// When a model gives a metric.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -129,11 +112,6 @@ impl Declaration {
     pub fn metrics(mut self, metrics: impl IntoIterator<Item = Metric>) -> Self {
         self.metrics.extend(metrics);
         self
-    }
-
-    /// Adds metrics from the shared [`vocabulary`].
-    pub fn standard_metrics(self, names: &[&'static str]) -> Self {
-        self.metrics(names.iter().map(|name| vocabulary::metric(name)))
     }
 
     /// Sets the example.

@@ -39,10 +39,11 @@ mod params;
 pub mod plugin;
 mod record;
 mod registry;
+mod unit;
 mod value;
 pub mod vocabulary;
 
-pub use declaration::{Declaration, Metric, Presence, Unit};
+pub use declaration::{Declaration, Metric, Presence};
 pub use error::{Error, Result, name_hint, stable_load, within_limit};
 pub use fleet::{Allocation, Fleet, counts_for};
 pub use metrics::{Accuracy, Metrics};
@@ -50,6 +51,7 @@ pub use parameter::{Kind, Parameter};
 pub use params::{Params, Progress};
 pub use record::{Name, Record};
 pub use registry::{Entry, Origin, Registry};
+pub use unit::Unit;
 pub use value::{Value, short_number};
 
 /// Where this crate's source stood when it was compiled. New model crates depend on it from there.

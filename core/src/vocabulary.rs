@@ -1,6 +1,6 @@
 //! Parameters and metrics that mean the same in every model.
 
-use crate::{Metric, Parameter, Params, Result, Unit};
+use crate::{Declaration, Metric, Parameter, Params, Result, Unit};
 
 /// `arrival_rate`.
 pub fn arrival_rate() -> Parameter {
@@ -190,5 +190,12 @@ pub fn metric(name: &'static str) -> Metric {
         "mean_batch_size" => count("mean number of customers in a batch"),
         "distribution" => share("P(0 present), P(1 present), …").list().with(&["states"]),
         _ => Metric::new(name, Unit::Plain, ""),
+    }
+}
+
+impl Declaration {
+    /// Adds metrics from the shared [`vocabulary`](self).
+    pub fn standard_metrics(self, names: &[&'static str]) -> Self {
+        self.metrics(names.iter().map(|name| metric(name)))
     }
 }

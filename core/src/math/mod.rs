@@ -9,12 +9,14 @@ mod erlang;
 pub mod loss;
 mod queue;
 mod roots;
+mod server_side;
 mod waiting_room;
 
 pub use birth_death::{BirthDeath, NEGLIGIBLE, walk_from_mode};
 pub use erlang::{AllenCunneen, ErlangLoss};
-pub use queue::{Queue, ServerSide};
+pub use queue::Queue;
 pub use roots::find_root;
+pub use server_side::ServerSide;
 pub use waiting_room::WaitingRoom;
 
 /// A sum whose rounding error does not grow with the number of terms (Neumaier's method).

@@ -1,6 +1,7 @@
 //! The plugin's side of the boundary.
 
-use super::{Write, wire};
+use super::abi::Write;
+use super::wire;
 use crate::registry::describe_panic;
 use crate::{Declaration, Entry, Error, Metrics, Model, Result};
 use std::cell::Cell;

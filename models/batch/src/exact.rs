@@ -4,7 +4,7 @@
 //! after a more arrivals. Between two starts the number of busy servers can only fall, so the rate of starts at each
 //! level follows from those above it by balancing the flow across a cut. No step subtracts.
 
-use crate::{Solution, System};
+use crate::system::{Solution, System};
 use waitlab_core::math::find_root;
 use waitlab_core::{Result, within_limit};
 

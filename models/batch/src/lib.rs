@@ -1,7 +1,9 @@
 //! Servers that work in batches, after the lecture notes "Batch-Systems" (D.7).
 
 mod exact;
+mod system;
 
+use system::{Solution, System};
 use waitlab_core::math::AllenCunneen;
 use waitlab_core::{
     Accuracy, Declaration, Metric, Metrics, Model, Parameter, Params, Record, Result, Unit, stable_load,
@@ -15,24 +17,6 @@ pub fn models() -> Vec<Box<dyn Model>> {
 
 /// Equal servers that each take between `min_batch` and `max_batch` customers at a time.
 pub struct Batch;
-
-/// The parameters of M/M^[a,b]/m.
-struct System {
-    arrival_rate: f64,
-    service_rate: f64,
-    servers: usize,
-    min_batch: usize,
-    max_batch: usize,
-}
-
-/// What either method finds.
-#[derive(Default)]
-struct Solution {
-    in_queue: f64,
-    busy: f64,
-    p_wait: f64,
-    p_empty: Option<f64>,
-}
 
 impl Model for Batch {
     fn declare(&self) -> Declaration {

@@ -1,6 +1,6 @@
 //! A test that rules out a whole range of mixes at once.
 
-use super::Market;
+use super::market::Market;
 use super::targets::Targets;
 use waitlab_core::math::loss::random_all_busy;
 use waitlab_core::{Allocation, Result};

@@ -1,6 +1,6 @@
 //! The exact verdict on one mix.
 
-use super::Market;
+use super::market::Market;
 use super::targets::Targets;
 use std::collections::BTreeMap;
 use waitlab_core::math::loss::{LossSystem, Overflow, OverflowGrid, random_all_busy};

@@ -1,8 +1,8 @@
 //! Branch and bound over ranges of counts.
 
-use super::Market;
 use super::bound::{Optimist, Range};
 use super::judge::Judge;
+use super::market::Market;
 use super::targets::Targets;
 use waitlab_core::{Fleet, Result, within_limit};
 

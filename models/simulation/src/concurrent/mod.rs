@@ -1,8 +1,12 @@
 //! Servers that share themselves among several customers.
 
+mod curves;
+mod floor;
 mod placement;
 mod system;
 
+use curves::Curves;
+use floor::Floor;
 use placement::{BestSplits, Vacancies};
 use std::sync::LazyLock;
 use waitlab_core::{
@@ -57,35 +61,6 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
     )
 });
 
-/// The servers, before a limit is chosen.
-struct Floor {
-    curves: Vec<Vec<f64>>,
-    counts: Vec<usize>,
-    /// The kind of each server.
-    kinds: Vec<usize>,
-    /// Present when customers move freely.
-    splits: Option<BestSplits>,
-    is_staffed: bool,
-}
-
-impl Floor {
-    fn curve(&self, server: usize) -> &[f64] {
-        &self.curves[self.kinds[server]]
-    }
-
-    /// A server's total rate with that many customers.
-    fn rate(&self, server: usize, customers: usize) -> f64 {
-        customers.checked_sub(1).map_or(0.0, |index| self.curve(server)[index])
-    }
-
-    /// The split that a queue which never empties keeps, and its total rate.
-    fn when_full(&self, limit: usize) -> (Vec<usize>, f64) {
-        let split = self.splits.as_ref().map_or_else(|| Vacancies::settled(self, limit), |splits| splits.split(limit));
-        let total = split.iter().enumerate().map(|(server, &customers)| self.rate(server, customers)).sum();
-        (split, total)
-    }
-}
-
 struct Limited<'a> {
     floor: &'a Floor,
     limit: usize,
@@ -108,15 +83,20 @@ impl Model for ConcurrentSim {
         let kinds: Vec<usize> =
             counts.iter().enumerate().flat_map(|(kind, &count)| std::iter::repeat_n(kind, count)).collect();
         let places = kinds.iter().map(|&kind| curves[kind].len()).sum();
-        let mut floor = Floor { curves, counts, kinds, splits: None, is_staffed: workload.staffing().is_some() };
+        let mut floor = Floor {
+            curves: Curves { by_kind: curves, kinds },
+            counts,
+            splits: None,
+            is_staffed: workload.staffing().is_some(),
+        };
         let given = v::read_limit(params, places)?.or(floor.is_staffed.then_some(places));
         if !stays {
-            floor.splits = Some(BestSplits::new(&floor, given.unwrap_or(places))?);
+            floor.splits = Some(BestSplits::new(&floor.curves, given.unwrap_or(places))?);
         }
         let mut known = Record::new();
         let limit = given.map_or_else(|| choose_limit(&experiment, &floor, places, &mut known), Ok)?;
         let (split, total_rate) = floor.when_full(limit);
-        let full_rates: Vec<f64> = floor.curves.iter().map(|curve| curve[curve.len() - 1]).collect();
+        let full_rates: Vec<f64> = floor.curves.by_kind.iter().map(|curve| curve[curve.len() - 1]).collect();
         let capacity = if floor.is_staffed { workload.mean_on_duty(&[], &full_rates) } else { total_rate };
         experiment.require_stable(capacity)?;
         known.extend(experiment.known_metrics(capacity, floor.when_full(places.min(1)).1.recip()));
@@ -130,7 +110,7 @@ fn choose_limit(experiment: &Experiment, floor: &Floor, places: usize, known: &m
     let rates = floor
         .splits
         .as_ref()
-        .map_or_else(|| Vacancies::filling_rates(floor, places), |splits| splits.total_rates.clone());
+        .map_or_else(|| Vacancies::filling_rates(&floor.curves, places), |splits| splits.total_rates.clone());
     let peak = rates.iter().copied().fold(0.0, f64::max);
     let demand = experiment.workload.steady_rate().unwrap_or(0.0);
     stable_load(demand, peak)?;

@@ -1,6 +1,6 @@
 //! Which server a customer is on.
 
-use super::Floor;
+use super::curves::Curves;
 use std::collections::BTreeSet;
 use waitlab_core::{Result, within_limit};
 use waitlab_sim::Timed;
@@ -15,8 +15,8 @@ pub struct BestSplits {
 }
 
 impl BestSplits {
-    pub fn new(floor: &Floor, most: usize) -> Result<Self> {
-        let servers = floor.kinds.len();
+    pub fn new(curves: &Curves, most: usize) -> Result<Self> {
+        let servers = curves.kinds.len();
         within_limit(
             "splits (servers × limit)",
             servers as f64 * most as f64,
@@ -25,10 +25,10 @@ impl BestSplits {
         )?;
         let (mut best, mut shares) = (vec![0.0], Vec::<Vec<u32>>::with_capacity(servers));
         for server in 0..servers {
-            let size = (best.len() + floor.curve(server).len()).min(most + 1);
+            let size = (best.len() + curves.curve(server).len()).min(most + 1);
             let (mut next, mut share) = (vec![f64::NEG_INFINITY; size], vec![0; size]);
-            for taken in 0..=floor.curve(server).len().min(most) {
-                let own = floor.rate(server, taken);
+            for taken in 0..=curves.curve(server).len().min(most) {
+                let own = curves.rate(server, taken);
                 for ((total, share), others) in next[taken..].iter_mut().zip(&mut share[taken..]).zip(&best) {
                     // Ties, up to rounding, go to the earlier servers; otherwise customers would move for nothing.
                     if others + own > *total * (1.0 + 1e-13) {
@@ -67,60 +67,60 @@ impl BestSplits {
 pub struct Vacancies(BTreeSet<(i64, usize, usize)>);
 
 impl Vacancies {
-    fn key(floor: &Floor, server: usize, load: usize) -> Option<(i64, usize, usize)> {
-        let gain = floor.curve(server).get(load)? - floor.rate(server, load);
+    fn key(curves: &Curves, server: usize, load: usize) -> Option<(i64, usize, usize)> {
+        let gain = curves.curve(server).get(load)? - curves.rate(server, load);
         // The last bits are dropped so that equal steps of a curve tie.
         let size = ((gain.abs().to_bits() + (1 << 11)) >> 12) as i64;
         Some((if gain < 0.0 { size } else { -size }, load, server))
     }
 
-    pub fn offer(&mut self, floor: &Floor, server: usize, load: usize) {
-        self.0.extend(Self::key(floor, server, load));
+    pub fn offer(&mut self, curves: &Curves, server: usize, load: usize) {
+        self.0.extend(Self::key(curves, server, load));
     }
 
-    pub fn withdraw(&mut self, floor: &Floor, server: usize, load: usize) {
-        Self::key(floor, server, load).map(|key| self.0.remove(&key));
+    pub fn withdraw(&mut self, curves: &Curves, server: usize, load: usize) {
+        Self::key(curves, server, load).map(|key| self.0.remove(&key));
     }
 
     /// Gives the best vacancy to a customer, and says on which server.
-    pub fn fill(&mut self, floor: &Floor) -> Option<usize> {
+    pub fn fill(&mut self, curves: &Curves) -> Option<usize> {
         let (_, load, server) = self.0.pop_first()?;
-        self.offer(floor, server, load + 1);
+        self.offer(curves, server, load + 1);
         Some(server)
     }
 
-    fn of_empty(floor: &Floor) -> Self {
+    fn of_empty(curves: &Curves) -> Self {
         let mut vacancies = Self::default();
-        (0..floor.kinds.len()).for_each(|server| vacancies.offer(floor, server, 0));
+        (0..curves.kinds.len()).for_each(|server| vacancies.offer(curves, server, 0));
         vacancies
     }
 
     /// The total rate as empty servers take 1, 2, … customers.
-    pub fn filling_rates(floor: &Floor, most: usize) -> Vec<f64> {
-        let (mut vacancies, mut loads, mut total) = (Self::of_empty(floor), vec![0; floor.kinds.len()], 0.0);
+    pub fn filling_rates(curves: &Curves, most: usize) -> Vec<f64> {
+        let (mut vacancies, mut loads, mut total) = (Self::of_empty(curves), vec![0; curves.kinds.len()], 0.0);
         let mut place = || {
-            let server = vacancies.fill(floor)?;
+            let server = vacancies.fill(curves)?;
             loads[server] += 1;
-            total += floor.rate(server, loads[server]) - floor.rate(server, loads[server] - 1);
+            total += curves.rate(server, loads[server]) - curves.rate(server, loads[server] - 1);
             Some(total)
         };
         (0..most).map_while(|_| place()).collect()
     }
 
     /// The split at which a full system stays: every freed place is refilled where it was, or at no gain.
-    pub fn settled(floor: &Floor, customers: usize) -> Vec<usize> {
-        let (mut vacancies, mut loads) = (Self::of_empty(floor), vec![0; floor.kinds.len()]);
-        (0..customers).filter_map(|_| vacancies.fill(floor)).for_each(|server| loads[server] += 1);
+    pub fn settled(curves: &Curves, customers: usize) -> Vec<usize> {
+        let (mut vacancies, mut loads) = (Self::of_empty(curves), vec![0; curves.kinds.len()]);
+        (0..customers).filter_map(|_| vacancies.fill(curves)).for_each(|server| loads[server] += 1);
         for _ in 0..customers {
             let mut moved = false;
             for server in 0..loads.len() {
                 if loads[server] == 0 {
                     continue;
                 }
-                vacancies.withdraw(floor, server, loads[server]);
+                vacancies.withdraw(curves, server, loads[server]);
                 loads[server] -= 1;
-                vacancies.offer(floor, server, loads[server]);
-                let refilled = vacancies.fill(floor).unwrap_or(server);
+                vacancies.offer(curves, server, loads[server]);
+                let refilled = vacancies.fill(curves).unwrap_or(server);
                 loads[refilled] += 1;
                 moved |= refilled != server;
             }

@@ -1,6 +1,6 @@
 //! Customers who share their servers, each with its own work left to do.
 
-use super::Floor;
+use super::floor::Floor;
 use super::placement::{Earliest, Vacancies};
 use std::collections::VecDeque;
 use waitlab_sim::{Customer, Recorder, System};
@@ -33,10 +33,10 @@ impl<'a> FloorSystem<'a> {
         Self {
             floor,
             limit,
-            servers: vec![Server::default(); floor.kinds.len()],
+            servers: vec![Server::default(); floor.curves.kinds.len()],
             in_service: 0,
             queue: VecDeque::new(),
-            completions: Earliest::new(floor.kinds.len()),
+            completions: Earliest::new(floor.curves.kinds.len()),
             vacancies: Vacancies::default(),
             moving: Vec::new(),
             touched: Vec::new(),
@@ -46,7 +46,7 @@ impl<'a> FloorSystem<'a> {
     /// Brings a server's customers up to `now`, changes them, and works out its next completion at the new speed.
     fn change<T>(&mut self, index: usize, now: f64, change: impl FnOnce(&mut Vec<Customer>) -> T) -> T {
         let (server, floor) = (&mut self.servers[index], self.floor);
-        let speed = |load: usize| floor.rate(index, load) / load.max(1) as f64;
+        let speed = |load: usize| floor.curves.rate(index, load) / load.max(1) as f64;
         let done = (now - server.updated) * speed(server.customers.len());
         server.customers.iter_mut().for_each(|customer| customer.work = (customer.work - done).max(0.0));
         server.updated = now;
@@ -59,7 +59,7 @@ impl<'a> FloorSystem<'a> {
     fn dispatch(&mut self, recorder: &mut Recorder) {
         let floor = self.floor;
         while self.in_service < self.limit && !self.queue.is_empty() {
-            let vacancy = if floor.splits.is_none() { self.vacancies.fill(floor) } else { None };
+            let vacancy = if floor.splits.is_none() { self.vacancies.fill(&floor.curves) } else { None };
             let Some(customer) =
                 (vacancy.is_some() || floor.splits.is_some()).then(|| self.queue.pop_front()).flatten()
             else {
@@ -80,7 +80,7 @@ impl<'a> FloorSystem<'a> {
 
     fn join(&mut self, server: usize, (customer, is_new): (Customer, bool), recorder: &mut Recorder) {
         if is_new {
-            recorder.start(&customer, self.floor.kinds[server]);
+            recorder.start(&customer, self.floor.curves.kinds[server]);
         }
         self.change(server, recorder.now(), |customers| customers.push(customer));
     }
@@ -132,8 +132,8 @@ impl System for FloorSystem<'_> {
             self.touched.push(server);
             self.step_split(self.in_service, 0);
         } else if self.servers[server].is_on_duty {
-            self.vacancies.withdraw(self.floor, server, load);
-            self.vacancies.offer(self.floor, server, load - 1);
+            self.vacancies.withdraw(&self.floor.curves, server, load);
+            self.vacancies.offer(&self.floor.curves, server, load - 1);
         } else {
             recorder.change_on_duty(0, -1.0);
         }
@@ -154,19 +154,19 @@ impl System for FloorSystem<'_> {
         let mut by_claim: Vec<_> = self.servers.iter_mut().enumerate().collect();
         by_claim.sort_by_key(|(_, server)| std::cmp::Reverse((server.is_on_duty, server.customers.len())));
         for (index, server) in by_claim {
-            let (left, load) = (&mut wanted[floor.kinds[index]], server.customers.len());
+            let (left, load) = (&mut wanted[floor.curves.kinds[index]], server.customers.len());
             let is_on_duty = *left > 0;
             *left = left.saturating_sub(1);
             if is_on_duty == std::mem::replace(&mut server.is_on_duty, is_on_duty) {
                 continue;
             }
             if is_on_duty {
-                self.vacancies.offer(floor, index, load)
+                self.vacancies.offer(&floor.curves, index, load)
             } else {
-                self.vacancies.withdraw(floor, index, load)
+                self.vacancies.withdraw(&floor.curves, index, load)
             }
             if floor.is_staffed {
-                let free = (floor.curve(index).len() - load) as f64;
+                let free = (floor.curves.curve(index).len() - load) as f64;
                 recorder.change_on_duty(0, if is_on_duty { free } else { -free });
             }
         }

@@ -1,6 +1,6 @@
 //! The pool on an event list: logarithmic in the number of servers.
 
-use super::Pool;
+use super::servers::Pool;
 use std::collections::binary_heap::PeekMut;
 use std::collections::{BinaryHeap, VecDeque};
 use waitlab_sim::{Customer, Draws, IdleServers, Purpose, Recorder, Run, System, Timed, earliest};

@@ -6,7 +6,7 @@
 
 #![allow(unsafe_code)]
 
-use super::Pool;
+use super::servers::Pool;
 use waitlab_core::Allocation;
 use waitlab_sim::{LANES, LaneStream, Lanes, Purpose, REPORT_EVERY, Run, Shape, Stream, Sums, Tally, minus_log};
 

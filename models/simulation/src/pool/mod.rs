@@ -2,8 +2,10 @@
 
 mod events;
 mod lanes;
+mod servers;
 
 use lanes::InstructionSet;
+use servers::Pool;
 use std::sync::LazyLock;
 use waitlab_core::{
     Allocation, Declaration, Fleet, Metric, Metrics, Model, Parameter, Params, Record, Result, Unit, vocabulary as v,
@@ -38,12 +40,9 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
         )
 });
 
-struct Pool {
-    fleet: Fleet,
-    ranking: Ranking,
-    capacity: Option<usize>,
-    /// The mean, and the shape.
-    patience: Option<(f64, Shape)>,
+/// A pool, and the vector lanes that run it unless the event list does.
+struct Engine {
+    pool: Pool,
     lanes: Option<InstructionSet>,
 }
 
@@ -86,39 +85,39 @@ impl Model for PoolSim {
             ),
         };
         let ranking = Ranking::new(allocation, &fleet.rates);
-        let pool = Pool { fleet, ranking, capacity, patience: patience.map(|mean| (mean, patience_shape)), lanes };
-        Ok(experiment.report(&DECLARATION, experiment.run(&pool)?, &known))
+        let pool = Pool { fleet, ranking, capacity, patience: patience.map(|mean| (mean, patience_shape)) };
+        Ok(experiment.report(&DECLARATION, experiment.run(&Engine { pool, lanes })?, &known))
     }
 }
 
-impl Simulator for Pool {
+impl Simulator for Engine {
     fn group(&self) -> usize {
         if self.lanes.is_some() { LANES } else { 1 }
     }
 
     fn run(&self, run: Run) -> Result<Vec<Tally>> {
         match self.lanes {
-            Some(instructions) => Ok(lanes::simulate(self, &run, instructions)),
-            None => Ok(vec![run.simulate(events::PoolSystem::new(self, &run), &self.fleet.counts)?]),
+            Some(instructions) => Ok(lanes::simulate(&self.pool, &run, instructions)),
+            None => Ok(vec![run.simulate(events::PoolSystem::new(&self.pool, &run), &self.pool.fleet.counts)?]),
         }
     }
 
     fn settling(&self, workload: &Workload) -> f64 {
-        let total_rate = self.fleet.total_rate();
-        let queue = match self.capacity {
+        let total_rate = self.pool.fleet.total_rate();
+        let queue = match self.pool.capacity {
             Some(capacity) => warm_up::within_room(workload, total_rate, capacity as f64),
             None => warm_up::near_saturation(workload, total_rate, 1.0),
         };
         // Nobody stays much beyond their patience, so neither does the memory of the start.
-        self.patience.as_ref().map_or(queue, |(mean, _)| queue.min(8.0 * mean * workload.mean_rate()))
+        self.pool.patience.as_ref().map_or(queue, |(mean, _)| queue.min(8.0 * mean * workload.mean_rate()))
     }
 
     fn places(&self) -> usize {
-        self.fleet.servers()
+        self.pool.fleet.servers()
     }
 
     fn is_random(&self) -> bool {
-        self.ranking.allocation == Allocation::Random
-            || self.patience.as_ref().is_some_and(|(_, shape)| *shape != Shape::Deterministic)
+        self.pool.ranking.allocation == Allocation::Random
+            || self.pool.patience.as_ref().is_some_and(|(_, shape)| *shape != Shape::Deterministic)
     }
 }
