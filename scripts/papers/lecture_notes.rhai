@@ -2,7 +2,8 @@
 
 let paper = figures("lecture_notes.ron");
 title("Lecture notes: heterogeneous and batch systems");
-text(paper.source + ". In the first table a row's label is λ, the number of Erlang phases, and the rates.");
+text(`${paper.source}. In the first table a row's label is λ, the number of Erlang phases, and the
+      rates.`);
 
 paper.compare("five_servers", |row, column| {
     let fleet = #{ arrival_rate: row[0], service_rates: row[2] };
@@ -24,9 +25,10 @@ paper.compare("two_servers", |row, column| {
         "random" => evaluate("pool", pair + #{ allocation: "random" }),
         _ => evaluate("pool", pair),
     };
+    // The first two columns take the load for the total utilization, the others the harmonic mean.
+    let takes_load = column in ["approximation", "fastest, M/M/2"];
     switch row {
-        // The first two columns take the load for the total utilization, and the others the harmonic mean.
-        "rho" => if column in ["approximation", "fastest, M/M/2"] { result.load } else { result.harmonic_utilization },
+        "rho" => if takes_load { result.load } else { result.harmonic_utilization },
         "rho_1" => result.server_utilization[0],
         "rho_2" => result.server_utilization[1],
         "K" => result.mean_in_system,
@@ -35,42 +37,72 @@ paper.compare("two_servers", |row, column| {
 });
 
 paper.compare("response_times", |ratio, column| {
-    let rates = switch column { "T1" => [0.25 * ratio], "T2" => [0.25], "T" => [0.25 * ratio, 0.25] };
+    let rates = switch column {
+        "T1" => [0.25 * ratio],
+        "T2" => [0.25],
+        "T" => [0.25 * ratio, 0.25],
+    };
     evaluate("pool", #{ arrival_rate: 0.2, service_rates: rates }).mean_response
 });
 
 heading("When unplugging the slow server helps");
-text("Below this load on the fast server alone, the mean response is shorter without the slow one.");
+text(`Below this load on the fast server alone, the mean response is shorter without the slow
+      one.`);
 let break_even = table([2, 3, 4, 5, 8, 12, 20, 50].map(|ratio| {
-    let range = [0.0, 1.0];
+    let low = 0.0;
+    let high = 1.0;
     for step in 0..40 {
-        let load = (range[0] + range[1]) / 2;
-        let both = evaluate("pool", #{ arrival_rate: load * ratio, service_rates: [ratio, 1] }).mean_response;
-        range[if both > 1 / (ratio - load * ratio) { 0 } else { 1 }] = load;
+        let load = (low + high) / 2;
+        let both = evaluate("pool", #{ arrival_rate: load * ratio, service_rates: [ratio, 1] });
+        let fast_alone = 1 / (ratio - load * ratio);
+        if both.mean_response > fast_alone { low = load; } else { high = load; }
     }
-    #{ speed_ratio: ratio, break_even_load: round(range[0], 4) }
+    #{ speed_ratio: ratio, break_even_load: round(low, 4) }
 }));
 show(break_even, "Break-even load");
-plot(break_even, #{ x: "speed_ratio", y: "break_even_load", log_x: true, title: "Below the line, unplug the slow server" });
+plot(break_even, #{
+    x: "speed_ratio",
+    y: "break_even_load",
+    log_x: true,
+    title: "Below the line, unplug the slow server",
+});
 
 heading("Batches");
-text(`The two figures of D.7 are missing from the copy at hand, and so are their parameters. These are the same kinds of
-      curve for one server. The approximation takes the queue of batches from the Allen–Cunneen formula.`);
+text(`The two figures of D.7 are missing from the copy at hand, and so are their parameters. These
+      are the same kinds of curve for one server. The approximation takes the queue of batches from
+      the Allen–Cunneen formula.`);
 for family in [
-    #{ name: "Full batches of b", axis: "b", sizes: [1, 2, 5, 10], limits: |size| [size, size] },
-    #{ name: "Batches of a to 10", axis: "a", sizes: [1, 4, 7], limits: |size| [size, 10] },
+    #{ name: "Full batches of b", axis: "b", sizes: [1, 2, 5, 10] },
+    #{ name: "Batches of a to 10", axis: "a", sizes: [1, 4, 7], most: 10 },
 ] {
-    let limits = family.limits;
     let grid = #{ size: family.sizes, share: linspace(0.05, 0.95, 19) };
     let queue = |point| {
-        let batch = limits.call(point.size);
-        #{ arrival_rate: point.share * batch[1], service_rate: 1, servers: 1, min_batch: batch[0], max_batch: batch[1] }
+        let most = family.get("most") ?? point.size;
+        #{
+            arrival_rate: point.share * most,
+            service_rate: 1,
+            servers: 1,
+            min_batch: point.size,
+            max_batch: most,
+        }
     };
+    let approximate = sweep("batch", grid, |point| queue.call(point) + #{ method: "approx" });
+    let error = |row| round(100 * (row.mean_in_queue_approx / row.mean_in_queue - 1), 1);
     let curves = sweep("batch", grid, queue)
-        .join(sweep("batch", grid, |point| queue.call(point) + #{ method: "approx" }), ["size", "share"], "_approx")
-        .derive("error_percent", |row| round(100 * (row.mean_in_queue_approx / row.mean_in_queue - 1), 1))
+        .join(approximate, ["size", "share"], "_approx")
+        .derive("error_percent", error)
         .rename("size", family.axis);
-    show(curves.filter(|row| row.share in [0.1, 0.5, 0.9]).select([family.axis, "load", "mean_in_queue", "mean_in_queue_approx", "error_percent"]), family.name);
-    plot(curves, #{ x: "load", y: "mean_in_queue", by: family.axis, log_y: true, title: `${family.name}: exact queue length` });
-    plot(curves, #{ x: "load", y: "error_percent", by: family.axis, y_lines: [0], title: `${family.name}: error of the approximation` });
+    let shown = [family.axis, "load", "mean_in_queue", "mean_in_queue_approx", "error_percent"];
+    show(curves.filter(|row| row.share in [0.1, 0.5, 0.9]).select(shown), family.name);
+    let by_load = #{ x: "load", by: family.axis };
+    plot(curves, by_load + #{
+        y: "mean_in_queue",
+        log_y: true,
+        title: `${family.name}: exact queue length`,
+    });
+    plot(curves, by_load + #{
+        y: "error_percent",
+        y_lines: [0],
+        title: `${family.name}: error of the approximation`,
+    });
 }

@@ -1,6 +1,7 @@
 // Zhao, Gao and Wei: a server that takes several customers at once, and how many to let in.
 
-/// The paper's L_q by equation 11, with recurrence 12 miscoded as B(n + 1) = (n + 1 + B(n)) / rho(n + 1).
+/// The paper's L_q by equation 11, with recurrence 12 miscoded as
+/// B(n + 1) = (n + 1 + B(n)) / rho(n + 1).
 fn miscoded_number_present(loads, limit) {
     let a = 1 / loads[0];
     let b = 0;
@@ -14,7 +15,8 @@ fn miscoded_number_present(loads, limit) {
 
 let paper = figures("zhao.ron");
 title("Zhao, Gao and Wei: concurrent service");
-text(paper.source + ". One server, λ = 2, and a total rate of 16k / (12 + k(k − 3)) with k customers.");
+text(`${paper.source}. One server, λ = 2, and a total rate of 16k / (12 + k(k − 3)) with k
+      customers.`);
 
 let demand = 2;
 let curve = (1..=12).map(|k| 16 * k / (12 + k * (k - 3)));
@@ -45,15 +47,20 @@ paper.compare("section_4", |row, column| switch row {
     "greatest mu_k" => #{ computed: best.total_rate, slip: best.load },
 });
 
+let as_printed = |row| if row.status == "ok" { miscoded_number_present(loads, row.limit) };
 let limits = sweep("concurrent", system, #{ limit: 1..=10 })
-    .derive("printed_in_system", |row| if row.status == "ok" { miscoded_number_present(loads, row.limit) });
+    .derive("printed_in_system", as_printed);
 plot(limits, #{
-    x: "limit", y: ["mean_in_system", "printed_in_system", "mean_in_queue"],
-    title: "Customers against the limit", y_label: "mean number",
+    x: "limit",
+    y: ["mean_in_system", "printed_in_system", "mean_in_queue"],
+    title: "Customers against the limit",
+    y_label: "mean number",
 });
 
 heading("Where Theorem 1 stops");
-let dip = evaluate("concurrent", #{ arrival_rate: 5, rate_curves: [[9.9, 9.9, 9.9, 9.9, 9.9, 0.1, 10]] });
-text(`The theorem puts the limit with the least wait at or after the last peak. Its proof needs a total rate that does
-      not dip on the way there. With λ = 5 and rates 9.9, 9.9, 9.9, 9.9, 9.9, 0.1, 10, the paper's Algorithm 1
-      gives ${dip.algorithm_1_limit}, and the best limit is ${dip.best_limit_wait}.`);
+let dipping = [9.9, 9.9, 9.9, 9.9, 9.9, 0.1, 10];
+let dip = evaluate("concurrent", #{ arrival_rate: 5, rate_curves: [dipping] });
+text(`The theorem puts the limit with the least wait at or after the last peak. Its proof needs a
+      total rate that does not dip on the way there. With λ = 5 and rates 9.9, 9.9, 9.9, 9.9, 9.9,
+      0.1, 10, the paper's Algorithm 1 gives ${dip.algorithm_1_limit}, and the best limit is
+      ${dip.best_limit_wait}.`);

@@ -1,32 +1,47 @@
 // Makes the files in scripts/examples/data. They are simulated; no real call or chat is in them.
 //   waitlab run scripts/tools/generate_example_data.rhai --out generated
 
-fn two_digits(number) { if number < 10 { `0${number}` } else { `${number}` } }
+fn two_digits(number) {
+    if number < 10 { `0${number}` } else { `${number}` }
+}
 
 fn clock(seconds) {
-    `${two_digits(floor(seconds / 3600))}:${two_digits(floor(seconds / 60) % 60)}:${two_digits(seconds % 60)}`
+    let hours = floor(seconds / 3600);
+    let minutes = floor(seconds / 60) % 60;
+    `${two_digits(hours)}:${two_digits(minutes)}:${two_digits(seconds % 60)}`
 }
 
 // Four seniors take 3 minutes a call and six juniors 5. Callers hold on for 4 minutes on average.
-let agents = ["senior_1", "junior_1", "senior_2", "junior_2", "junior_3", "senior_3", "junior_4", "senior_4", "junior_5", "junior_6"];
+let agents = [
+    "senior_1", "junior_1", "senior_2", "junior_2", "junior_3",
+    "senior_3", "junior_4", "senior_4", "junior_5", "junior_6",
+];
 let calls_an_hour = [40, 75, 115, 120, 85, 70, 95, 90, 60, 35];
 let on_duty = [4, 6, 9, 10, 7, 6, 8, 8, 5, 4];
+let first_so_many = |count| (0..agents.len()).map(|agent| if agent < count { 1 } else { 0 });
+let centre = #{
+    service_rates: agents.map(|name| if name.starts_with("senior") { 1 / 180 } else { 1 / 300 }),
+    allocation: "longest_idle",
+    patience: 240,
+    service_distribution: "lognormal",
+    service_scv: 0.9,
+    interval_length: 3600,
+    arrival_rates: calls_an_hour.map(|count| count / 3600),
+    staffing: on_duty.map(first_so_many),
+};
 
 let calls = [];
 for day in 2..=5 {
-    let run = evaluate("pool_sim", #{
-        service_rates: agents.map(|name| if name.starts_with("senior") { 1 / 180 } else { 1 / 300 }),
-        allocation: "longest_idle", patience: 240, service_distribution: "lognormal", service_scv: 0.9,
-        interval_length: 3600, arrival_rates: calls_an_hour.map(|count| count / 3600),
-        staffing: on_duty.map(|count| (0..agents.len()).map(|agent| if agent < count { 1 } else { 0 })),
-        records: true, replications: 2, seed: day,
-    });
+    let run = evaluate("pool_sim", centre + #{ records: true, replications: 2, seed: day });
     for (arrival, index) in run.record_arrival {
+        let wait = run.record_wait[index];
         let served = run.record_outcome[index] == "served";
         calls.push(#{
-            date: `2026-03-0${day}`, time: clock(8 * 3600 + floor(arrival)), wait: round(run.record_wait[index], 1),
+            date: `2026-03-0${day}`,
+            time: clock(8 * 3600 + floor(arrival)),
+            wait: round(wait, 1),
             outcome: run.record_outcome[index],
-            talk: if served { max(1, round(run.record_departure[index] - arrival - run.record_wait[index])) },
+            talk: if served { max(1, round(run.record_departure[index] - arrival - wait)) },
             agent: if served { agents[run.record_server[index]] },
         });
     }
@@ -37,6 +52,7 @@ save("generated_calls.csv", table(calls));
 let law = |n| 6 * n / (1 + 0.15 * (n - 1) + 0.045 * n * (n - 1));
 let measured = (0..24).map(|index| {
     let chats = 1 + floor(index / 3);
-    #{ chats_at_once: chats, chats_an_hour: round(law.call(chats) * (1 + 0.03 * sin(2.4 * index)), 2) }
+    let wobble = 1 + 0.03 * sin(2.4 * index);
+    #{ chats_at_once: chats, chats_an_hour: round(law.call(chats) * wobble, 2) }
 });
 save("generated_chats.csv", table(measured));
