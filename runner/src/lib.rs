@@ -30,3 +30,7 @@ pub use plugin::load_plugins;
 
 /// This release's version number.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct LibraryPage;

@@ -10,7 +10,7 @@ use waitlab_core::Registry;
 const RESERVED: &str = "abstract alloc as async await become box break build const continue core crate deps do dyn else \
     enum examples extern false final fn for gen if impl in incremental insta let loop macro match mod move mut override \
     priv proc_macro pub ref return self static std struct super test trait true try type typeof unsafe unsized use \
-    virtual waitlab_core where while yield";
+    virtual waitlab_core waitlab_sim where while yield";
 
 /// Writes the crate and returns what to do next.
 pub fn create(registry: &Registry, name: &str, folder: Option<&Path>, core: Option<&str>) -> Result<String> {
@@ -37,6 +37,7 @@ pub fn create(registry: &Registry, name: &str, folder: Option<&Path>, core: Opti
         ("{{library}}", library.clone()),
         ("{{waitlab}}", toml_text(&program)),
         ("{{core}}", provider.dependency(None)),
+("{{sim}}", provider.dependency(Some("sim"))),
     ];
     let fill = |text: &str| fields.iter().fold(text.to_owned(), |text, (mark, value)| text.replace(mark, value));
     // Cargo leaves hidden files and nested manifests out of a package, hence the templates' names.

@@ -1,7 +1,8 @@
 //! Runs the examples in the README and the docs, a page at a time and in order.
 //!
 //! - `sh` blocks must succeed, and `console` blocks must also print what they show.
-//! - `rhai` and `ron` blocks are saved under the name in a first-line comment; a `rhai` block with no name is run.
+//! - `rhai`, `ron` and `rust` blocks are saved under the name in a first-line comment. A `rhai` block with no name is
+//!   run. The `rust` blocks of the library's page are doctests.
 //! - Blocks marked `sh ci` need a cluster, the network or this very test run. `.ci/run` covers all but benchmarks.
 
 use crate::*;
@@ -19,9 +20,14 @@ fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
 fn every_example_runs() {
     // Crates that the pages build reuse this checkout's versions, so they need no network.
     let lock = checkout().join("Cargo.lock");
+    let builds = Path::new(env!("CARGO_TARGET_TMPDIR")).join("pages");
     let cargo = format!(
-        "cargo() {{ cp -n '{}' . || true; command cargo --offline \"$@\"; }}; unset CARGO_TARGET_DIR; set +f",
-        lock.display()
+        "cargo() {{ cp -n '{}' . || true; command cargo --offline \"$@\"; }}
+         unset CARGO_TARGET_DIR
+         export CARGO_BUILD_BUILD_DIR='{}'
+         set +f",
+        lock.display(),
+        builds.display()
     );
     let mut examples = 0;
     for path in pages() {
@@ -30,7 +36,7 @@ fn every_example_runs() {
         for (language, code) in blocks(&page) {
             let name = code.strip_prefix("// ").and_then(|rest| rest.lines().next()).filter(|name| !name.contains(' '));
             match (language, name) {
-                ("rhai" | "ron", Some(name)) => drop(desk.write(name, code)),
+                ("rhai" | "ron" | "rust", Some(name)) => drop(desk.write(name, code)),
                 ("rhai", None) => drop(desk.script(code).ok()),
                 ("sh", _) => drop(desk.sh(&format!("{cargo}\n{code}")).ok()),
                 ("console", _) => {
