@@ -26,14 +26,19 @@ fn main() {
 /// `cargo install --git` builds in `git/checkouts/NAME/COMMIT`, and fetches into `git/db/NAME`.
 fn git_database(workspace: &Path) -> Option<std::path::PathBuf> {
     let named = workspace.parent()?;
-    let checkouts = named.parent().filter(|folder| folder.ends_with("git/checkouts"))?;
+    let checkouts = named
+        .parent()
+        .filter(|folder| folder.ends_with("git/checkouts"))?;
     Some(checkouts.with_file_name("db").join(named.file_name()?))
 }
 
 fn fetched_url(database: &Path) -> Option<String> {
     let fetched = fs::read_to_string(database.join("FETCH_HEAD")).ok()?;
     let source = fetched.lines().next()?.rsplit('\t').next()?;
-    let url = source.split_once("' of ").map_or(source, |(_, url)| url).trim();
+    let url = source
+        .split_once("' of ")
+        .map_or(source, |(_, url)| url)
+        .trim();
     url.contains("://").then(|| url.to_owned())
 }
 

@@ -39,7 +39,12 @@ pub struct Metric {
 impl Metric {
     /// A single number that every result has.
     pub fn new(name: impl Into<Name>, unit: Unit, help: impl Into<Name>) -> Self {
-        Self { name: name.into(), help: help.into(), unit, ..Self::default() }
+        Self {
+            name: name.into(),
+            help: help.into(),
+            unit,
+            ..Self::default()
+        }
     }
 
     /// Makes it a list.
@@ -49,17 +54,26 @@ impl Metric {
 
     /// Gives it only when one of these parameters is given.
     pub fn with(self, parameters: &[&'static str]) -> Self {
-        Self { presence: Presence::With(parameters.iter().map(|&name| name.into()).collect()), ..self }
+        Self {
+            presence: Presence::With(parameters.iter().map(|&name| name.into()).collect()),
+            ..self
+        }
     }
 
     /// Gives it only when none of these parameters is given.
     pub fn without(self, parameters: &[&'static str]) -> Self {
-        Self { presence: Presence::Without(parameters.iter().map(|&name| name.into()).collect()), ..self }
+        Self {
+            presence: Presence::Without(parameters.iter().map(|&name| name.into()).collect()),
+            ..self
+        }
     }
 
     /// Gives it only under a condition that the help states.
     pub fn sometimes(self) -> Self {
-        Self { presence: Presence::Sometimes, ..self }
+        Self {
+            presence: Presence::Sometimes,
+            ..self
+        }
     }
 
     /// Whether a result can hold this metric, given a test of which parameters are present.
@@ -94,12 +108,19 @@ pub struct Declaration {
 impl Declaration {
     /// A model with no parameters or metrics yet.
     pub fn new(name: impl Into<Name>, summary: impl Into<Name>) -> Self {
-        Self { name: name.into(), summary: summary.into(), ..Self::default() }
+        Self {
+            name: name.into(),
+            summary: summary.into(),
+            ..Self::default()
+        }
     }
 
     /// Sets the paragraph on assumptions, limits and source.
     pub fn about(self, about: impl Into<Name>) -> Self {
-        Self { about: about.into(), ..self }
+        Self {
+            about: about.into(),
+            ..self
+        }
     }
 
     /// Adds parameters.
@@ -121,48 +142,86 @@ impl Declaration {
 
     /// The parameter of that name, or an error that suggests one.
     pub fn parameter(&self, name: &str) -> Result<&Parameter> {
-        self.parameters.iter().find(|parameter| same_name(&parameter.name, name)).ok_or_else(|| {
-            let known = self.parameters.iter().map(|parameter| parameter.name.as_ref());
-            Error::unknown(format!("{} parameter", self.name), name, known)
-        })
+        self.parameters
+            .iter()
+            .find(|parameter| same_name(&parameter.name, name))
+            .ok_or_else(|| {
+                let known = self
+                    .parameters
+                    .iter()
+                    .map(|parameter| parameter.name.as_ref());
+                Error::unknown(format!("{} parameter", self.name), name, known)
+            })
     }
 
     /// Checks each input that is given, without asking for the ones that are not.
-    pub fn check_each<'a>(&self, inputs: impl IntoIterator<Item = (&'a str, &'a Value)>) -> Result<()> {
+    pub fn check_each<'a>(
+        &self,
+        inputs: impl IntoIterator<Item = (&'a str, &'a Value)>,
+    ) -> Result<()> {
         inputs.into_iter().try_for_each(|(name, value)| {
             let parameter = self.parameter(name)?;
-            if parameter.is_left_out(value) { Ok(()) } else { parameter.check(value) }
+            if parameter.is_left_out(value) {
+                Ok(())
+            } else {
+                parameter.check(value)
+            }
         })
     }
 
     /// The metric of that name, or an error that suggests one.
     pub fn metric(&self, name: &str) -> Result<&Metric> {
-        self.metrics.iter().find(|metric| metric.name == name).ok_or_else(|| {
-            let known = self.metrics.iter().map(|metric| metric.name.as_ref());
-            Error::unknown(format!("{} metric", self.name), name, known)
-        })
+        self.metrics
+            .iter()
+            .find(|metric| metric.name == name)
+            .ok_or_else(|| {
+                let known = self.metrics.iter().map(|metric| metric.name.as_ref());
+                Error::unknown(format!("{} metric", self.name), name, known)
+            })
     }
 
-    /// Names become flags, script properties and column headers, so each must be a distinct identifier.
+    /// Names become flags, script properties and column headers, so each must be a distinct
+    /// identifier.
     pub(crate) fn fault(&self) -> Option<String> {
-        let parameters: Vec<&str> = self.parameters.iter().map(|parameter| parameter.name.as_ref()).collect();
-        let metrics: Vec<&str> = self.metrics.iter().map(|metric| metric.name.as_ref()).collect();
+        let parameters: Vec<&str> = self
+            .parameters
+            .iter()
+            .map(|parameter| parameter.name.as_ref())
+            .collect();
+        let metrics: Vec<&str> = self
+            .metrics
+            .iter()
+            .map(|metric| metric.name.as_ref())
+            .collect();
         for names in [&[self.name.as_ref()][..], &parameters, &metrics] {
             for (index, name) in names.iter().enumerate() {
                 let is_identifier = name.starts_with(|first: char| first.is_ascii_alphabetic())
-                    && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
+                    && name
+                        .chars()
+                        .all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
                 if !is_identifier {
-                    return Some(format!("the name {name:?} must be a letter followed by letters, digits or _"));
+                    return Some(format!(
+                        "the name {name:?} must be a letter followed by letters, digits or _"
+                    ));
                 }
                 if names[..index].contains(name) {
                     return Some(format!("it declares {name} twice"));
                 }
             }
         }
-        if let Some(name) = parameters.iter().chain(&metrics).find(|name| ["status", "accuracy"].contains(name)) {
-            return Some(format!("the name {name} is reserved for a column of sweeps"));
+        if let Some(name) = parameters
+            .iter()
+            .chain(&metrics)
+            .find(|name| ["status", "accuracy"].contains(name))
+        {
+            return Some(format!(
+                "the name {name} is reserved for a column of sweeps"
+            ));
         }
-        let bad_default = self.parameters.iter().find_map(|each| each.check(each.default.as_ref()?).err());
+        let bad_default = self
+            .parameters
+            .iter()
+            .find_map(|each| each.check(each.default.as_ref()?).err());
         bad_default.map(|error| format!("a default is out of range: {error}"))
     }
 }

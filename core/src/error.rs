@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 /// A result whose error is waitlab's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why an evaluation gave no answer. It crosses the plugin boundary as RON, so variants and fields keep their names.
+/// Why an evaluation gave no answer. It crosses the plugin boundary as RON, so variants and fields
+/// keep their names.
 #[derive(Clone, Debug, PartialEq, thiserror::Error, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Error {
@@ -40,8 +41,8 @@ pub enum Error {
     },
     /// The queue grows without end.
     #[error(
-        "unstable: the arrival rate {} is not below the service capacity {}, so the queue grows without end; \
-         lower the demand or add capacity",
+        "unstable: the arrival rate {} is not below the service capacity {}, so the queue grows \
+         without end; lower the demand or add capacity",
         short_number(*arrival_rate, 13),
         short_number(*capacity, 13)
     )]
@@ -52,7 +53,11 @@ pub enum Error {
         capacity: f64,
     },
     /// The problem is past a stated limit.
-    #[error("too large: {} {what}, and the limit is {}; {remedy}", short_number(*size, 6), short_number(*limit, 6))]
+    #[error(
+        "too large: {} {what}, and the limit is {}; {remedy}",
+        short_number(*size, 6),
+        short_number(*limit, 6)
+    )]
     TooLarge {
         /// What was counted, in the plural.
         what: String,
@@ -81,13 +86,29 @@ pub enum Error {
 
 impl Error {
     /// An [`Error::Invalid`].
-    pub fn invalid(parameter: impl Into<String>, value: impl Into<Value>, remedy: impl Into<String>) -> Self {
-        Self::Invalid { parameter: parameter.into(), value: value.into(), remedy: remedy.into() }
+    pub fn invalid(
+        parameter: impl Into<String>,
+        value: impl Into<Value>,
+        remedy: impl Into<String>,
+    ) -> Self {
+        Self::Invalid {
+            parameter: parameter.into(),
+            value: value.into(),
+            remedy: remedy.into(),
+        }
     }
 
     /// An [`Error::Unknown`] that suggests one of the `known` names.
-    pub fn unknown<'a>(kind: impl Into<String>, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        Self::Unknown { kind: kind.into(), name: name.into(), hint: name_hint(name, known) }
+    pub fn unknown<'a>(
+        kind: impl Into<String>,
+        name: &str,
+        known: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
+        Self::Unknown {
+            kind: kind.into(),
+            name: name.into(),
+            hint: name_hint(name, known),
+        }
     }
 
     /// Whether the caller can mend this by changing the input.
@@ -100,27 +121,52 @@ impl Error {
 pub fn name_hint<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();
     let likeness = |candidate: &str| {
-        let (name, candidate) = (name.to_lowercase(), candidate.to_lowercase());
+        let name = name.to_lowercase();
+        let candidate = candidate.to_lowercase();
         let edits = strsim::normalized_damerau_levenshtein(&name, &candidate);
-        if name.len() > 3 && candidate.contains(&name) { 0.6 + 0.4 * edits } else { edits }
+        if name.len() > 3 && candidate.contains(&name) {
+            0.6 + 0.4 * edits
+        } else {
+            edits
+        }
     };
-    match known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+    match known
+        .iter()
+        .rev()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+    {
         Some(best) if likeness(best) >= 0.6 => format!("did you mean `{best}`?"),
         Some(_) => format!("choose from {}", known.join(", ")),
         None => "there are none".into(),
     }
 }
 
-/// Arrival rate ÷ capacity, or [`Error::Unstable`]. A load within 1e-12 of 1 counts as 1, because 0.1 + 0.2 is not
-/// 0.3 in floating point.
+/// Arrival rate ÷ capacity, or [`Error::Unstable`]. A load within 1e-12 of 1 counts as 1, because
+/// 0.1 + 0.2 is not 0.3 in floating point.
 #[inline]
 pub fn stable_load(arrival_rate: f64, capacity: f64) -> Result<f64> {
     let load = arrival_rate / capacity;
-    if load < 1.0 - 1e-12 { Ok(load) } else { Err(Error::Unstable { arrival_rate, capacity }) }
+    if load < 1.0 - 1e-12 {
+        Ok(load)
+    } else {
+        Err(Error::Unstable {
+            arrival_rate,
+            capacity,
+        })
+    }
 }
 
 /// [`Error::TooLarge`] if `size` is past `limit`.
 #[inline]
 pub fn within_limit(what: &str, size: f64, limit: f64, remedy: &str) -> Result<()> {
-    if size <= limit { Ok(()) } else { Err(Error::TooLarge { what: what.into(), size, limit, remedy: remedy.into() }) }
+    if size <= limit {
+        Ok(())
+    } else {
+        Err(Error::TooLarge {
+            what: what.into(),
+            size,
+            limit,
+            remedy: remedy.into(),
+        })
+    }
 }

@@ -35,7 +35,8 @@ impl Allocation {
         !matches!(self, Self::Random | Self::LongestIdle)
     }
 
-    /// Indices of `rates`, the most preferred first. Ties, and rules with no order, keep the listed order.
+    /// Indices of `rates`, the most preferred first. Ties, and rules with no order, keep the listed
+    /// order.
     pub fn preference(self, rates: &[f64]) -> Vec<usize> {
         let mut order: Vec<usize> = (0..rates.len()).collect();
         match self {
@@ -63,12 +64,19 @@ impl Fleet {
     /// Reads the parameters `service_rates` and `counts`.
     pub fn from_params(params: &Params) -> Result<Self> {
         let rates = params.numbers("service_rates")?;
-        Ok(Self { counts: counts_for(params, "service_rates", rates.len())?, rates })
+        Ok(Self {
+            counts: counts_for(params, "service_rates", rates.len())?,
+            rates,
+        })
     }
 
     /// Rate and count of each kind that has any servers.
     pub fn kinds(&self) -> impl Iterator<Item = (f64, usize)> + Clone {
-        self.rates.iter().copied().zip(self.counts.iter().copied()).filter(|&(_, count)| count > 0)
+        self.rates
+            .iter()
+            .copied()
+            .zip(self.counts.iter().copied())
+            .filter(|&(_, count)| count > 0)
     }
 
     /// The number of servers.
@@ -84,35 +92,61 @@ impl Fleet {
     /// The kind of each server, the most preferred first.
     pub fn kind_of_each(&self, allocation: Allocation) -> Vec<usize> {
         let order = allocation.preference(&self.rates);
-        order.into_iter().flat_map(|kind| std::iter::repeat_n(kind, self.counts[kind])).collect()
+        order
+            .into_iter()
+            .flat_map(|kind| std::iter::repeat_n(kind, self.counts[kind]))
+            .collect()
     }
 
     /// The rate of each server, the most preferred first.
     pub fn rate_of_each(&self, allocation: Allocation) -> Vec<f64> {
-        self.kind_of_each(allocation).into_iter().map(|kind| self.rates[kind]).collect()
+        self.kind_of_each(allocation)
+            .into_iter()
+            .map(|kind| self.rates[kind])
+            .collect()
     }
 
     /// The mean service time of a customer who finds every server idle.
     pub fn lone_service_time(&self, allocation: Allocation) -> f64 {
         if allocation.is_ordered() {
-            let first = allocation.preference(&self.rates).into_iter().find(|&kind| self.counts[kind] > 0);
+            let first = allocation
+                .preference(&self.rates)
+                .into_iter()
+                .find(|&kind| self.counts[kind] > 0);
             return first.map_or(0.0, |kind| 1.0 / self.rates[kind]);
         }
-        self.kinds().map(|(rate, count)| count as f64 / rate).sum::<f64>() / self.servers() as f64
+        self.kinds()
+            .map(|(rate, count)| count as f64 / rate)
+            .sum::<f64>()
+            / self.servers() as f64
     }
 }
 
-/// Reads the parameter `counts`, which must have an entry for each of the `kinds` entries of `list`.
+/// Reads the parameter `counts`, which must have an entry for each of the `kinds` entries of
+/// `list`.
 pub fn counts_for(params: &Params, list: &str, kinds: usize) -> Result<Vec<usize>> {
-    let counts = params.optional_numbers("counts").unwrap_or_else(|| vec![1.0; kinds]);
+    let counts = params
+        .optional_numbers("counts")
+        .unwrap_or_else(|| vec![1.0; kinds]);
     if counts.len() != kinds {
-        let remedy = format!("it has {} entries and {list} has {kinds}; give one count for each", counts.len());
+        let remedy = format!(
+            "it has {} entries and {list} has {kinds}; give one count for each",
+            counts.len()
+        );
         return Err(params.invalid("counts", remedy));
     }
     let servers: f64 = counts.iter().sum();
     if servers == 0.0 {
-        return Err(params.invalid("counts", "there are no servers; make at least one count 1 or more"));
+        return Err(params.invalid(
+            "counts",
+            "there are no servers; make at least one count 1 or more",
+        ));
     }
-    within_limit("servers", servers, Fleet::MAX_SERVERS as f64, "lower counts, or use mmc for equal servers")?;
+    within_limit(
+        "servers",
+        servers,
+        Fleet::MAX_SERVERS as f64,
+        "lower counts, or use mmc for equal servers",
+    )?;
     Ok(counts.into_iter().map(|count| count as usize).collect())
 }

@@ -1,8 +1,9 @@
-//! The [`Model`] trait, the [`Registry`] that checks what goes into a model and what comes out, and the numerics
-//! that several models share.
+//! The [`Model`] trait, the [`Registry`] that checks what goes into a model and what comes out, and
+//! the numerics that several models share.
 //!
 //! ```
-//! use waitlab_core::{Declaration, Metrics, Model, Params, Record, Registry, Result, stable_load, vocabulary};
+//! use waitlab_core::{Declaration, Metrics, Model, Params, Record, Registry, Result};
+//! use waitlab_core::{stable_load, vocabulary};
 //!
 //! struct SingleServer;
 //!
@@ -15,9 +16,11 @@
 //!     }
 //!
 //!     fn evaluate(&self, params: &Params) -> Result<Metrics> {
-//!         let (arrival_rate, service_rate) = (params.number("arrival_rate")?, params.number("service_rate")?);
+//!         let arrival_rate = params.number("arrival_rate")?;
+//!         let service_rate = params.number("service_rate")?;
 //!         let load = stable_load(arrival_rate, service_rate)?;
-//!         Ok(Metrics::exact().with("load", load).with("mean_response", 1.0 / (service_rate - arrival_rate)))
+//!         let response = 1.0 / (service_rate - arrival_rate);
+//!         Ok(Metrics::exact().with("load", load).with("mean_response", response))
 //!     }
 //! }
 //!
@@ -65,7 +68,7 @@ pub trait Model: Send + Sync {
     /// Names the model and lists its parameters and metrics. Called once, at registration.
     fn declare(&self) -> Declaration;
 
-    /// Computes the metrics. Each parameter already has its declared type and range, so only conditions that
-    /// involve several of them are left to check.
+    /// Computes the metrics. Each parameter already has its declared type and range, so only
+    /// conditions that involve several of them are left to check.
     fn evaluate(&self, params: &Params) -> Result<Metrics>;
 }

@@ -46,7 +46,11 @@ impl Metrics {
     /// An empty result of that accuracy.
     #[inline(always)]
     pub fn new(accuracy: Accuracy) -> Self {
-        Self { accuracy, values: Record::with_capacity(16), notes: Vec::new() }
+        Self {
+            accuracy,
+            values: Record::with_capacity(16),
+            notes: Vec::new(),
+        }
     }
 
     /// An empty exact result.
@@ -66,7 +70,8 @@ impl Metrics {
     /// Adds a metric. `None` adds nothing.
     #[inline(always)]
     pub fn add(&mut self, name: impl Into<Name>, value: impl Into<Value>) {
-        // With the room made first, the entry is built in place instead of being copied from the stack.
+        // With the room made first, the entry is built in place instead of being copied from the
+        // stack.
         self.values.make_room();
         let value = value.into();
         if !matches!(value, Value::Empty) {
@@ -74,11 +79,17 @@ impl Metrics {
         }
     }
 
-    /// Adds the two mean numbers, and the two mean times that follow from them by Little's law. With no arrivals
-    /// the response is `lone_response`, the time that a customer would take alone.
+    /// Adds the two mean numbers, and the two mean times that follow from them by Little's law.
+    /// With no arrivals the response is `lone_response`, the time that a customer would take alone.
     #[must_use]
     #[inline(always)]
-    pub fn with_means(mut self, admitted_rate: f64, in_queue: f64, in_system: f64, lone_response: f64) -> Self {
+    pub fn with_means(
+        mut self,
+        admitted_rate: f64,
+        in_queue: f64,
+        in_system: f64,
+        lone_response: f64,
+    ) -> Self {
         let (wait, response) = match admitted_rate > 0.0 {
             true => (in_queue / admitted_rate, in_system / admitted_rate),
             false => (0.0, lone_response),
@@ -97,13 +108,17 @@ impl Metrics {
 
     /// The metric of that name, or an error that suggests one.
     pub fn get(&self, name: &str) -> Result<&Value> {
-        self.values.get(name).ok_or_else(|| Error::unknown("metric", name, self.values.names()))
+        self.values
+            .get(name)
+            .ok_or_else(|| Error::unknown("metric", name, self.values.names()))
     }
 
     /// A metric that is a single number.
     pub fn number(&self, name: &str) -> Result<f64> {
         let value = self.get(name)?;
-        value.as_number().ok_or_else(|| Error::invalid(name, value.clone(), "this metric is not a single number"))
+        value.as_number().ok_or_else(|| {
+            Error::invalid(name, value.clone(), "this metric is not a single number")
+        })
     }
 
     /// A metric that is a list of numbers.

@@ -64,7 +64,12 @@ pub struct Parameter {
 impl Parameter {
     /// A required parameter of any value of that kind.
     pub fn new(name: impl Into<Name>, kind: Kind, help: impl Into<Name>) -> Self {
-        Self { name: name.into(), help: help.into(), kind, ..Self::default() }
+        Self {
+            name: name.into(),
+            help: help.into(),
+            kind,
+            ..Self::default()
+        }
     }
 
     /// A number of at least 0 that does not depend on the unit of time.
@@ -79,7 +84,9 @@ impl Parameter {
 
     /// A rate above 0.
     pub fn rate(name: impl Into<Name>, help: impl Into<Name>) -> Self {
-        Self::new(name, Kind::Number, help).unit(Unit::Rate).above(0.0)
+        Self::new(name, Kind::Number, help)
+            .unit(Unit::Rate)
+            .above(0.0)
     }
 
     /// A time of at least 0.
@@ -90,17 +97,30 @@ impl Parameter {
     /// One of several words; the first is the default.
     pub fn choice(name: impl Into<Name>, words: &[&'static str], help: impl Into<Name>) -> Self {
         let kind = Kind::Choice(words.iter().map(|&word| word.into()).collect());
-        Self { default: words.first().map(|&word| word.into()), ..Self::new(name, kind, help) }
+        Self {
+            default: words.first().map(|&word| word.into()),
+            ..Self::new(name, kind, help)
+        }
     }
 
     /// Makes it a list of such values.
     pub fn list(self) -> Self {
-        Self { kind: if self.kind == Kind::Integer { Kind::Integers } else { Kind::Numbers }, ..self }
+        Self {
+            kind: if self.kind == Kind::Integer {
+                Kind::Integers
+            } else {
+                Kind::Numbers
+            },
+            ..self
+        }
     }
 
     /// Makes it a list of lists of such values.
     pub fn rows(self) -> Self {
-        Self { kind: Kind::Rows, ..self }
+        Self {
+            kind: Kind::Rows,
+            ..self
+        }
     }
 
     /// Sets the unit.
@@ -110,37 +130,63 @@ impl Parameter {
 
     /// Sets an inclusive lower limit.
     pub fn at_least(self, least: f64) -> Self {
-        Self { at_least: Some(least), above: None, ..self }
+        Self {
+            at_least: Some(least),
+            above: None,
+            ..self
+        }
     }
 
     /// Sets an exclusive lower limit.
     pub fn above(self, floor: f64) -> Self {
-        Self { above: Some(floor), at_least: None, ..self }
+        Self {
+            above: Some(floor),
+            at_least: None,
+            ..self
+        }
     }
 
     /// Sets an inclusive upper limit.
     pub fn at_most(self, most: f64) -> Self {
-        Self { at_most: Some(most), below: None, ..self }
+        Self {
+            at_most: Some(most),
+            below: None,
+            ..self
+        }
     }
 
     /// Sets an exclusive upper limit.
     pub fn below(self, ceiling: f64) -> Self {
-        Self { below: Some(ceiling), at_most: None, ..self }
+        Self {
+            below: Some(ceiling),
+            at_most: None,
+            ..self
+        }
     }
 
     /// Sets the value used when none is given.
     pub fn or(self, default: impl Into<Value>) -> Self {
-        Self { default: Some(default.into()), ..self }
+        Self {
+            default: Some(default.into()),
+            ..self
+        }
     }
 
     /// Lets it be left out.
     pub fn optional(self) -> Self {
-        Self { optional: true, ..self }
+        Self {
+            optional: true,
+            ..self
+        }
     }
 
     /// Lets it be left out, or be infinite with the same meaning.
     pub fn or_unlimited(self) -> Self {
-        Self { optional: true, unlimited: true, ..self }
+        Self {
+            optional: true,
+            unlimited: true,
+            ..self
+        }
     }
 
     /// Whether it holds whole numbers.
@@ -160,15 +206,23 @@ impl Parameter {
             Kind::Text => "text",
             Kind::Flag => "true or false",
         };
-        let limits = [("from", self.at_least), ("above", self.above), ("up to", self.at_most), ("below", self.below)];
-        let limits = limits.iter().filter_map(|(word, limit)| Some(format!(" {word} {}", Value::from((*limit)?))));
+        let limits = [
+            ("from", self.at_least),
+            ("above", self.above),
+            ("up to", self.at_most),
+            ("below", self.below),
+        ];
+        let limits = limits
+            .iter()
+            .filter_map(|(word, limit)| Some(format!(" {word} {}", Value::from((*limit)?))));
         noun.to_owned() + &limits.collect::<String>()
     }
 
     /// Whether this value stands for leaving the parameter out.
     #[inline]
     pub fn is_left_out(&self, value: &Value) -> bool {
-        matches!(value, Value::Empty) || (self.unlimited && value.as_number() == Some(f64::INFINITY))
+        matches!(value, Value::Empty)
+            || (self.unlimited && value.as_number() == Some(f64::INFINITY))
     }
 
     /// Checks the value's type and range.
@@ -176,12 +230,17 @@ impl Parameter {
     pub fn check(&self, value: &Value) -> Result<()> {
         match (&self.kind, value) {
             (Kind::Number | Kind::Integer, _) => self.check_number(value, None),
-            (Kind::Rows, Value::List(rows)) if matches!(rows.first(), Some(Value::List(_))) => {
-                rows.iter().enumerate().try_for_each(|(row, items)| self.check_list(items, Some(row)))
-            }
+            (Kind::Rows, Value::List(rows)) if matches!(rows.first(), Some(Value::List(_))) => rows
+                .iter()
+                .enumerate()
+                .try_for_each(|(row, items)| self.check_list(items, Some(row))),
             (Kind::Numbers | Kind::Integers | Kind::Rows, _) => self.check_list(value, None),
             (Kind::Choice(words), Value::Text(word)) if !words.contains(word) => {
-                Err(Error::invalid(&*self.name, value.clone(), name_hint(word, words.iter().map(AsRef::as_ref))))
+                Err(Error::invalid(
+                    &*self.name,
+                    value.clone(),
+                    name_hint(word, words.iter().map(AsRef::as_ref)),
+                ))
             }
             (Kind::Choice(_) | Kind::Text, Value::Text(_)) | (Kind::Flag, Value::Bool(_)) => Ok(()),
             _ => Err(self.refusal(value, None, format!("give {}", self.accepts()))),
@@ -190,12 +249,15 @@ impl Parameter {
 
     fn check_list(&self, list: &Value, row: Option<usize>) -> Result<()> {
         match list {
-            Value::List(items) if items.is_empty() => {
-                Err(self.refusal(list, row.map(|row| (None, row)), "the list is empty; give at least one entry".into()))
-            }
-            Value::List(items) => {
-                items.iter().enumerate().try_for_each(|(index, item)| self.check_number(item, Some((row, index))))
-            }
+            Value::List(items) if items.is_empty() => Err(self.refusal(
+                list,
+                row.map(|row| (None, row)),
+                "the list is empty; give at least one entry".into(),
+            )),
+            Value::List(items) => items
+                .iter()
+                .enumerate()
+                .try_for_each(|(index, item)| self.check_number(item, Some((row, index)))),
             single => self.check_number(single, None),
         }
     }
@@ -208,18 +270,31 @@ impl Parameter {
             && self.above.is_none_or(|floor| number > floor)
             && self.at_most.is_none_or(|most| number <= most)
             && self.below.is_none_or(|ceiling| number < ceiling)
-            && (!self.is_whole() || (number as i64 as f64 == number && number.abs() <= LARGEST_WHOLE));
+            && (!self.is_whole()
+                || (number as i64 as f64 == number && number.abs() <= LARGEST_WHOLE));
         if !fits {
             return Err(self.refusal(value, place, format!("give {}", self.accepts())));
         }
-        if matches!(self.unit, Unit::Rate | Unit::Time) && number != 0.0 && !MAGNITUDES.contains(&number.abs()) {
-            return Err(self.refusal(value, place, "choose a unit of time that puts it between 1e-50 and 1e50".into()));
+        if matches!(self.unit, Unit::Rate | Unit::Time)
+            && number != 0.0
+            && !MAGNITUDES.contains(&number.abs())
+        {
+            return Err(self.refusal(
+                value,
+                place,
+                "choose a unit of time that puts it between 1e-50 and 1e50".into(),
+            ));
         }
         Ok(())
     }
 
     #[cold]
-    fn refusal(&self, value: &Value, place: Option<(Option<usize>, usize)>, remedy: String) -> Error {
+    fn refusal(
+        &self,
+        value: &Value,
+        place: Option<(Option<usize>, usize)>,
+        remedy: String,
+    ) -> Error {
         let name = match place {
             Some((Some(row), index)) => format!("{}[{row}][{index}]", self.name),
             Some((None, index)) => format!("{}[{index}]", self.name),

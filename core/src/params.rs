@@ -26,12 +26,19 @@ impl<'a> Params<'a> {
                 values.push((name, value));
             }
         }
-        let mut params = Self { declaration, values, progress: None };
+        let mut params = Self {
+            declaration,
+            values,
+            progress: None,
+        };
         for parameter in &declaration.parameters {
             if (parameter.optional && parameter.default.is_none()) || params.has(&parameter.name) {
                 continue;
             }
-            let default = parameter.default.as_ref().ok_or_else(|| params.missing(&parameter.name))?;
+            let default = parameter
+                .default
+                .as_ref()
+                .ok_or_else(|| params.missing(&parameter.name))?;
             params.values.push((&parameter.name, default));
         }
         Ok(params)
@@ -50,18 +57,26 @@ impl<'a> Params<'a> {
 
     /// Every parameter that has a value, in the declared order.
     pub fn iter(&self) -> impl Iterator<Item = (&'a str, &'a Value)> {
-        self.declaration.parameters.iter().filter_map(|each| Some((each.name.as_ref(), self.get(&each.name)?)))
+        self.declaration
+            .parameters
+            .iter()
+            .filter_map(|each| Some((each.name.as_ref(), self.get(&each.name)?)))
     }
 
     /// A copy of every parameter that has a value.
     pub fn to_record(&self) -> Record {
-        self.iter().map(|(name, value)| (name.to_owned(), value.clone())).collect()
+        self.iter()
+            .map(|(name, value)| (name.to_owned(), value.clone()))
+            .collect()
     }
 
     /// The value as it was given.
     #[inline]
     pub fn get(&self, name: &str) -> Option<&'a Value> {
-        self.values.iter().find(|(held, _)| same_name(held, name)).map(|(_, value)| *value)
+        self.values
+            .iter()
+            .find(|(held, _)| same_name(held, name))
+            .map(|(_, value)| *value)
     }
 
     /// Whether the parameter has a value.
@@ -96,12 +111,19 @@ impl<'a> Params<'a> {
 
     /// A list of numbers.
     pub fn numbers(&self, name: &str) -> Result<Vec<f64>> {
-        self.optional_numbers(name).ok_or_else(|| self.missing(name))
+        self.optional_numbers(name)
+            .ok_or_else(|| self.missing(name))
     }
 
     /// A list of numbers that may have been left out.
     pub fn optional_numbers(&self, name: &str) -> Option<Vec<f64>> {
-        Some(self.get(name)?.items().iter().filter_map(Value::as_number).collect())
+        Some(
+            self.get(name)?
+                .items()
+                .iter()
+                .filter_map(Value::as_number)
+                .collect(),
+        )
     }
 
     /// A list of lists of numbers.
@@ -115,7 +137,9 @@ impl<'a> Params<'a> {
 
     /// A word or a sentence.
     pub fn text(&self, name: &str) -> Result<&'a str> {
-        self.get(name).and_then(Value::as_text).ok_or_else(|| self.missing(name))
+        self.get(name)
+            .and_then(Value::as_text)
+            .ok_or_else(|| self.missing(name))
     }
 
     /// Whether a flag is set.
@@ -132,7 +156,10 @@ impl<'a> Params<'a> {
     #[cold]
     fn missing(&self, name: &str) -> Error {
         match self.declaration.parameter(name) {
-            Ok(parameter) => Error::Missing { parameter: name.into(), help: parameter.help.to_string() },
+            Ok(parameter) => Error::Missing {
+                parameter: name.into(),
+                help: parameter.help.to_string(),
+            },
             Err(_) => Error::Failed {
                 model: self.declaration.name.to_string(),
                 cause: format!("it reads the parameter {name}, which it does not declare"),

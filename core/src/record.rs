@@ -60,7 +60,9 @@ impl Record {
     /// The value of that name.
     #[inline]
     pub fn get(&self, name: &str) -> Option<&Value> {
-        self.iter().find(|(held, _)| same_name(held, name)).map(|(_, value)| value)
+        self.iter()
+            .find(|(held, _)| same_name(held, name))
+            .map(|(_, value)| value)
     }
 
     /// Takes a value out.
@@ -92,7 +94,9 @@ impl Record {
 
 impl<N: Into<Name>> Extend<(N, Value)> for Record {
     fn extend<I: IntoIterator<Item = (N, Value)>>(&mut self, pairs: I) {
-        pairs.into_iter().for_each(|(name, value)| self.set(name, value));
+        pairs
+            .into_iter()
+            .for_each(|(name, value)| self.set(name, value));
     }
 }
 
@@ -143,7 +147,9 @@ impl<'de> Visitor<'de> for RecordVisitor {
         let mut record = Record::with_capacity(16);
         while let Some(name) = map.next_key::<String>()? {
             if record.get(&name).is_some() {
-                return Err(de::Error::custom(format!("{name} is given twice; keep one")));
+                return Err(de::Error::custom(format!(
+                    "{name} is given twice; keep one"
+                )));
             }
             record.push(name.into(), map.next_value()?);
         }
@@ -151,7 +157,8 @@ impl<'de> Visitor<'de> for RecordVisitor {
     }
 }
 
-/// Names are compared some fifty times in one small evaluation, and are too short to repay a call to `memcmp`.
+/// Names are compared some fifty times in one small evaluation, and are too short to repay a call
+/// to `memcmp`.
 #[inline(always)]
 pub(crate) fn same_name(a: &str, b: &str) -> bool {
     #[inline(always)]

@@ -27,8 +27,15 @@ pub struct Entry {
 impl Entry {
     /// Reads and checks a model's declaration.
     pub fn new(model: Box<dyn Model>) -> Result<Self> {
-        let entry = Self { declaration: model.declare(), model, origin: None };
-        entry.declaration.fault().map_or(Ok(()), |cause| Err(entry.failure(cause)))?;
+        let entry = Self {
+            declaration: model.declare(),
+            model,
+            origin: None,
+        };
+        entry
+            .declaration
+            .fault()
+            .map_or(Ok(()), |cause| Err(entry.failure(cause)))?;
         Ok(entry)
     }
 
@@ -42,7 +49,8 @@ impl Entry {
         self.origin.as_ref()
     }
 
-    /// Checks the inputs, runs the model and checks its metrics. A panic in the model becomes an error.
+    /// Checks the inputs, runs the model and checks its metrics. A panic in the model becomes an
+    /// error.
     pub fn evaluate(&self, inputs: &Record) -> Result<Metrics> {
         self.evaluate_watched(inputs, None)
     }
@@ -56,23 +64,33 @@ impl Entry {
         Ok(metrics)
     }
 
-    /// The last defence against a wrong number: nothing undeclared, infinite or out of its unit's range gets out.
+    /// The last defence against a wrong number: nothing undeclared, infinite or out of its unit's
+    /// range gets out.
     fn guard(&self, metrics: &mut Metrics) -> Result<()> {
         // Models mostly keep the declared order, so the search goes on from the last match.
         let mut ahead = self.declaration.metrics.iter();
         for (name, value) in metrics.values.iter_mut() {
-            let declared =
-                ahead.find(|metric| same_name(&metric.name, name)).or_else(|| self.declaration.metric(name).ok());
+            let declared = ahead
+                .find(|metric| same_name(&metric.name, name))
+                .or_else(|| self.declaration.metric(name).ok());
             let Some(metric) = declared else {
-                return Err(self.failure(format!("it gives the metric {name}, which it does not declare")));
+                return Err(self.failure(format!(
+                    "it gives the metric {name}, which it does not declare"
+                )));
             };
             if metric.list != matches!(value, Value::List(_)) {
-                return Err(self.failure(format!("{name} = {} is not of its declared shape", value.brief())));
+                return Err(self.failure(format!(
+                    "{name} = {} is not of its declared shape",
+                    value.brief()
+                )));
             }
             // Most metrics are between 0 and 1, which suits every unit.
             if !matches!(value, Value::Number(0.0..=1.0)) && !settle(value, metric.unit) {
                 let model = &self.declaration.name;
-                return Err(Error::Numerical(format!("{model} gave {name} = {}, which cannot be", value.brief())));
+                return Err(Error::Numerical(format!(
+                    "{model} gave {name} = {}, which cannot be",
+                    value.brief()
+                )));
             }
         }
         Ok(())
@@ -80,11 +98,15 @@ impl Entry {
 
     #[cold]
     fn failure(&self, cause: String) -> Error {
-        Error::Failed { model: self.declaration.name.to_string(), cause }
+        Error::Failed {
+            model: self.declaration.name.to_string(),
+            cause,
+        }
     }
 }
 
-/// Whether the value is possible for its unit. A probability that rounding pushed past 1 is put back.
+/// Whether the value is possible for its unit. A probability that rounding pushed past 1 is put
+/// back.
 fn settle(value: &mut Value, unit: Unit) -> bool {
     match value {
         Value::Number(number) if unit == Unit::Probability => {
@@ -95,14 +117,21 @@ fn settle(value: &mut Value, unit: Unit) -> bool {
             possible
         }
         Value::Number(number) => number.is_finite() && (unit == Unit::Plain || *number >= 0.0),
-        Value::Integer(whole) => unit == Unit::Plain || (*whole >= 0 && (unit != Unit::Probability || *whole <= 1)),
+        Value::Integer(whole) => {
+            unit == Unit::Plain || (*whole >= 0 && (unit != Unit::Probability || *whole <= 1))
+        }
         Value::List(items) => items.iter_mut().all(|item| settle(item, unit)),
-        Value::Empty | Value::Bool(_) | Value::Text(_) => unit == Unit::Plain || *value == Value::Empty,
+        Value::Empty | Value::Bool(_) | Value::Text(_) => {
+            unit == Unit::Plain || *value == Value::Empty
+        }
     }
 }
 
 pub(crate) fn describe_panic(payload: &(dyn std::any::Any + Send)) -> String {
-    let message = payload.downcast_ref::<&str>().copied().or(payload.downcast_ref::<String>().map(String::as_str));
+    let message = payload
+        .downcast_ref::<&str>()
+        .copied()
+        .or(payload.downcast_ref::<String>().map(String::as_str));
     format!("it panicked: {}", message.unwrap_or("no message"))
 }
 
@@ -125,13 +154,24 @@ impl Registry {
 
     /// Adds a model that was loaded from a plugin.
     pub fn register_from(&mut self, model: Box<dyn Model>, origin: Origin) -> Result<()> {
-        self.add(Entry { origin: Some(origin), ..Entry::new(model)? })
+        self.add(Entry {
+            origin: Some(origin),
+            ..Entry::new(model)?
+        })
     }
 
     fn add(&mut self, entry: Entry) -> Result<()> {
-        if self.entries.iter().any(|held| held.declaration.name == entry.declaration.name) {
+        if self
+            .entries
+            .iter()
+            .any(|held| held.declaration.name == entry.declaration.name)
+        {
             let name = entry.declaration.name.to_string();
-            return Err(Error::invalid("model name", name, "duplicate: a model of that name is already loaded"));
+            return Err(Error::invalid(
+                "model name",
+                name,
+                "duplicate: a model of that name is already loaded",
+            ));
         }
         self.entries.push(entry);
         Ok(())
@@ -144,8 +184,15 @@ impl Registry {
 
     /// The model of that name, or an error that suggests one.
     pub fn get(&self, name: &str) -> Result<&Entry> {
-        let known = || self.entries.iter().map(|entry| entry.declaration.name.as_ref());
-        let found = self.entries.iter().find(|entry| entry.declaration.name == name);
+        let known = || {
+            self.entries
+                .iter()
+                .map(|entry| entry.declaration.name.as_ref())
+        };
+        let found = self
+            .entries
+            .iter()
+            .find(|entry| entry.declaration.name == name);
         found.ok_or_else(|| Error::unknown("model", name, known()))
     }
 

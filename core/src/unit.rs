@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// What a number measures. This decides its allowed range and how it follows a change in the unit of time.
+/// What a number measures. This decides its allowed range and how it follows a change in the unit
+/// of time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Unit {

@@ -64,7 +64,11 @@ impl Value {
         match self {
             Self::List(items) => {
                 let shown: Vec<String> = items.iter().take(SHOWN).map(Self::brief).collect();
-                let rest = if items.len() > SHOWN { format!(", … {} in all", items.len()) } else { String::new() };
+                let rest = if items.len() > SHOWN {
+                    format!(", … {} in all", items.len())
+                } else {
+                    String::new()
+                };
                 format!("[{}{rest}]", shown.join(", "))
             }
             Self::Text(text) => format!("{:?}", text.chars().take(80).collect::<String>()),
@@ -74,12 +78,16 @@ impl Value {
     }
 }
 
-/// A number rounded to `digits` significant digits, with an exponent only when it is very large or small.
+/// A number rounded to `digits` significant digits, with an exponent only when it is very large or
+/// small.
 pub fn short_number(number: f64, digits: usize) -> String {
     let decimals = digits.saturating_sub(1);
     let whole_digits_matter = (10f64.powi(digits as i32)..1e15).contains(&number.abs());
-    let rounded =
-        if whole_digits_matter { number.round() } else { format!("{number:.decimals$e}").parse().unwrap_or(number) };
+    let rounded = if whole_digits_matter {
+        number.round()
+    } else {
+        format!("{number:.decimals$e}").parse().unwrap_or(number)
+    };
     Value::Number(rounded).to_string()
 }
 

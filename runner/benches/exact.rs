@@ -4,38 +4,91 @@ use criterion::Criterion;
 use std::time::Duration;
 use waitlab_core::Record;
 
-/// Distinct rates from 1.55 down to 0.45, with demand that leaves about one arrival in three waiting.
+/// Distinct rates from 1.55 down to 0.45, with demand that leaves about one arrival in three
+/// waiting.
 fn pool(servers: usize, allocation: &'static str) -> Record {
-    let rates: Vec<f64> = (0..servers).map(|server| 1.55 - 1.1 * server as f64 / (servers - 1) as f64).collect();
+    let rates: Vec<f64> = (0..servers)
+        .map(|server| 1.55 - 1.1 * server as f64 / (servers - 1) as f64)
+        .collect();
     let demand = servers as f64 - 0.7 * (servers as f64).sqrt();
-    Record::new().with("arrival_rate", demand).with("service_rates", rates).with("allocation", allocation)
+    Record::new()
+        .with("arrival_rate", demand)
+        .with("service_rates", rates)
+        .with("allocation", allocation)
 }
 
 fn main() {
     let registry = waitlab::registry().expect("the built-in models register");
     let demand = |rate: f64| Record::new().with("arrival_rate", rate);
-    let curve: Vec<f64> = (1..=64).map(f64::from).map(|k| k / (1.0 + 0.1 * k + 0.002 * k * k)).collect();
+    let curve: Vec<f64> = (1..=64)
+        .map(f64::from)
+        .map(|k| k / (1.0 + 0.1 * k + 0.002 * k * k))
+        .collect();
     let market = |costs: [f64; 4]| {
-        demand(2500.0).with("service_rates", [8, 5, 3, 1]).with("costs", costs).with("max_mean_wait", 0.005)
+        demand(2500.0)
+            .with("service_rates", [8, 5, 3, 1])
+            .with("costs", costs)
+            .with("max_mean_wait", 0.005)
     };
     let mut cases = vec![
-        ("mmc", "12".into(), demand(10.8).with("service_rate", 1).with("servers", 12)),
-        ("mmc", "1000000".into(), demand(999_000.0).with("service_rate", 1).with("servers", 1_000_000)),
-        ("pool", "1000 with states".into(), pool(1000, "fastest").with("states", 1100)),
-        ("pool_phase", "8x2".into(), pool(8, "fastest").with("phases", 2)),
-        ("concurrent", "1000x64".into(), demand(3000.0).with("rate_curves", vec![curve]).with("counts", [1000])),
+        (
+            "mmc",
+            "12".into(),
+            demand(10.8).with("service_rate", 1).with("servers", 12),
+        ),
+        (
+            "mmc",
+            "1000000".into(),
+            demand(999_000.0)
+                .with("service_rate", 1)
+                .with("servers", 1_000_000),
+        ),
+        (
+            "pool",
+            "1000 with states".into(),
+            pool(1000, "fastest").with("states", 1100),
+        ),
+        (
+            "pool_phase",
+            "8x2".into(),
+            pool(8, "fastest").with("phases", 2),
+        ),
+        (
+            "concurrent",
+            "1000x64".into(),
+            demand(3000.0)
+                .with("rate_curves", vec![curve])
+                .with("counts", [1000]),
+        ),
         (
             "batch",
             "100x1000".into(),
-            demand(9e4).with("service_rate", 1).with("servers", 100).with("min_batch", 1000).with("max_batch", 1000),
+            demand(9e4)
+                .with("service_rate", 1)
+                .with("servers", 100)
+                .with("min_batch", 1000)
+                .with("max_batch", 1000),
         ),
-        ("pool_optimal", "10".into(), demand(30.0).with("service_rates", (1..=10).collect::<Vec<i32>>())),
-        ("pool_mix", "middle kind cheapest".into(), market([9.0, 4.7, 3.0, 1.1])),
-        ("pool_mix", "fastest kind cheapest".into(), market([7.0, 4.6, 2.9, 1.0])),
+        (
+            "pool_optimal",
+            "10".into(),
+            demand(30.0).with("service_rates", (1..=10).collect::<Vec<i32>>()),
+        ),
+        (
+            "pool_mix",
+            "middle kind cheapest".into(),
+            market([9.0, 4.7, 3.0, 1.1]),
+        ),
+        (
+            "pool_mix",
+            "fastest kind cheapest".into(),
+            market([7.0, 4.6, 2.9, 1.0]),
+        ),
     ];
     for rule in ["fastest", "slowest", "random"] {
         cases.extend(
-            [12, 100, 10_000, 100_000].map(|servers| ("pool", format!("{servers} {rule}"), pool(servers, rule))),
+            [12, 100, 10_000, 100_000]
+                .map(|servers| ("pool", format!("{servers} {rule}"), pool(servers, rule))),
         );
     }
     let brief = Criterion::default()
@@ -45,7 +98,11 @@ fn main() {
     let mut criterion = brief.configure_from_args();
     for (model, size, inputs) in cases {
         criterion.bench_function(&format!("{model} {size}"), |bencher| {
-            bencher.iter(|| registry.evaluate(model, &inputs).expect("the case evaluates"))
+            bencher.iter(|| {
+                registry
+                    .evaluate(model, &inputs)
+                    .expect("the case evaluates")
+            })
         });
     }
     criterion.final_summary();

@@ -16,6 +16,9 @@ pub fn registry() -> Result<Registry> {
         waitlab_simulation::models(),
     ];
     let mut registry = Registry::new();
-    crates.into_iter().flatten().try_for_each(|model| registry.register(model))?;
+    crates
+        .into_iter()
+        .flatten()
+        .try_for_each(|model| registry.register(model))?;
     Ok(registry)
 }

@@ -13,10 +13,17 @@ static ENGINE: LazyLock<Engine> = LazyLock::new(expression_engine);
 
 /// Splits `name=value`.
 pub fn split(assignment: &str) -> Result<(&str, &str)> {
-    match assignment.split_once('=').map(|(name, text)| (name.trim(), text.trim())) {
-        Some((name, "")) => Err(bad_input!("{name} has no value; write {name}=… with no space around the =")),
+    match assignment
+        .split_once('=')
+        .map(|(name, text)| (name.trim(), text.trim()))
+    {
+        Some((name, "")) => Err(bad_input!(
+            "{name} has no value; write {name}=… with no space around the ="
+        )),
         Some(pair) => Ok(pair),
-        None => Err(bad_input!("`{assignment}` is not name=value; put quotes around a value that has spaces")),
+        None => Err(bad_input!(
+            "`{assignment}` is not name=value; put quotes around a value that has spaces"
+        )),
     }
 }
 
@@ -35,7 +42,11 @@ pub fn assignments(texts: &[String], read: impl Fn(&str, &str) -> Result<Value>)
 
 /// A Rhai expression, in which a bare word is a string.
 pub fn value(name: &str, text: &str) -> Result<Value> {
-    if let Ok(number) = text.parse::<i64>().map(Value::from).or(text.parse::<f64>().map(Value::from)) {
+    if let Ok(number) = text
+        .parse::<i64>()
+        .map(Value::from)
+        .or(text.parse::<f64>().map(Value::from))
+    {
         return Ok(number);
     }
     if is_word(text) && !["true", "false"].contains(&text) {
@@ -53,7 +64,11 @@ pub fn target(text: &str) -> Result<Target> {
 pub fn axis(name: &str, text: &str) -> Result<Axis> {
     let numbers = |arguments: &str| Some(value(name, &format!("[{arguments}]")).ok()?.numbers());
     let axis = if text.split(',').all(|word| is_word(word.trim())) {
-        Axis::List(text.split(',').map(|word| value(name, word.trim())).collect::<Result<_>>()?)
+        Axis::List(
+            text.split(',')
+                .map(|word| value(name, word.trim()))
+                .collect::<Result<_>>()?,
+        )
     } else if let Some(spacing) = Spacing::parse_with(text, numbers) {
         Axis::Spaced(spacing.map_err(|error| error.within(name))?)
     } else if text.contains("..")
@@ -70,15 +85,26 @@ pub fn axis(name: &str, text: &str) -> Result<Axis> {
 /// An expression before conversion, so that a range is still a range.
 fn dynamic(name: &str, text: &str) -> Result<Dynamic> {
     refuse_commas(name, text)?;
-    let has_bare_point = ["[.", ",.", " .", "/.", "*."].iter().any(|start| text.contains(start));
-    let hint = if has_bare_point { "; start a number with a digit, as in 0.5" } else { "" };
-    ENGINE.eval_expression(text).map_err(|error| bad_input!("{name} = {text}: {}{hint}", describe(&error)))
+    let has_bare_point = ["[.", ",.", " .", "/.", "*."]
+        .iter()
+        .any(|start| text.contains(start));
+    let hint = if has_bare_point {
+        "; start a number with a digit, as in 0.5"
+    } else {
+        ""
+    };
+    ENGINE
+        .eval_expression(text)
+        .map_err(|error| bad_input!("{name} = {text}: {}{hint}", describe(&error)))
 }
 
 /// A script's argument. Paths, dates, codes and phrases are strings without needing quotes.
 pub fn argument(name: &str, text: &str) -> Result<Value> {
     let parts = |separator: char| {
-        Some(text.split(separator).count()).filter(|_| text.split(separator).all(|part| part.parse::<u16>().is_ok()))
+        Some(text.split(separator).count()).filter(|_| {
+            text.split(separator)
+                .all(|part| part.parse::<u16>().is_ok())
+        })
     };
     let is_month = parts('-') == Some(2) && text.len() == 7 && text.find('-') == Some(4);
     let is_code = text.starts_with('0') && text.as_bytes().get(1).is_some_and(u8::is_ascii_digit);
@@ -89,11 +115,20 @@ pub fn argument(name: &str, text: &str) -> Result<Value> {
         return Ok(text.to_owned().into());
     }
     refuse_commas(name, text)?;
-    value(name, text).or_else(|failure| if is_bracketed { Err(failure) } else { Ok(text.to_owned().into()) })
+    value(name, text).or_else(|failure| {
+        if is_bracketed {
+            Err(failure)
+        } else {
+            Ok(text.to_owned().into())
+        }
+    })
 }
 
 pub fn is_word(text: &str) -> bool {
-    text.starts_with(char::is_alphabetic) && text.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
+    text.starts_with(char::is_alphabetic)
+        && text
+            .chars()
+            .all(|letter| letter.is_alphanumeric() || letter == '_')
 }
 
 fn refuse_commas(name: &str, text: &str) -> Result<()> {
@@ -101,20 +136,36 @@ fn refuse_commas(name: &str, text: &str) -> Result<()> {
         piece
             .trim()
             .split_once(',')
-            .is_some_and(|(whole, fraction)| whole.parse::<i64>().is_ok() && fraction.parse::<u64>().is_ok())
+            .is_some_and(|(whole, fraction)| {
+                whole.parse::<i64>().is_ok() && fraction.parse::<u64>().is_ok()
+            })
     };
     if has_decimal_comma(text) {
         let pointed = text.replace(',', ".");
-        return Err(bad_input!("{name} = {text}: that has a decimal comma; write {pointed}, or [{text}] for a list"));
+        return Err(bad_input!(
+            "{name} = {text}: that has a decimal comma; write {pointed}, or [{text}] for a list"
+        ));
     }
-    if text.contains(',') && text.split(',').all(|piece| piece.trim().parse::<f64>().is_ok()) {
-        return Err(bad_input!("{name} = {text}: put a list in brackets, [{text}], and write decimals with a point"));
+    if text.contains(',')
+        && text
+            .split(',')
+            .all(|piece| piece.trim().parse::<f64>().is_ok())
+    {
+        return Err(bad_input!(
+            "{name} = {text}: put a list in brackets, [{text}], and write decimals with a point"
+        ));
     }
-    let Some(inside) = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) else { return Ok(()) };
+    let Some(inside) = text
+        .strip_prefix('[')
+        .and_then(|rest| rest.strip_suffix(']'))
+    else {
+        return Ok(());
+    };
     let spaced = inside.contains(", ") && inside.split(", ").all(has_decimal_comma);
     if spaced || (inside.contains(';') && inside.split(';').any(has_decimal_comma)) {
         return Err(bad_input!(
-            "{name} = {text}: these look like decimal commas; write decimals with a point, as in [1.5, 2.5]"
+            "{name} = {text}: these look like decimal commas; write decimals with a point, as in \
+             [1.5, 2.5]"
         ));
     }
     Ok(())

@@ -28,7 +28,11 @@ pub(crate) use bad_input;
 
 impl Failure {
     pub(crate) fn new(message: String, is_bad_input: bool) -> Self {
-        if is_bad_input { Self::BadInput(message) } else { Self::Other(message) }
+        if is_bad_input {
+            Self::BadInput(message)
+        } else {
+            Self::Other(message)
+        }
     }
 
     pub(crate) fn exit_code(&self) -> u8 {
@@ -54,9 +58,14 @@ impl Failure {
 
     pub(crate) fn writing(path: &Path) -> impl Fn(io::Error) -> Self {
         use io::ErrorKind::{AlreadyExists, BrokenPipe, IsADirectory, NotADirectory, NotFound};
-        move |error| match (error.kind(), format!("cannot write {}: {error}", path.display())) {
+        move |error| match (
+            error.kind(),
+            format!("cannot write {}: {error}", path.display()),
+        ) {
             (BrokenPipe, _) => Self::ClosedPipe,
-            (NotFound | NotADirectory | IsADirectory | AlreadyExists, message) => Self::BadInput(message),
+            (NotFound | NotADirectory | IsADirectory | AlreadyExists, message) => {
+                Self::BadInput(message)
+            }
             (_, message) => Self::Other(message),
         }
     }

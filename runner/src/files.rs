@@ -13,12 +13,16 @@ pub fn read_text(path: &Path) -> Result<String> {
 
 /// The folder that holds a path, which is `.` for a bare name.
 pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 /// What follows the last dot of a name, in lower case.
 pub fn ending(path: impl AsRef<Path>) -> String {
-    path.as_ref().extension().map_or(String::new(), |ending| ending.to_string_lossy().to_lowercase())
+    path.as_ref().extension().map_or(String::new(), |ending| {
+        ending.to_string_lossy().to_lowercase()
+    })
 }
 
 /// The path with more text on the end of its name.
@@ -28,10 +32,16 @@ pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
-/// Fills a file beside `path` and renames it into place, so that a failure leaves the old file as it was.
+/// Fills a file beside `path` and renames it into place, so that a failure leaves the old file as
+/// it was.
 pub fn replace_with(path: &Path, fill: impl FnOnce(&mut fs::File) -> Result<()>) -> Result<()> {
     if is_device(path) {
-        return fill(&mut fs::File::options().write(true).open(path).map_err(Failure::writing(path))?);
+        return fill(
+            &mut fs::File::options()
+                .write(true)
+                .open(path)
+                .map_err(Failure::writing(path))?,
+        );
     }
     let create = |path: &Path| fs::File::create_new(path);
     let mut draft = tempfile::Builder::new()
@@ -40,13 +50,18 @@ pub fn replace_with(path: &Path, fill: impl FnOnce(&mut fs::File) -> Result<()>)
         .map_err(Failure::writing(path))?;
     fill(draft.as_file_mut())?;
     draft.as_file().sync_all().map_err(Failure::writing(path))?;
-    draft.persist(path).map_err(|error| Failure::writing(path)(error.error))?;
+    draft
+        .persist(path)
+        .map_err(|error| Failure::writing(path)(error.error))?;
     Ok(())
 }
 
 /// [`replace_with`] these contents.
 pub fn replace(path: &Path, contents: &str) -> Result<()> {
-    replace_with(path, |file| file.write_all(contents.as_bytes()).map_err(Failure::writing(path)))
+    replace_with(path, |file| {
+        file.write_all(contents.as_bytes())
+            .map_err(Failure::writing(path))
+    })
 }
 
 /// Whether the path is a pipe or a device, which can be written to but not replaced.
@@ -57,7 +72,10 @@ pub fn is_device(path: &Path) -> bool {
 
 /// Writes new files under a folder. If any of them exists already, it writes none.
 pub fn create_all(folder: &Path, files: &[(PathBuf, String)]) -> Result<()> {
-    if let Some((name, _)) = files.iter().find(|(name, _)| fs::symlink_metadata(folder.join(name)).is_ok()) {
+    if let Some((name, _)) = files
+        .iter()
+        .find(|(name, _)| fs::symlink_metadata(folder.join(name)).is_ok())
+    {
         let taken = folder.join(name);
         return Err(Failure::BadInput(format!(
             "{} exists already, so nothing was written; choose another folder",
@@ -66,7 +84,10 @@ pub fn create_all(folder: &Path, files: &[(PathBuf, String)]) -> Result<()> {
     }
     files.iter().try_for_each(|(name, contents)| {
         let path = folder.join(name);
-        let created = fs::create_dir_all(folder_of(&path)).and_then(|()| fs::File::create_new(&path));
-        created.and_then(|mut file| file.write_all(contents.as_bytes())).map_err(Failure::writing(&path))
+        let created =
+            fs::create_dir_all(folder_of(&path)).and_then(|()| fs::File::create_new(&path));
+        created
+            .and_then(|mut file| file.write_all(contents.as_bytes()))
+            .map_err(Failure::writing(&path))
     })
 }

@@ -1,4 +1,5 @@
-//! Ctrl-C. The process ends at once, as sweep files are made to survive that; only these few things come first.
+//! Ctrl-C. The process ends at once, as sweep files are made to survive that; only these few things
+//! come first.
 
 use crate::terminal::remark;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -22,7 +23,8 @@ pub fn install() {
     }
 }
 
-/// Puts off an interrupt for as long as the guard lives. What is stored in it runs before the process ends.
+/// Puts off an interrupt for as long as the guard lives. What is stored in it runs before the
+/// process ends.
 pub fn hold() -> MutexGuard<'static, Option<Action>> {
     ON_INTERRUPT.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,7 +1,8 @@
 //! The `waitlab` command: flags, Rhai, plugins, Slurm, files on disk and the terminal.
 //!
-//! A program can take the [`registry`] of built-in models from here, and [`load_plugins`] into it. Sweeps, `solve`, files,
-//! fitting and reports are in `waitlab_study`, `waitlab_data`, `waitlab_fit` and `waitlab_report`.
+//! A program can take the [`registry`] of built-in models from here, and [`load_plugins`] into it.
+//! Sweeps, `solve`, files, fitting and reports are in `waitlab_study`, `waitlab_data`,
+//! `waitlab_fit` and `waitlab_report`.
 
 mod builtin;
 mod cli;

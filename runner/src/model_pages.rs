@@ -6,25 +6,50 @@ use waitlab_study::{Format, Table, json_object};
 
 pub fn list(registry: &Registry) -> Table {
     let row = |model: &Declaration| {
-        Record::new().with("model", model.name.to_string()).with("summary", model.summary.to_string())
+        Record::new()
+            .with("model", model.name.to_string())
+            .with("summary", model.summary.to_string())
     };
-    Table::from_records(registry.entries().iter().map(|entry| row(entry.declaration())))
+    Table::from_records(
+        registry
+            .entries()
+            .iter()
+            .map(|entry| row(entry.declaration())),
+    )
 }
 
 /// Every model's page: the text of `docs/models.md`.
 pub fn reference(registry: &Registry) -> String {
-    let pages: String =
-        registry.entries().iter().map(|entry| format!("\n{}", page(entry.declaration(), Format::Md))).collect();
-    let origin = "This page is the output of `waitlab models --all --format md`. Rates and times are in any one unit.";
-    format!("# Models\n\n{origin}\n\n{}{pages}", list(registry).render(Format::Md))
+    let pages: String = registry
+        .entries()
+        .iter()
+        .map(|entry| format!("\n{}", page(entry.declaration(), Format::Md)))
+        .collect();
+    let origin = "This page is the output of `waitlab models --all --format md`. Rates and times \
+                  are in any one unit.";
+    format!(
+        "# Models\n\n{origin}\n\n{}{pages}",
+        list(registry).render(Format::Md)
+    )
 }
 
 pub fn page(model: &Declaration, format: Format) -> String {
-    let (name, summary, about) = (&model.name, &model.summary, &model.about);
-    let (parameters, metrics) = (parameters(model), metrics(model));
-    let argument = |(name, value): (&str, &Value)| format!(" {name}={}", value.to_string().replace(' ', ""));
-    let example =
-        format!("waitlab eval {name}{}", model.example.iter().map(argument).map(quote_brackets).collect::<String>());
+    let name = &model.name;
+    let summary = &model.summary;
+    let about = &model.about;
+    let parameters = parameters(model);
+    let metrics = metrics(model);
+    let argument =
+        |(name, value): (&str, &Value)| format!(" {name}={}", value.to_string().replace(' ', ""));
+    let example = format!(
+        "waitlab eval {name}{}",
+        model
+            .example
+            .iter()
+            .map(argument)
+            .map(quote_brackets)
+            .collect::<String>()
+    );
     let [parameter_text, metric_text] = [&parameters, &metrics].map(|table| table.render(format));
     match format {
         Format::Table => format!(
@@ -38,7 +63,8 @@ pub fn page(model: &Declaration, format: Format) -> String {
         ),
         Format::Csv => parameters.stacked(&metrics).render(format),
         Format::Json => {
-            let rows = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap_or_default();
+            let rows =
+                |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap_or_default();
             let page = serde_json::json!({
                 "model": name,
                 "summary": summary,
@@ -54,7 +80,11 @@ pub fn page(model: &Declaration, format: Format) -> String {
 
 /// Some shells take brackets for a file pattern.
 fn quote_brackets(argument: String) -> String {
-    if argument.contains('[') { format!(" '{}'", argument.trim_start()) } else { argument }
+    if argument.contains('[') {
+        format!(" '{}'", argument.trim_start())
+    } else {
+        argument
+    }
 }
 
 fn parameters(model: &Declaration) -> Table {
@@ -68,35 +98,51 @@ fn parameters(model: &Declaration) -> Table {
         };
         Record::new()
             .with("parameter", each.name.to_string())
-            .with("default", each.default.as_ref().map_or(absent.into(), Value::to_string))
+            .with(
+                "default",
+                each.default
+                    .as_ref()
+                    .map_or(absent.into(), Value::to_string),
+            )
             .with("meaning", each.help.to_string())
             .with("accepts", each.accepts())
     }))
 }
 
 fn metrics(model: &Declaration) -> Table {
-    let has_half_width =
-        |name: &str| model.metrics.iter().any(|each| each.name.strip_suffix("_half_width") == Some(name));
-    let listed = model
-        .metrics
-        .iter()
-        .filter(|each| each.name.strip_suffix("_half_width").is_none_or(|name| model.metric(name).is_err()));
+    let has_half_width = |name: &str| {
+        model
+            .metrics
+            .iter()
+            .any(|each| each.name.strip_suffix("_half_width") == Some(name))
+    };
+    let listed = model.metrics.iter().filter(|each| {
+        each.name
+            .strip_suffix("_half_width")
+            .is_none_or(|name| model.metric(name).is_err())
+    });
     Table::from_records(listed.map(|each| {
         let condition = match &each.presence {
             Presence::With(names) => format!("; with {}", names.join(" or ")),
             Presence::Without(names) => format!("; without {}", names.join(" or ")),
             _ => String::new(),
         };
-        let (shape, interval) = (
-            if each.list { "a list: " } else { "" },
-            if has_half_width(&each.name) { "; also _half_width (95%)" } else { "" },
-        );
-        Record::new()
-            .with("metric", each.name.to_string())
-            .with("meaning", format!("{shape}{}{condition}{interval}", each.help))
+        let shape = if each.list { "a list: " } else { "" };
+        let interval = if has_half_width(&each.name) {
+            "; also _half_width (95%)"
+        } else {
+            ""
+        };
+        Record::new().with("metric", each.name.to_string()).with(
+            "meaning",
+            format!("{shape}{}{condition}{interval}", each.help),
+        )
     }))
 }
 
 fn wrapped(text: &str) -> String {
-    textwrap::fill(text, textwrap::Options::new(100).word_splitter(textwrap::WordSplitter::NoHyphenation))
+    textwrap::fill(
+        text,
+        textwrap::Options::new(100).word_splitter(textwrap::WordSplitter::NoHyphenation),
+    )
 }

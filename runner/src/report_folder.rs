@@ -30,21 +30,33 @@ struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     fn new(out: &'a Path) -> Result<Self> {
-        let folder =
-            fs::create_dir_all(out).and_then(|()| tempfile::Builder::new().prefix(".waitlab-draft-").tempdir_in(out));
+        let folder = fs::create_dir_all(out).and_then(|()| {
+            tempfile::Builder::new()
+                .prefix(".waitlab-draft-")
+                .tempdir_in(out)
+        });
         let folder = folder.map_err(Failure::writing(out))?;
         let path = folder.path().to_owned();
         *interrupt::hold() = Some(Box::new(move || drop(fs::remove_dir_all(path))));
-        Ok(Self { out, folder, names: Vec::new() })
+        Ok(Self {
+            out,
+            folder,
+            names: Vec::new(),
+        })
     }
 
     fn add(&mut self, name: &str, contents: &str) -> Result<()> {
         let place = self.out.join(name);
         if fs::symlink_metadata(&place).is_ok_and(|found| found.is_dir()) {
-            return Err(bad_input!("cannot write {}: a folder has that name", place.display()));
+            return Err(bad_input!(
+                "cannot write {}: a folder has that name",
+                place.display()
+            ));
         }
-        let written = fs::File::create(self.folder.path().join(name))
-            .and_then(|mut file| file.write_all(contents.as_bytes()).and_then(|()| file.sync_all()));
+        let written = fs::File::create(self.folder.path().join(name)).and_then(|mut file| {
+            file.write_all(contents.as_bytes())
+                .and_then(|()| file.sync_all())
+        });
         self.names.push(name.into());
         written.map_err(Failure::writing(&place))
     }

@@ -15,7 +15,9 @@ use waitlab_study::{Message, Observer};
 /// Writes results to standard output.
 pub fn emit(text: impl AsRef<[u8]>) -> Result<()> {
     let mut out = io::stdout().lock();
-    out.write_all(text.as_ref()).and_then(|()| out.flush()).map_err(Failure::writing(Path::new("standard output")))
+    out.write_all(text.as_ref())
+        .and_then(|()| out.flush())
+        .map_err(Failure::writing(Path::new("standard output")))
 }
 
 /// Writes a line for the user to standard error. There is nowhere to report a failure to do so.
@@ -33,8 +35,10 @@ pub fn warn_of(warnings: &[Message]) {
 /// Sends logs to standard error: warnings, and more for each `-v` or as `RUST_LOG` says.
 pub fn start_logging(verbosity: u8) {
     let level = ["warn", "info", "debug", "trace"][usize::from(verbosity).min(3)];
-    let filter =
-        EnvFilter::try_from_default_env().ok().filter(|_| verbosity == 0).unwrap_or_else(|| EnvFilter::new(level));
+    let filter = EnvFilter::try_from_default_env()
+        .ok()
+        .filter(|_| verbosity == 0)
+        .unwrap_or_else(|| EnvFilter::new(level));
     tracing_subscriber::fmt()
         .with_env_filter(filter)
         .with_writer(io::stderr)
@@ -56,22 +60,35 @@ impl Progress {
 
     /// Counts points.
     pub fn of_points(total: u64) -> Self {
-        Self::new(total, "{wide_bar} {human_pos}/{human_len} points, {eta} left {msg}")
+        Self::new(
+            total,
+            "{wide_bar} {human_pos}/{human_len} points, {eta} left {msg}",
+        )
     }
 
     /// Shows the share of one evaluation.
     pub fn of_shares() -> Self {
-        Self::new(Self::SHARE_STEPS, "simulating {wide_bar} {percent}%, {eta} left")
+        Self::new(
+            Self::SHARE_STEPS,
+            "simulating {wide_bar} {percent}%, {eta} left",
+        )
     }
 
     fn new(total: u64, template: &str) -> Self {
-        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = ProgressBar::with_draw_target(Some(total), ProgressDrawTarget::hidden()).with_style(style);
-        Self { bar, is_shown: AtomicBool::new(false) }
+        let style =
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::with_draw_target(Some(total), ProgressDrawTarget::hidden())
+            .with_style(style);
+        Self {
+            bar,
+            is_shown: AtomicBool::new(false),
+        }
     }
 
     pub fn set(&self, done: u64) {
-        if self.bar.elapsed() > Duration::from_millis(300) && !self.is_shown.swap(true, Ordering::Relaxed) {
+        if self.bar.elapsed() > Duration::from_millis(300)
+            && !self.is_shown.swap(true, Ordering::Relaxed)
+        {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
         self.bar.set_position(done);

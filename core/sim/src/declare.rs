@@ -14,7 +14,11 @@ pub fn shape_parameters(what: &str, time: &str) -> [Parameter; 3] {
             names,
             format!("shape of {time}; exponential, or gamma if an SCV is given"),
         ),
-        Parameter::number(format!("{what}_scv"), format!("variance ÷ squared mean of {time}")).at_most(1e4),
+        Parameter::number(
+            format!("{what}_scv"),
+            format!("variance ÷ squared mean of {time}"),
+        )
+        .at_most(1e4),
         Parameter::number(
             format!("{what}_samples"),
             "observed times for the empirical shape; only their proportions count",
@@ -27,7 +31,12 @@ pub fn shape_parameters(what: &str, time: &str) -> [Parameter; 3] {
 
 /// `staffing`, for a twin whose servers can go on and off duty.
 pub fn staffing() -> Parameter {
-    Parameter::number("staffing", "for each interval, how many of each kind of server are on duty").rows().optional()
+    Parameter::number(
+        "staffing",
+        "for each interval, how many of each kind of server are on duty",
+    )
+    .rows()
+    .optional()
 }
 
 /// Each metric, followed by its half-width.
@@ -44,7 +53,8 @@ pub fn with_half_widths(metrics: impl IntoIterator<Item = Metric>) -> impl Itera
     })
 }
 
-/// A twin's declaration. Its `own` parameters come after `arrival_rate`, and its `measured` metrics first.
+/// A twin's declaration. Its `own` parameters come after `arrival_rate`, and its `measured` metrics
+/// first.
 pub fn twin(
     declaration: Declaration,
     own: impl IntoIterator<Item = Parameter>,
@@ -78,19 +88,39 @@ pub fn twin(
     .map(|name| {
         let help = match name {
             "utilization" | "mean_in_queue" => format!("{name} during each interval"),
-            "service_level" => format!("{name} of each interval's arrivals; wait_target counts as 0 if left out"),
+            "service_level" => {
+                format!("{name} of each interval's arrivals; wait_target counts as 0 if left out")
+            }
             _ => format!("{name} of each interval's arrivals"),
         };
         Metric::new(format!("interval_{name}"), v::metric(name).unit, help)
     });
-    let by_interval =
-        by_interval.into_iter().chain([count("interval_arrivals", "mean number of arrivals in each interval")]);
+    let by_interval = by_interval.into_iter().chain([count(
+        "interval_arrivals",
+        "mean number of arrivals in each interval",
+    )]);
     let records = [
-        Metric::new("record_arrival", Unit::Time, "each customer's time of arrival, in the first replication"),
+        Metric::new(
+            "record_arrival",
+            Unit::Time,
+            "each customer's time of arrival, in the first replication",
+        ),
         Metric::new("record_wait", Unit::Time, "each customer's wait"),
-        Metric::new("record_departure", Unit::Time, "each customer's time of leaving"),
-        Metric::new("record_server", Unit::Plain, "the kind of server that each started on, from 0; −1 for none"),
-        Metric::new("record_outcome", Unit::Plain, "served, blocked, abandoned or unserved"),
+        Metric::new(
+            "record_departure",
+            Unit::Time,
+            "each customer's time of leaving",
+        ),
+        Metric::new(
+            "record_server",
+            Unit::Plain,
+            "the kind of server that each started on, from 0; −1 for none",
+        ),
+        Metric::new(
+            "record_outcome",
+            Unit::Plain,
+            "served, blocked, abandoned or unserved",
+        ),
     ];
     declaration
         .parameters([v::arrival_rate().optional()])
@@ -106,28 +136,54 @@ pub fn twin(
                     "length of the intervals of arrival_rates, staffing and the results",
                 )
                 .above(0.0),
-                Parameter::rate("arrival_rates", "the arrival rate in each interval, in place of arrival_rate")
-                    .at_least(0.0)
-                    .list(),
-                Parameter::time("arrival_times", "arrivals to replay, in order, in place of arrival_rate").list(),
-                Parameter::number("work", "each replayed customer's work; its service takes work ÷ rate")
-                    .at_most(1e50)
-                    .list(),
+                Parameter::rate(
+                    "arrival_rates",
+                    "the arrival rate in each interval, in place of arrival_rate",
+                )
+                .at_least(0.0)
+                .list(),
+                Parameter::time(
+                    "arrival_times",
+                    "arrivals to replay, in order, in place of arrival_rate",
+                )
+                .list(),
+                Parameter::number(
+                    "work",
+                    "each replayed customer's work; its service takes work ÷ rate",
+                )
+                .at_most(1e50)
+                .list(),
                 Parameter::new("records", Kind::Flag, "give the record_ lists"),
             ]
             .map(Parameter::optional),
         )
-        .metrics(with_half_widths(measured.into_iter().chain(standard.map(v::metric))))
+        .metrics(with_half_widths(
+            measured.into_iter().chain(standard.map(v::metric)),
+        ))
         .metrics(with_half_widths([
-            Metric::new("response_quantile", Unit::Time, "the response time that the share quantile stay within"),
-            Metric::new("p_unserved", Unit::Probability, "share of all arrivals left waiting at the end")
-                .with(&FINITE_RUN),
+            Metric::new(
+                "response_quantile",
+                Unit::Time,
+                "the response time that the share quantile stay within",
+            ),
+            Metric::new(
+                "p_unserved",
+                Unit::Probability,
+                "share of all arrivals left waiting at the end",
+            )
+            .with(&FINITE_RUN),
         ]))
-        .metrics(with_half_widths(by_interval.map(|metric| metric.list().with(&["interval_length"]))))
+        .metrics(with_half_widths(
+            by_interval.map(|metric| metric.list().with(&["interval_length"])),
+        ))
         .metrics(records.map(|metric| metric.list().with(&["records"])))
         .metrics([
             count("replications", "how many replications were run"),
-            count("customers", "customers measured in each replication of a steady run").sometimes(),
+            count(
+                "customers",
+                "customers measured in each replication of a steady run",
+            )
+            .sometimes(),
             count("warm_up", "customers discarded at the start of each"),
             count("precision_met", "1 if precision was reached, else 0").with(&["precision"]),
         ])
@@ -135,23 +191,45 @@ pub fn twin(
 
 fn run_parameters() -> [Parameter; 7] {
     [
-        Parameter::count("customers", "customers measured in each replication, after warm-up; 100,000 if left out")
-            .at_least(1.0)
-            .at_most(1e12)
-            .optional(),
-        Parameter::count("replications", "independent runs; if left out, 32, or 128 for a replay or a schedule")
-            .at_least(1.0)
-            .at_most(1e6)
-            .optional(),
+        Parameter::count(
+            "customers",
+            "customers measured in each replication, after warm-up; 100,000 if left out",
+        )
+        .at_least(1.0)
+        .at_most(1e12)
+        .optional(),
+        Parameter::count(
+            "replications",
+            "independent runs; if left out, 32, or 128 for a replay or a schedule",
+        )
+        .at_least(1.0)
+        .at_most(1e6)
+        .optional(),
         Parameter::count("seed", "the same seed gives the same digits").or(1),
-        Parameter::count("warm_up", "customers to discard first; chosen from a pilot run if left out")
-            .at_most(1e12)
-            .optional(),
-        Parameter::number("precision", "run until half-width ÷ estimate is at most this").above(0.0).optional(),
-        Parameter::new("precision_metric", Kind::Text, "the metric that precision is about").or("mean_wait"),
-        Parameter::number("max_customers", "precision and warm-up give up at this many over all replications")
-            .above(0.0)
-            .at_most(1e15)
-            .or(1e9),
+        Parameter::count(
+            "warm_up",
+            "customers to discard first; chosen from a pilot run if left out",
+        )
+        .at_most(1e12)
+        .optional(),
+        Parameter::number(
+            "precision",
+            "run until half-width ÷ estimate is at most this",
+        )
+        .above(0.0)
+        .optional(),
+        Parameter::new(
+            "precision_metric",
+            Kind::Text,
+            "the metric that precision is about",
+        )
+        .or("mean_wait"),
+        Parameter::number(
+            "max_customers",
+            "precision and warm-up give up at this many over all replications",
+        )
+        .above(0.0)
+        .at_most(1e15)
+        .or(1e9),
     ]
 }

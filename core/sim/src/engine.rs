@@ -25,8 +25,8 @@ pub trait System {
     /// Called once everyone who arrives at this moment is in.
     fn after_arrivals(&mut self, _: &mut Recorder) {}
 
-    /// Puts that many servers of each kind on duty: at the start, and at each change of shift. A system that declares
-    /// [`staffing`](crate::declare::staffing) must supply its own.
+    /// Puts that many servers of each kind on duty: at the start, and at each change of shift. A
+    /// system that declares [`staffing`](crate::declare::staffing) must supply its own.
     fn staff(&mut self, counts: &[usize], recorder: &mut Recorder) {
         for (kind, &count) in counts.iter().enumerate() {
             recorder.change_on_duty(kind, count as f64);
@@ -65,22 +65,36 @@ impl Run<'_> {
     pub fn simulate(&self, mut system: impl System, counts: &[usize]) -> Result<Tally> {
         let Self { workload, plan, .. } = *self;
         let intervals = workload.intervals.as_ref();
-        let plan = Plan { records: plan.records && self.replication == 0, ..plan };
+        let plan = Plan {
+            records: plan.records && self.replication == 0,
+            ..plan
+        };
         let recorder = &mut Recorder::new(plan, counts.len(), workload);
-        system.staff(workload.staffing().map_or(counts, |rows| &rows[0]), recorder);
+        system.staff(
+            workload.staffing().map_or(counts, |rows| &rows[0]),
+            recorder,
+        );
         let mut source = workload.source(plan.seed, self.replication);
-        let (mut next, last) = (source.next_customer(), plan.warm_up + plan.customers);
-        let (mut interval, mut boundary) = (0, intervals.map_or(f64::INFINITY, |intervals| intervals.end_of(0)));
+        let mut next = source.next_customer();
+        let last = plan.warm_up + plan.customers;
+        let mut interval = 0;
+        let mut boundary = intervals.map_or(f64::INFINITY, |intervals| intervals.end_of(0));
         let with_ties = 1.0 + workload.tie_tolerance();
-        // Arrivals go on until the last measured customer has left, since later ones can slow or complete it.
+        // Arrivals go on until the last measured customer has left, since later ones can slow or
+        // complete it.
         while next.index < last || recorder.outstanding > 0 {
             let event = system.next_event();
             if event <= next.arrival * with_ties && event < boundary {
                 recorder.advance(event);
                 system.fire(recorder);
             } else if next.arrival < boundary {
-                // A tie may have run the clock a hair ahead. Going back keeps such hairs from adding up.
-                recorder.now = if next.arrival < recorder.now { next.arrival } else { recorder.now };
+                // A tie may have run the clock a hair ahead. Going back keeps such hairs from
+                // adding up.
+                recorder.now = if next.arrival < recorder.now {
+                    next.arrival
+                } else {
+                    recorder.now
+                };
                 recorder.advance(next.arrival);
                 recorder.arrive(&next);
                 system.arrive(next, recorder);
@@ -104,7 +118,11 @@ impl Run<'_> {
                 recorder.advance(boundary);
                 recorder.close_period(Some(interval), true);
                 interval += 1;
-                boundary = if interval < intervals.count { intervals.end_of(interval) } else { f64::INFINITY };
+                boundary = if interval < intervals.count {
+                    intervals.end_of(interval)
+                } else {
+                    f64::INFINITY
+                };
                 if let Some(counts) = workload.staffing().and_then(|rows| rows.get(interval)) {
                     system.staff(counts, recorder);
                 }
@@ -114,14 +132,16 @@ impl Run<'_> {
         }
         (self.progress)(next.index % REPORT_EVERY);
         if next.index < last {
-            system.into_waiting().for_each(|customer| recorder.leave_queue(&customer, false));
+            system
+                .into_waiting()
+                .for_each(|customer| recorder.leave_queue(&customer, false));
         }
         recorder.close_period(None, false);
         let tally = recorder.take_tally();
         let mean_response = tally.total.response / (tally.total.arrivals - tally.total.blocked);
         if plan.customers != Plan::ENDLESS && recorder.now * f64::EPSILON > 0.01 * mean_response {
-            let remedy =
-                "arrivals are too rare for the clock to resolve a service; lower customers, or raise arrival_rate";
+            let remedy = "arrivals are too rare for the clock to resolve a service; lower \
+                          customers, or raise arrival_rate";
             return Err(Error::Numerical(remedy.into()));
         }
         Ok(tally)

@@ -7,7 +7,8 @@ use crate::output::recorder::Recorder;
 use std::collections::VecDeque;
 use waitlab_core::Allocation;
 
-/// The idle servers of a system. Servers of one kind are interchangeable, so only their kinds are kept.
+/// The idle servers of a system. Servers of one kind are interchangeable, so only their kinds are
+/// kept.
 pub struct IdleServers<'a> {
     allocation: Allocation,
     ranking: &'a Ranking,
@@ -16,7 +17,8 @@ pub struct IdleServers<'a> {
     on_duty: Vec<usize>,
     /// Busy servers of each kind whose shift is over. They leave when they finish.
     leaving: Vec<usize>,
-    /// Ordered rules: a bit for each rank that has an idle server, and a bit for each nonzero word of those.
+    /// Ordered rules: a bit for each rank that has an idle server, and a bit for each nonzero word
+    /// of those.
     ranks: Vec<u64>,
     words: Vec<u64>,
     /// The other rules: every idle server, the longest idle first.
@@ -35,9 +37,17 @@ pub struct Ranking {
 impl Ranking {
     /// For kinds of server with these rates.
     pub fn new(allocation: Allocation, rates: &[f64]) -> Self {
-        let (kind_at, mut rank_of) = (allocation.preference(rates), vec![0; rates.len()]);
-        kind_at.iter().enumerate().for_each(|(rank, &kind)| rank_of[kind] = rank);
-        Self { allocation, kind_at, rank_of }
+        let kind_at = allocation.preference(rates);
+        let mut rank_of = vec![0; rates.len()];
+        kind_at
+            .iter()
+            .enumerate()
+            .for_each(|(rank, &kind)| rank_of[kind] = rank);
+        Self {
+            allocation,
+            kind_at,
+            rank_of,
+        }
     }
 }
 
@@ -73,7 +83,9 @@ impl<'a> IdleServers<'a> {
         }
         let kind = match self.allocation {
             Allocation::LongestIdle => self.line.pop_front()?,
-            Allocation::Random => self.line.swap_remove_back(self.choices.below(self.total_idle))?,
+            Allocation::Random => self
+                .line
+                .swap_remove_back(self.choices.below(self.total_idle))?,
             _ => {
                 let top = self.words.iter().position(|&bits| bits != 0)?;
                 let word = 64 * top + self.words[top].trailing_zeros() as usize;
@@ -115,14 +127,20 @@ impl<'a> IdleServers<'a> {
     fn set_idle(&mut self, kind: usize, count: usize) {
         self.total_idle = self.total_idle + count - self.idle[kind];
         self.idle[kind] = count;
-        let set_bit =
-            |bits: &mut u64, bit: usize, on: bool| *bits = *bits & !(1 << (bit % 64)) | u64::from(on) << (bit % 64);
+        let set_bit = |bits: &mut u64, bit: usize, on: bool| {
+            *bits = *bits & !(1 << (bit % 64)) | u64::from(on) << (bit % 64)
+        };
         let rank = self.ranking.rank_of[kind];
         set_bit(&mut self.ranks[rank / 64], rank, count > 0);
-        set_bit(&mut self.words[rank / (64 * 64)], rank / 64, self.ranks[rank / 64] != 0);
+        set_bit(
+            &mut self.words[rank / (64 * 64)],
+            rank / 64,
+            self.ranks[rank / 64] != 0,
+        );
     }
 
-    /// Changes the numbers on duty. Idle servers leave first; a busy one stays on duty until it finishes.
+    /// Changes the numbers on duty. Idle servers leave first; a busy one stays on duty until it
+    /// finishes.
     pub fn staff(&mut self, counts: &[usize], recorder: &mut Recorder) {
         let mut sent_home = vec![0; counts.len()];
         for (kind, &wanted) in counts.iter().enumerate() {
@@ -130,7 +148,8 @@ impl<'a> IdleServers<'a> {
             let kept = wanted.saturating_sub(before).min(self.leaving[kind]);
             let added = wanted.saturating_sub(before) - kept;
             sent_home[kind] = before.saturating_sub(wanted).min(self.idle[kind]);
-            self.leaving[kind] = self.leaving[kind] + before.saturating_sub(wanted) - sent_home[kind] - kept;
+            self.leaving[kind] =
+                self.leaving[kind] + before.saturating_sub(wanted) - sent_home[kind] - kept;
             self.set_idle(kind, self.idle[kind] - sent_home[kind]);
             self.add_idle(kind, added);
             recorder.change_on_duty(kind, added as f64 - sent_home[kind] as f64);

@@ -1,6 +1,7 @@
 //! waitlab's simulation engine. It holds no model: a model's simulator twin brings three things.
 //!
-//! 1. A [`System`]: the servers and their queue, which tells a [`Recorder`] what happens to each [`Customer`].
+//! 1. A [`System`]: the servers and their queue, which tells a [`Recorder`] what happens to each
+//!    [`Customer`].
 //! 2. A [`Simulator`], which builds that system for each replication.
 //! 3. A [`Model`](waitlab_core::Model), declared by [`declare::twin`], that runs an [`Experiment`].
 //!

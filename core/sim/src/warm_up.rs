@@ -11,35 +11,53 @@ pub(crate) struct WarmUp {
     pub is_settled: bool,
 }
 
-/// Doubles a pilot run from `shortest` customers, up to `longest`, until the start-up bias has died out in its first
-/// half.
-pub(crate) fn choose(shortest: u64, longest: u64, mut pilot: impl FnMut(u64) -> Result<Summary>) -> Result<WarmUp> {
+/// Doubles a pilot run from `shortest` customers, up to `longest`, until the start-up bias has died
+/// out in its first half.
+pub(crate) fn choose(
+    shortest: u64,
+    longest: u64,
+    mut pilot: impl FnMut(u64) -> Result<Summary>,
+) -> Result<WarmUp> {
     let mut length = shortest.next_power_of_two();
     loop {
         let summary = pilot(length)?;
         let cut = truncation(&summary.trace);
         if cut < summary.trace.len() / 2 && !is_drifting(&summary, 2.0) {
-            // The rule finds where the bias sinks into the pilot's noise, and the main run has less noise.
+            // The rule finds where the bias sinks into the pilot's noise, and the main run has less
+            // noise.
             let customers = 3 * cut as u64 * length / summary.trace.len() as u64;
-            return Ok(WarmUp { customers: customers.max(length / 2), is_settled: true });
+            return Ok(WarmUp {
+                customers: customers.max(length / 2),
+                is_settled: true,
+            });
         }
         if length >= longest {
-            return Ok(WarmUp { customers: length, is_settled: false });
+            return Ok(WarmUp {
+                customers: length,
+                is_settled: false,
+            });
         }
         length *= 2;
     }
 }
 
-/// Near its capacity a queue wanders so widely that a pilot cannot tell the start-up from noise. It then moves like a
-/// reflected random walk, which forgets its start in about 2 × variability ÷ (1 − load)² customers; this is twice that.
+/// Near its capacity a queue wanders so widely that a pilot cannot tell the start-up from noise. It
+/// then moves like a reflected random walk, which forgets its start in about 2 × variability ÷ (1 −
+/// load)² customers; this is twice that.
 pub fn near_saturation(workload: &Workload, capacity: f64, served_together: f64) -> f64 {
     let spare = 1.0 - workload.mean_rate() / capacity;
-    if spare > 0.0 { 4.0 * variability(workload, served_together) / (spare * spare) } else { f64::INFINITY }
+    if spare > 0.0 {
+        4.0 * variability(workload, served_together) / (spare * spare)
+    } else {
+        f64::INFINITY
+    }
 }
 
-/// The same for a queue that cannot pass `room`. It forgets its start once it has wandered or been driven that far.
+/// The same for a queue that cannot pass `room`. It forgets its start once it has wandered or been
+/// driven that far.
 pub fn within_room(workload: &Workload, capacity: f64, room: f64) -> f64 {
-    let (surplus, variability) = (1.0 - capacity / workload.mean_rate(), variability(workload, 1.0));
+    let surplus = 1.0 - capacity / workload.mean_rate();
+    let variability = variability(workload, 1.0);
     let driven = match surplus > 0.0 {
         true => (2.0 * room + 4.0 * variability / surplus) / surplus,
         false => near_saturation(workload, capacity, 1.0),
@@ -63,14 +81,22 @@ fn truncation(trace: &[f64]) -> usize {
         let rest = &trace[*cut..];
         let mean = rest.iter().sum::<f64>() / rest.len() as f64;
         // The floor keeps rounding from choosing the cut in a run with no randomness.
-        let squares = rest.iter().map(|value| (value - mean) * (value - mean) + 1e-6 * mean * mean).sum::<f64>();
+        let squares = rest
+            .iter()
+            .map(|value| (value - mean) * (value - mean) + 1e-6 * mean * mean)
+            .sum::<f64>();
         squares / (rest.len() * rest.len()) as f64
     };
-    (0..trace.len() * 3 / 4).min_by(|a, b| error_after(a).total_cmp(&error_after(b))).unwrap_or(0)
+    (0..trace.len() * 3 / 4)
+        .min_by(|a, b| error_after(a).total_cmp(&error_after(b)))
+        .unwrap_or(0)
 }
 
-/// Whether responses rose from the first half of the run to the second by over 1%, and by that many half-widths.
+/// Whether responses rose from the first half of the run to the second by over 1%, and by that many
+/// half-widths.
 pub(crate) fn is_drifting(summary: &Summary, half_widths: f64) -> bool {
-    let drift = summary.drift.estimate(student_factor(summary.replications), 0.0);
+    let drift = summary
+        .drift
+        .estimate(student_factor(summary.replications), 0.0);
     drift.value > (half_widths * drift.half_width).max(0.005)
 }

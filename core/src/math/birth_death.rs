@@ -3,19 +3,22 @@
 use super::{ServerSide, normalize_logs};
 use crate::{Result, within_limit};
 
-/// A weight this far below the peak is at the edge of what a float can hold, so leaving it out loses nothing.
+/// A weight this far below the peak is at the edge of what a float can hold, so leaving it out
+/// loses nothing.
 pub const NEGLIGIBLE: f64 = 1e-300;
 
 /// The most states that one chain may have that carry any probability.
 pub(super) const MAX_STATES: u64 = 20_000_000;
 
 pub(super) fn check_states(states: f64) -> Result<()> {
-    let remedy = "the queue length spreads too widely; shorten patience, or lower capacity or the load";
+    let remedy =
+        "the queue length spreads too widely; shorten patience, or lower capacity or the load";
     within_limit("or more queue states", states, MAX_STATES as f64, remedy)
 }
 
-/// Visits the states of a single-peaked chain on `0..=last`, from `mode` down and then from `mode + 1` up, with
-/// weights relative to the mode, until they fall below `cutoff`. `rates(k)` is the rate from k to k + 1, and the rate back.
+/// Visits the states of a single-peaked chain on `0..=last`, from `mode` down and then from `mode +
+/// 1` up, with weights relative to the mode, until they fall below `cutoff`. `rates(k)` is the rate
+/// from k to k + 1, and the rate back.
 #[inline]
 pub fn walk_from_mode(
     mode: u64,
@@ -25,7 +28,8 @@ pub fn walk_from_mode(
     mut visit: impl FnMut(u64, f64),
 ) -> Result<()> {
     visit(mode, 1.0);
-    let (mut low, mut weight) = (mode, 1.0);
+    let mut low = mode;
+    let mut weight = 1.0;
     while low > 0 && mode - low < MAX_STATES {
         // The quotient does not depend on the last weight, so successive divisions overlap.
         let (up, down) = rates((low - 1) as i64 as f64);
@@ -36,7 +40,8 @@ pub fn walk_from_mode(
         low -= 1;
         visit(low, weight);
     }
-    let (mut high, mut weight) = (mode, 1.0);
+    let mut high = mode;
+    let mut weight = 1.0;
     while high < last && high - low < MAX_STATES {
         let (up, down) = rates(high as i64 as f64);
         weight *= up / down;
@@ -61,16 +66,24 @@ impl BirthDeath {
     pub fn new(arrival_rate: f64, service_rates: &[f64]) -> Self {
         let mut logs = Vec::with_capacity(service_rates.len() + 1);
         logs.push(0.0);
-        let (mut sum, mut lost) = (0.0_f64, 0.0);
+        let mut sum = 0.0_f64;
+        let mut lost = 0.0;
         for rate in service_rates {
             // Compensated, since the partial sums grow with the number of states.
             let term = (arrival_rate / rate).ln() - lost;
             let next = sum + term;
-            lost = if next.is_finite() { (next - sum) - term } else { 0.0 };
+            lost = if next.is_finite() {
+                (next - sum) - term
+            } else {
+                0.0
+            };
             sum = next;
             logs.push(sum);
         }
-        Self { distribution: normalize_logs(logs), arrival_rate }
+        Self {
+            distribution: normalize_logs(logs),
+            arrival_rate,
+        }
     }
 
     /// What a waiting room needs to know of it.
@@ -81,6 +94,10 @@ impl BirthDeath {
 
     /// The mean number present.
     pub fn mean(&self) -> f64 {
-        self.distribution.iter().enumerate().map(|(present, share)| present as f64 * share).sum()
+        self.distribution
+            .iter()
+            .enumerate()
+            .map(|(present, share)| present as f64 * share)
+            .sum()
     }
 }

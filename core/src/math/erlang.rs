@@ -19,20 +19,33 @@ pub struct ErlangLoss {
 impl ErlangLoss {
     #[inline]
     fn arrivals_at(&self, busy: f64) -> f64 {
-        self.population.map_or(self.arrival_rate, |sources| (sources as i64 as f64 - busy) * self.arrival_rate)
+        self.population.map_or(self.arrival_rate, |sources| {
+            (sources as i64 as f64 - busy) * self.arrival_rate
+        })
     }
 
     #[inline]
     fn walk(&self, visit: impl FnMut(u64, f64)) -> Result<()> {
         let offered = self.arrival_rate / self.service_rate;
-        let peak = self.population.map_or(offered, |sources| (sources + 1) as f64 * offered / (1.0 + offered));
+        let peak = self.population.map_or(offered, |sources| {
+            (sources + 1) as f64 * offered / (1.0 + offered)
+        });
         let rates = |busy: f64| (self.arrivals_at(busy), (busy + 1.0) * self.service_rate);
-        walk_from_mode((peak as u64).min(self.servers), self.servers, NEGLIGIBLE, rates, visit)
+        walk_from_mode(
+            (peak as u64).min(self.servers),
+            self.servers,
+            NEGLIGIBLE,
+            rates,
+            visit,
+        )
     }
 
     /// What a waiting room needs to know, the mean number of busy servers, and P(empty).
     pub fn solve(&self) -> Result<(ServerSide, f64, f64)> {
-        let (mut some_idle, mut all_busy, mut start_rate, mut empty) = (0.0, 0.0, 0.0, 0.0);
+        let mut some_idle = 0.0;
+        let mut all_busy = 0.0;
+        let mut start_rate = 0.0;
+        let mut empty = 0.0;
         self.walk(|busy, weight| {
             if busy == self.servers {
                 all_busy = weight;
@@ -45,8 +58,11 @@ impl ErlangLoss {
             }
         })?;
         let scale = 1.0 / (some_idle + all_busy);
-        let side =
-            ServerSide { all_busy: all_busy * scale, some_idle: some_idle * scale, start_rate: start_rate * scale };
+        let side = ServerSide {
+            all_busy: all_busy * scale,
+            some_idle: some_idle * scale,
+            start_rate: start_rate * scale,
+        };
         Ok((side, side.start_rate / self.service_rate, empty * scale))
     }
 
@@ -64,8 +80,8 @@ impl ErlangLoss {
     }
 }
 
-/// The Allen–Cunneen estimate for G/G/c: the M/M/c queue length times the mean of the two squared coefficients of
-/// variation.
+/// The Allen–Cunneen estimate for G/G/c: the M/M/c queue length times the mean of the two squared
+/// coefficients of variation.
 #[derive(Clone, Copy, Debug)]
 pub struct AllenCunneen {
     /// Arrivals per unit time.
@@ -83,25 +99,49 @@ pub struct AllenCunneen {
 impl AllenCunneen {
     /// The M/M/c probability of waiting (Erlang C), and the estimated mean number waiting.
     pub fn solve(&self) -> Result<(f64, f64)> {
-        let Self { arrival_rate, service_rate, servers, .. } = *self;
+        let Self {
+            arrival_rate,
+            service_rate,
+            servers,
+            ..
+        } = *self;
         let capacity = service_rate * servers as f64;
         stable_load(arrival_rate, capacity)?;
-        let (side, ..) = ErlangLoss { arrival_rate, service_rate, servers, population: None }.solve()?;
+        let (side, ..) = ErlangLoss {
+            arrival_rate,
+            service_rate,
+            servers,
+            population: None,
+        }
+        .solve()?;
         let slack = capacity - arrival_rate;
         let p_wait = side.all_busy / (side.all_busy + side.some_idle * slack / capacity);
-        Ok((p_wait, p_wait * arrival_rate / slack * self.arrival_scv.midpoint(self.service_scv)))
+        Ok((
+            p_wait,
+            p_wait * arrival_rate / slack * self.arrival_scv.midpoint(self.service_scv),
+        ))
     }
 
-    /// The standard metrics. They are exact for M/M/c, and for M/G/1 by the Pollaczek–Khinchine formula.
+    /// The standard metrics. They are exact for M/M/c, and for M/G/1 by the Pollaczek–Khinchine
+    /// formula.
     pub fn metrics(&self) -> Result<Metrics> {
         let (p_wait, in_queue) = self.solve()?;
         let exact = self.arrival_scv == 1.0 && (self.servers == 1 || self.service_scv == 1.0);
         let busy = self.arrival_rate / self.service_rate;
-        Ok(Metrics::new(if exact { Accuracy::Exact } else { Accuracy::Approximation })
-            .with("load", busy / self.servers as f64)
-            .with("utilization", busy / self.servers as f64)
-            .with("throughput", self.arrival_rate)
-            .with("p_wait", p_wait)
-            .with_means(self.arrival_rate, in_queue, in_queue + busy, 1.0 / self.service_rate))
+        Ok(Metrics::new(if exact {
+            Accuracy::Exact
+        } else {
+            Accuracy::Approximation
+        })
+        .with("load", busy / self.servers as f64)
+        .with("utilization", busy / self.servers as f64)
+        .with("throughput", self.arrival_rate)
+        .with("p_wait", p_wait)
+        .with_means(
+            self.arrival_rate,
+            in_queue,
+            in_queue + busy,
+            1.0 / self.service_rate,
+        ))
     }
 }

@@ -14,6 +14,10 @@ pub struct ServerSide {
 impl ServerSide {
     /// For Poisson arrivals, which see time averages.
     pub fn poisson(arrival_rate: f64, all_busy: f64, some_idle: f64) -> Self {
-        Self { all_busy, some_idle, start_rate: arrival_rate * some_idle }
+        Self {
+            all_busy,
+            some_idle,
+            start_rate: arrival_rate * some_idle,
+        }
     }
 }

@@ -1,7 +1,8 @@
 //! The RON that crosses the boundary on every call.
 //!
-//! A general RON reader takes several times as long as a small model does. So the commonest messages, flat maps of
-//! numbers, are written and read directly, and anything else goes through the `ron` crate.
+//! A general RON reader takes several times as long as a small model does. So the commonest
+//! messages, flat maps of numbers, are written and read directly, and anything else goes through
+//! the `ron` crate.
 
 use crate::{Accuracy, Metrics, Name, Record, Result, Value};
 use ron::extensions::Extensions;
@@ -22,7 +23,9 @@ pub fn write_map<'a>(entries: impl Iterator<Item = (&'a str, &'a Value)>, out: &
     for (name, value) in entries {
         out.extend([if out.ends_with('{') { "\"" } else { ",\"" }, name, "\":"]);
         match value {
-            Value::Number(number) if number.is_finite() => out.push_str(zmij::Buffer::new().format_finite(*number)),
+            Value::Number(number) if number.is_finite() => {
+                out.push_str(zmij::Buffer::new().format_finite(*number))
+            }
             Value::Integer(whole) => drop(write!(out, "{whole}")),
             // A failure leaves a gap, which the other side reports as malformed.
             other => drop(ron::ser::to_writer(&mut *out, other)),
@@ -37,12 +40,23 @@ fn read_flat_map<'a>(text: &str, known: impl Iterator<Item = &'a Name> + Clone) 
     for entry in text.strip_prefix('{')?.strip_suffix('}')?.split(',') {
         let (name, value) = entry.split_once(':')?;
         let name = name.strip_prefix('"')?.strip_suffix('"')?;
-        let value = match value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-            Some(word) if word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') => {
+        let value = match value
+            .strip_prefix('"')
+            .and_then(|rest| rest.strip_suffix('"'))
+        {
+            Some(word)
+                if word
+                    .bytes()
+                    .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') =>
+            {
                 word.to_owned().into()
             }
             _ if !value.ends_with(|last: char| last.is_ascii_digit()) => return None,
-            _ => value.parse().map(Value::Integer).or_else(|_| value.parse().map(Value::Number)).ok()?,
+            _ => value
+                .parse()
+                .map(Value::Integer)
+                .or_else(|_| value.parse().map(Value::Number))
+                .ok()?,
         };
         if record.get(name).is_some() {
             return None;
@@ -57,7 +71,10 @@ pub fn read_request<'a>(
     bytes: &[u8],
     names: impl Iterator<Item = &'a Name> + Clone,
 ) -> Result<Record, ron::error::SpannedError> {
-    str::from_utf8(bytes).ok().and_then(|text| read_flat_map(text, names)).map_or_else(|| parse(bytes), Ok)
+    str::from_utf8(bytes)
+        .ok()
+        .and_then(|text| read_flat_map(text, names))
+        .map_or_else(|| parse(bytes), Ok)
 }
 
 /// Writes a reply. If that fails it is empty, and the host reports it as malformed.
@@ -80,11 +97,23 @@ pub fn read_reply<'a>(
     names: impl Iterator<Item = &'a Name> + Clone,
 ) -> Result<Result<Metrics>, ron::error::SpannedError> {
     let flat = || {
-        let (word, rest) = str::from_utf8(bytes).ok()?.strip_prefix("Ok((accuracy:")?.split_once(',')?;
-        let all = [Accuracy::Exact, Accuracy::Bound, Accuracy::Approximation, Accuracy::Simulated];
+        let (word, rest) = str::from_utf8(bytes)
+            .ok()?
+            .strip_prefix("Ok((accuracy:")?
+            .split_once(',')?;
+        let all = [
+            Accuracy::Exact,
+            Accuracy::Bound,
+            Accuracy::Approximation,
+            Accuracy::Simulated,
+        ];
         let accuracy = all.into_iter().find(|accuracy| accuracy.word() == word)?;
         let values = read_flat_map(rest.strip_prefix("values:")?.strip_suffix("))")?, names)?;
-        Some(Metrics { accuracy, values, notes: Vec::new() })
+        Some(Metrics {
+            accuracy,
+            values,
+            notes: Vec::new(),
+        })
     };
     flat().map_or_else(|| parse(bytes), |metrics| Ok(Ok(metrics)))
 }
@@ -110,8 +139,16 @@ mod tests {
         for value in values {
             let sent = Ok(Metrics::exact().with("a", 0.1).with("b", value));
             let text = write_reply(&sent);
-            assert_eq!(parse::<Result<Metrics>>(text.as_bytes()).unwrap(), sent, "{text}");
-            assert_eq!(read_reply(text.as_bytes(), names.iter()).unwrap(), sent, "{text}");
+            assert_eq!(
+                parse::<Result<Metrics>>(text.as_bytes()).unwrap(),
+                sent,
+                "{text}"
+            );
+            assert_eq!(
+                read_reply(text.as_bytes(), names.iter()).unwrap(),
+                sent,
+                "{text}"
+            );
         }
     }
 }

@@ -38,7 +38,14 @@ fn no_arrivals_is_an_empty_queue(entry: &Entry) {
     }
     let idle = model.example.clone().with(overload(model).0, 0);
     let metrics = entry.evaluate(&idle).unwrap();
-    for name in ["mean_wait", "mean_wait_upper", "mean_in_queue", "mean_in_system", "p_wait", "utilization"] {
+    for name in [
+        "mean_wait",
+        "mean_wait_upper",
+        "mean_in_queue",
+        "mean_in_system",
+        "p_wait",
+        "utilization",
+    ] {
         if let Ok(value) = metrics.get(name) {
             assert_eq!(value.as_number(), Some(0.0), "{} {name}", model.name);
         }
@@ -51,15 +58,22 @@ fn overload_is_unstable(entry: &Entry) {
         return;
     }
     let (demand, value) = overload(model);
-    let error = entry.evaluate(&model.example.clone().with(demand, value)).unwrap_err();
-    let is_unstable = matches!(error, Error::Unstable { arrival_rate, .. } if arrival_rate == value);
+    let error = entry
+        .evaluate(&model.example.clone().with(demand, value))
+        .unwrap_err();
+    let is_unstable =
+        matches!(error, Error::Unstable { arrival_rate, .. } if arrival_rate == value);
     assert!(is_unstable, "{}: {error}", model.name);
 }
 
 fn nonsense_is_refused_by_name(entry: &Entry) {
     let model = entry.declaration();
     for parameter in &model.parameters {
-        for nonsense in [Value::Number(f64::NAN), Value::Number(-2.5), Value::List(Vec::new())] {
+        for nonsense in [
+            Value::Number(f64::NAN),
+            Value::Number(-2.5),
+            Value::List(Vec::new()),
+        ] {
             let inputs = model.example.clone().with(parameter.name.clone(), nonsense);
             let error = entry.evaluate(&inputs).unwrap_err();
             let is_named = error.to_string().starts_with(&*parameter.name);
@@ -68,7 +82,8 @@ fn nonsense_is_refused_by_name(entry: &Entry) {
     }
 }
 
-/// Whatever the range allows must give an answer or a refusal, never a panic or an impossible number.
+/// Whatever the range allows must give an answer or a refusal, never a panic or an impossible
+/// number.
 fn extreme_values_break_nothing(entry: &Entry) {
     let model = entry.declaration();
     // A simulation of such values would take too long.
@@ -84,13 +99,22 @@ fn extreme_values_break_nothing(entry: &Entry) {
             if sizes_itself(model) && (name == "arrival_rate") == (factor > 1.0) {
                 continue;
             }
-            let scaled: Vec<f64> = value.numbers().iter().map(|number| number * factor).collect();
+            let scaled: Vec<f64> = value
+                .numbers()
+                .iter()
+                .map(|number| number * factor)
+                .collect();
             let scaled = match value {
                 Value::List(_) => Value::from(scaled),
                 _ => Value::from(scaled[0]),
             };
-            if let Err(error) = entry.evaluate(&model.example.clone().with(name.to_owned(), scaled)) {
-                assert!(error.is_bad_input(), "{} with {name} × {factor}: {error}", model.name);
+            if let Err(error) = entry.evaluate(&model.example.clone().with(name.to_owned(), scaled))
+            {
+                assert!(
+                    error.is_bad_input(),
+                    "{} with {name} × {factor}: {error}",
+                    model.name
+                );
             }
         }
     }

@@ -7,14 +7,18 @@ use std::hash::Hash;
 pub struct Chain<S>(Vec<(S, f64)>);
 
 impl<S: Clone + Eq + Hash> Chain<S> {
-    /// The stationary law of the states reachable from `start`. `moves` gives rates, or the probabilities of one step.
+    /// The stationary law of the states reachable from `start`. `moves` gives rates, or the
+    /// probabilities of one step.
     pub fn solve(start: S, moves: impl Fn(&S) -> Vec<(S, f64)>) -> Self {
         let mut states = vec![start.clone()];
         let mut numbers = HashMap::from([(start, 0)]);
         let mut edges = Vec::new();
         let mut from = 0;
         while from < states.len() {
-            for (next, rate) in moves(&states[from]).into_iter().filter(|(_, rate)| *rate > 0.0) {
+            for (next, rate) in moves(&states[from])
+                .into_iter()
+                .filter(|(_, rate)| *rate > 0.0)
+            {
                 let to = *numbers.entry(next.clone()).or_insert_with(|| {
                     states.push(next);
                     states.len() - 1
@@ -32,7 +36,10 @@ impl<S: Clone + Eq + Hash> Chain<S> {
 
     /// The long-run mean of a function of the state.
     pub fn mean(&self, value: impl Fn(&S) -> f64) -> f64 {
-        self.0.iter().map(|(state, share)| share * value(state)).sum()
+        self.0
+            .iter()
+            .map(|(state, share)| share * value(state))
+            .sum()
     }
 
     /// The long-run share of time in which a condition holds.
@@ -56,7 +63,10 @@ fn stationary(mut rates: Vec<Vec<f64>>) -> Vec<f64> {
     }
     let mut weights = vec![1.0];
     for state in 1..rates.len() {
-        let inflows = weights.iter().zip(&rates).map(|(weight, row)| weight * row[state]);
+        let inflows = weights
+            .iter()
+            .zip(&rates)
+            .map(|(weight, row)| weight * row[state]);
         weights.push(inflows.sum());
     }
     let total: f64 = weights.iter().sum();
@@ -72,13 +82,29 @@ pub struct Fate {
     pub waiting: f64,
 }
 
-/// The fate by `time` of a customer who joins behind 0, 1, … others, by uniformization of its own progress.
+/// The fate by `time` of a customer who joins behind 0, 1, … others, by uniformization of its own
+/// progress.
 pub fn fate_by(time: f64, places: usize, capacity: f64, abandon_rate: f64) -> Vec<Fate> {
-    const IN_SERVICE: Fate = Fate { started: 1.0, waiting: 0.0 };
+    const IN_SERVICE: Fate = Fate {
+        started: 1.0,
+        waiting: 0.0,
+    };
     let pace = capacity + places as f64 * abandon_rate;
     let mean_steps = pace * time;
-    let mut after_steps = vec![Fate { started: 0.0, waiting: 1.0 }; places];
-    let mut total = vec![Fate { started: 0.0, waiting: 0.0 }; places];
+    let mut after_steps = vec![
+        Fate {
+            started: 0.0,
+            waiting: 1.0
+        };
+        places
+    ];
+    let mut total = vec![
+        Fate {
+            started: 0.0,
+            waiting: 0.0
+        };
+        places
+    ];
     let mut log_chance = -mean_steps;
     for steps in 1..(mean_steps + 12.0 * mean_steps.sqrt()) as usize + 50 {
         for (sum, fate) in total.iter_mut().zip(&after_steps) {
@@ -89,7 +115,9 @@ pub fn fate_by(time: f64, places: usize, capacity: f64, abandon_rate: f64) -> Ve
         let advance = |ahead: usize| {
             let forward = (capacity + ahead as f64 * abandon_rate) / pace;
             let stay = 1.0 - forward - abandon_rate / pace;
-            let next = ahead.checked_sub(1).map_or(IN_SERVICE, |place| after_steps[place]);
+            let next = ahead
+                .checked_sub(1)
+                .map_or(IN_SERVICE, |place| after_steps[place]);
             Fate {
                 started: forward * next.started + stay * after_steps[ahead].started,
                 waiting: forward * next.waiting + stay * after_steps[ahead].waiting,

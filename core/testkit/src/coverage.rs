@@ -7,13 +7,17 @@ use waitlab_core::Record;
 const SEEDS: usize = 200;
 
 impl Lab {
-    /// Over many seeds, the 95% intervals of every metric that a model and its twin both give must hold the exact value
-    /// about that often. With 200 seeds, 87% is five standard errors short. Only the twin gets `options`.
+    /// Over many seeds, the 95% intervals of every metric that a model and its twin both give must
+    /// hold the exact value about that often. With 200 seeds, 87% is five standard errors short.
+    /// Only the twin gets `options`.
     #[track_caller]
     pub fn assert_coverage(&self, model: &str, system: &Record, options: &Record) {
         let twin = format!("{model}_sim");
         let exact = self.evaluate(model, system);
-        let mut inputs = system.clone().with("customers", 4000).with("replications", 16);
+        let mut inputs = system
+            .clone()
+            .with("customers", 4000)
+            .with("replications", 16);
         inputs.extend(options.clone());
         let run = |seed| self.evaluate(&twin, &inputs.clone().with("seed", seed));
         let runs: Vec<Evaluated> = (0..SEEDS).map(run).collect();
@@ -30,11 +34,17 @@ impl Lab {
                     error <= run.list(&half_width)[index] + 1e-12
                 };
                 let rate = runs.iter().filter(holds).count() as f64 / SEEDS as f64;
-                assert!(rate >= 0.87, "{twin} {inputs:?}: {name}[{index}] is covered in {rate} of the runs");
+                assert!(
+                    rate >= 0.87,
+                    "{twin} {inputs:?}: {name}[{index}] is covered in {rate} of the runs"
+                );
                 rates.extend((runs[0].list(&half_width)[index] > 0.0).then_some(rate));
             }
         }
         let overall = rates.iter().sum::<f64>() / rates.len() as f64;
-        assert!((0.92..=0.98).contains(&overall), "{twin} {inputs:?}: coverage is {overall}");
+        assert!(
+            (0.92..=0.98).contains(&overall),
+            "{twin} {inputs:?}: coverage is {overall}"
+        );
     }
 }

@@ -8,7 +8,10 @@ pub struct Evaluated(pub Metrics);
 /// Fails unless `found` is within the sum of the two tolerances.
 #[track_caller]
 pub fn assert_close(what: &str, found: f64, expected: f64, relative: f64, absolute: f64) {
-    assert!((found - expected).abs() <= relative * expected.abs() + absolute, "{what} is {found}, expected {expected}");
+    assert!(
+        (found - expected).abs() <= relative * expected.abs() + absolute,
+        "{what} is {found}, expected {expected}"
+    );
 }
 
 impl Evaluated {
@@ -36,7 +39,13 @@ impl Evaluated {
     pub fn lists(&self, name: &str, expected: &[f64], relative: f64, absolute: f64) -> &Self {
         assert_eq!(self.list(name).len(), expected.len(), "length of {name}");
         for (index, (found, expected)) in self.list(name).into_iter().zip(expected).enumerate() {
-            assert_close(&format!("{name}[{index}]"), found, *expected, relative, absolute);
+            assert_close(
+                &format!("{name}[{index}]"),
+                found,
+                *expected,
+                relative,
+                absolute,
+            );
         }
         self
     }

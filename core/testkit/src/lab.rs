@@ -16,7 +16,10 @@ pub struct Lab {
 impl Lab {
     /// The first crate is the one under test, and the others are there to compare with.
     pub const fn new(crates: &'static [Models]) -> Self {
-        Self { crates, registry: OnceLock::new() }
+        Self {
+            crates,
+            registry: OnceLock::new(),
+        }
     }
 
     /// The models of every crate.
@@ -51,6 +54,7 @@ impl Lab {
     /// An evaluation that must fail.
     #[track_caller]
     pub fn refusal(&self, model: &str, inputs: &Record) -> Error {
-        self.attempt(model, inputs).expect_err("it should be refused")
+        self.attempt(model, inputs)
+            .expect_err("it should be refused")
     }
 }

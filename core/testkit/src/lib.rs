@@ -1,5 +1,5 @@
-//! What the tests of waitlab's models share. Each model is held against something independent of it: a brute-force
-//! [`Chain`], a closed form, or another solver.
+//! What the tests of waitlab's models share. Each model is held against something independent of
+//! it: a brute-force [`Chain`], a closed form, or another solver.
 
 mod basics;
 mod chain;
@@ -18,7 +18,8 @@ use proptest::test_runner::{Config, RngSeed};
 /// Every value of `allocation`.
 pub const RULES: [&str; 5] = ["fastest", "slowest", "random", "longest_idle", "listed"];
 
-/// A record, written like `inputs!(servers = 3)`; `inputs!(..base, servers = 4)` starts from another.
+/// A record, written like `inputs!(servers = 3)`; `inputs!(..base, servers = 4)` starts from
+/// another.
 #[macro_export]
 macro_rules! inputs {
     (..$base:expr $(, $name:ident = $value:expr)* $(,)?) => {
@@ -31,12 +32,18 @@ macro_rules! inputs {
 
 /// Property tests use a fixed seed, so that a failure repeats.
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(2026), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2026),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// Up to `most` service rates, spread up to a million times.
 pub fn rates_strategy(most: usize) -> impl Strategy<Value = Vec<f64>> {
     let places = proptest::collection::vec(0.0..1.0, 1..=most);
     let spread = prop_oneof![Just(3.0_f64), Just(100.0), Just(1e6)];
-    (places, spread).prop_map(|(places, spread)| places.into_iter().map(|place| spread.powf(place)).collect())
+    (places, spread)
+        .prop_map(|(places, spread)| places.into_iter().map(|place| spread.powf(place)).collect())
 }

@@ -1,17 +1,25 @@
 //! M/M^[a,b]/m.
 //!
-//! With every server busy the queue is geometric. With a server free, fewer than a wait, and the next batch starts
-//! after a more arrivals. Between two starts the number of busy servers can only fall, so the rate of starts at each
-//! level follows from those above it by balancing the flow across a cut. No step subtracts.
+//! With every server busy the queue is geometric. With a server free, fewer than a wait, and the
+//! next batch starts after a more arrivals. Between two starts the number of busy servers can only
+//! fall, so the rate of starts at each level follows from those above it by balancing the flow
+//! across a cut. No step subtracts.
 
 use crate::system::{Solution, System};
 use waitlab_core::math::find_root;
 use waitlab_core::{Result, within_limit};
 
 pub fn solve(system: &System) -> Result<Solution> {
-    let System { servers, min_batch, .. } = *system;
+    let System {
+        servers, min_batch, ..
+    } = *system;
     let work = (servers as f64).powi(2) * min_batch as f64;
-    within_limit("steps (servers² × min_batch)", work, 4e9, "use method=approx or batch_sim")?;
+    within_limit(
+        "steps (servers² × min_batch)",
+        work,
+        4e9,
+        "use method=approx or batch_sim",
+    )?;
     let decay = queue_decay(system)?;
 
     // Everything is relative to `full`, the weight of all busy with nobody waiting.
@@ -26,19 +34,32 @@ pub fn solve(system: &System) -> Result<Solution> {
         let mut unit = vec![0.0; level + 1];
         unit[level] = 1.0;
         let from_level = gather(system, decay, 0.0, &unit, |_, _, _| {});
-        // starts × P(none ends before the next start) = falling. That chance can underflow, so when the level
-        // outweighs the ones above, they are scaled down instead.
+        // starts × P(none ends before the next start) = falling. That chance can underflow, so when
+        // the level outweighs the ones above, they are scaled down instead.
         let staying = from_level[level];
-        let (weight, shrink) = if falling > staying { (1.0, staying / falling) } else { (falling / staying, 1.0) };
+        let (weight, shrink) = if falling > staying {
+            (1.0, staying / falling)
+        } else {
+            (falling / staying, 1.0)
+        };
         full *= shrink;
-        starts.iter_mut().chain(&mut survivors).for_each(|value| *value *= shrink);
+        starts
+            .iter_mut()
+            .chain(&mut survivors)
+            .for_each(|value| *value *= shrink);
         starts[level] = weight;
-        survivors.iter_mut().zip(from_level).for_each(|(total, share)| *total += weight * share);
+        survivors
+            .iter_mut()
+            .zip(from_level)
+            .for_each(|(total, share)| *total += weight * share);
     }
 
     let all_busy = full / -(-decay).exp_m1();
-    let (mut total, mut waiting, mut busy) = (all_busy, all_busy / decay.exp_m1(), all_busy * servers as f64);
-    let (mut empty, mut delayed) = (0.0, all_busy);
+    let mut total = all_busy;
+    let mut waiting = all_busy / decay.exp_m1();
+    let mut busy = all_busy * servers as f64;
+    let mut empty = 0.0;
+    let mut delayed = all_busy;
     gather(system, decay, full, &starts, |level, queue, weight| {
         total += weight;
         waiting += weight * queue as f64;
@@ -56,14 +77,16 @@ pub fn solve(system: &System) -> Result<Solution> {
 
 /// −ln r, where r + r² + … + rᵇ = λ / mμ and r is the ratio of the geometric queue.
 fn queue_decay(system: &System) -> Result<f64> {
-    let (most, target) = (system.max_batch as f64, system.arrival_rate / (system.service_rate * system.servers as f64));
+    let most = system.max_batch as f64;
+    let target = system.arrival_rate / (system.service_rate * system.servers as f64);
     let excess = |decay: f64| Ok((-(-most * decay).exp_m1() / decay.exp_m1() / target).ln());
     let fastest = target.recip().ln_1p();
     find_root(excess, 1e-30_f64.min(fastest), fastest)
 }
 
-/// Follows the gathering of one batch through queue lengths 0 to a − 1, and returns the weights at the last, by the
-/// number of busy servers. Weight enters at queue length 0 by `starts`, and at every length from the all-busy states.
+/// Follows the gathering of one batch through queue lengths 0 to a − 1, and returns the weights at
+/// the last, by the number of busy servers. Weight enters at queue length 0 by `starts`, and at
+/// every length from the all-busy states.
 fn gather(
     system: &System,
     decay: f64,
@@ -72,7 +95,9 @@ fn gather(
     mut visit: impl FnMut(usize, usize, f64),
 ) -> Vec<f64> {
     let relative_rate = system.service_rate / system.arrival_rate;
-    let staying: Vec<f64> = (0..starts.len()).map(|level| 1.0 / (1.0 + level as f64 * relative_rate)).collect();
+    let staying: Vec<f64> = (0..starts.len())
+        .map(|level| 1.0 / (1.0 + level as f64 * relative_rate))
+        .collect();
     let mut weights = starts.to_vec();
     for queue in 0..system.min_batch {
         let mut above = full * (-decay * queue as f64).exp();

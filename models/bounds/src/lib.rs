@@ -1,9 +1,10 @@
-//! Alves, Yehia, Pedrosa, Cruz and Kerbache, "Upper Bounds on Performance Measures of Heterogeneous M/M/c Queues".
+//! Alves, Yehia, Pedrosa, Cruz and Kerbache, "Upper Bounds on Performance Measures of Heterogeneous
+//! M/M/c Queues".
 
 use waitlab_core::math::{BirthDeath, Queue, WaitingRoom};
 use waitlab_core::{
-    Accuracy, Allocation, Declaration, Fleet, Metric, Metrics, Model, Params, Record, Result, Unit, stable_load,
-    vocabulary as v,
+    Accuracy, Allocation, Declaration, Fleet, Metric, Metrics, Model, Params, Record, Result, Unit,
+    stable_load, vocabulary as v,
 };
 
 /// Every model in this crate.
@@ -16,34 +17,63 @@ pub struct PoolBounds;
 
 impl Model for PoolBounds {
     fn declare(&self) -> Declaration {
-        Declaration::new("pool_bounds", "Bounds on the wait at unequal servers, for every allocation rule")
-            .about(
-                "From Alves, Yehia, Pedrosa, Cruz and Kerbache. The upper bound puts the customers on the slowest \
-                 servers at every moment; the lower bound puts them on the fastest.",
-            )
-            .parameters([v::arrival_rate(), v::service_rates(), v::counts()])
-            .standard_metrics(&["load"])
-            .metrics([
-                Metric::new("mean_wait_lower", Unit::Time, "no rule has a shorter mean wait"),
-                Metric::new("mean_wait_upper", Unit::Time, "no rule that uses idle servers at once has a longer one"),
-                Metric::new("mean_in_queue_lower", Unit::Count, "the lower bound on the mean number waiting"),
-                Metric::new("mean_in_queue_upper", Unit::Count, "the upper bound on the mean number waiting"),
-                Metric::new("gini", Unit::Plain, "Gini index of the rates: 0 if equal, 1 − 1/servers at the extreme"),
-                Metric::new(
-                    "gini_normalized",
-                    Unit::Plain,
-                    "gini scaled to reach 1 at the extreme, as in the paper's figures",
-                ),
-            ])
-            .example(Record::new().with("arrival_rate", 5).with("service_rates", [3, 2, 1]))
+        Declaration::new(
+            "pool_bounds",
+            "Bounds on the wait at unequal servers, for every allocation rule",
+        )
+        .about(
+            "From Alves, Yehia, Pedrosa, Cruz and Kerbache. The upper bound puts the customers on \
+             the slowest servers at every moment; the lower bound puts them on the fastest.",
+        )
+        .parameters([v::arrival_rate(), v::service_rates(), v::counts()])
+        .standard_metrics(&["load"])
+        .metrics([
+            Metric::new(
+                "mean_wait_lower",
+                Unit::Time,
+                "no rule has a shorter mean wait",
+            ),
+            Metric::new(
+                "mean_wait_upper",
+                Unit::Time,
+                "no rule that uses idle servers at once has a longer one",
+            ),
+            Metric::new(
+                "mean_in_queue_lower",
+                Unit::Count,
+                "the lower bound on the mean number waiting",
+            ),
+            Metric::new(
+                "mean_in_queue_upper",
+                Unit::Count,
+                "the upper bound on the mean number waiting",
+            ),
+            Metric::new(
+                "gini",
+                Unit::Plain,
+                "Gini index of the rates: 0 if equal, 1 − 1/servers at the extreme",
+            ),
+            Metric::new(
+                "gini_normalized",
+                Unit::Plain,
+                "gini scaled to reach 1 at the extreme, as in the paper's figures",
+            ),
+        ])
+        .example(
+            Record::new()
+                .with("arrival_rate", 5)
+                .with("service_rates", [3, 2, 1]),
+        )
     }
 
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
-        let (arrival_rate, fleet) = (params.number("arrival_rate")?, Fleet::from_params(params)?);
+        let arrival_rate = params.number("arrival_rate")?;
+        let fleet = Fleet::from_params(params)?;
         let load = stable_load(arrival_rate, fleet.total_rate())?;
         let lower = packed_queue(arrival_rate, &fleet, Allocation::Fastest)?;
         let upper = packed_queue(arrival_rate, &fleet, Allocation::Slowest)?;
-        let (gini, servers) = (gini(&fleet), fleet.servers() as f64);
+        let gini = gini(&fleet);
+        let servers = fleet.servers() as f64;
         Ok(Metrics::new(Accuracy::Bound)
             .with("load", load)
             .with("mean_wait_lower", lower.mean_wait())
@@ -57,18 +87,23 @@ impl Model for PoolBounds {
 
 /// The queue in which k customers always occupy the first k servers of that order.
 fn packed_queue(arrival_rate: f64, fleet: &Fleet, order: Allocation) -> Result<Queue> {
-    let (mut before, mut totals) = (0.0, Vec::with_capacity(fleet.servers()));
+    let mut before = 0.0;
+    let mut totals = Vec::with_capacity(fleet.servers());
     for kind in order.preference(&fleet.rates) {
-        let (rate, count) = (fleet.rates[kind], fleet.counts[kind]);
+        let rate = fleet.rates[kind];
+        let count = fleet.counts[kind];
         totals.extend((1..=count).map(|busy| before + rate * busy as f64));
         before += rate * count as f64;
     }
     let side = BirthDeath::new(arrival_rate, &totals).server_side();
-    Queue::new(side, WaitingRoom::unlimited(arrival_rate, fleet.total_rate()))
+    Queue::new(
+        side,
+        WaitingRoom::unlimited(arrival_rate, fleet.total_rate()),
+    )
 }
 
-/// Half the mean absolute difference between two rates, over the mean rate. Each gap between sorted neighbours is
-/// counted once for every pair that spans it, so no term is negative.
+/// Half the mean absolute difference between two rates, over the mean rate. Each gap between sorted
+/// neighbours is counted once for every pair that spans it, so no term is negative.
 fn gini(fleet: &Fleet) -> f64 {
     let rates = fleet.rate_of_each(Allocation::Slowest);
     let servers = rates.len() as f64;

@@ -19,9 +19,15 @@ proptest! {
 
     #[test]
     fn the_bounds_hold_under_every_rule(rates in rates_strategy(40), load in 0.05..0.999) {
-        let fleet = inputs!(arrival_rate = load * rates.iter().sum::<f64>(), service_rates = rates);
+        let fleet = inputs!(
+            arrival_rate = load * rates.iter().sum::<f64>(),
+            service_rates = rates
+        );
         let bounds = LAB.evaluate("pool_bounds", &fleet);
-        let wait_under = |rule| LAB.evaluate("pool", &inputs!(..fleet, allocation = rule)).get("mean_wait");
+        let wait_under = |rule| {
+            LAB.evaluate("pool", &inputs!(..fleet, allocation = rule))
+                .get("mean_wait")
+        };
         for wait in RULES.map(wait_under) {
             prop_assert!(in_order(bounds.get("mean_wait_lower"), wait));
             prop_assert!(in_order(wait, bounds.get("mean_wait_upper")));
@@ -34,14 +40,15 @@ proptest! {
 
 #[test]
 fn the_gini_index_is_half_the_relative_mean_difference() {
-    LAB.evaluate("pool_bounds", &inputs!(arrival_rate = 1, service_rates = [1, 3])).is("gini", 0.25, 1e-15).is(
-        "gini_normalized",
-        0.5,
-        1e-15,
-    );
-    LAB.evaluate("pool_bounds", &inputs!(arrival_rate = 1, service_rates = [4, 1], counts = [1, 2])).is(
-        "gini",
-        1.0 / 3.0,
-        1e-15,
-    );
+    LAB.evaluate(
+        "pool_bounds",
+        &inputs!(arrival_rate = 1, service_rates = [1, 3]),
+    )
+    .is("gini", 0.25, 1e-15)
+    .is("gini_normalized", 0.5, 1e-15);
+    LAB.evaluate(
+        "pool_bounds",
+        &inputs!(arrival_rate = 1, service_rates = [4, 1], counts = [1, 2]),
+    )
+    .is("gini", 1.0 / 3.0, 1e-15);
 }

@@ -6,22 +6,37 @@ pub struct Ggc;
 
 impl Model for Ggc {
     fn declare(&self) -> Declaration {
-        Declaration::new("ggc", "Equal servers with any variability, by the Allen–Cunneen formula")
-            .about(
-                "The M/M/c queue length times (arrival_scv + service_scv) / 2; p_wait is that of M/M/c. It is exact \
-                 for M/M/c and, as the Pollaczek–Khinchine formula, for Poisson arrivals at one server. Here \
-                 arrival_scv = 1 means Poisson and service_scv = 1 means exponential.",
-            )
-            .parameters([v::arrival_rate(), v::service_rate(), v::servers(), v::arrival_scv(), v::service_scv()])
-            .standard_metrics(&["load", "utilization", "throughput", "p_wait"])
-            .standard_metrics(&["mean_in_queue", "mean_in_system", "mean_wait", "mean_response"])
-            .example(
-                Record::new()
-                    .with("arrival_rate", 2.4)
-                    .with("service_rate", 1)
-                    .with("servers", 3)
-                    .with("service_scv", 4),
-            )
+        Declaration::new(
+            "ggc",
+            "Equal servers with any variability, by the Allen–Cunneen formula",
+        )
+        .about(
+            "The M/M/c queue length times (arrival_scv + service_scv) / 2; p_wait is that of \
+             M/M/c. It is exact for M/M/c and, as the Pollaczek–Khinchine formula, for Poisson \
+             arrivals at one server. Here arrival_scv = 1 means Poisson and service_scv = 1 means \
+             exponential.",
+        )
+        .parameters([
+            v::arrival_rate(),
+            v::service_rate(),
+            v::servers(),
+            v::arrival_scv(),
+            v::service_scv(),
+        ])
+        .standard_metrics(&["load", "utilization", "throughput", "p_wait"])
+        .standard_metrics(&[
+            "mean_in_queue",
+            "mean_in_system",
+            "mean_wait",
+            "mean_response",
+        ])
+        .example(
+            Record::new()
+                .with("arrival_rate", 2.4)
+                .with("service_rate", 1)
+                .with("servers", 3)
+                .with("service_scv", 4),
+        )
     }
 
     fn evaluate(&self, params: &Params) -> Result<Metrics> {

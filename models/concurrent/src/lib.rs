@@ -6,7 +6,9 @@ mod split;
 use limits::Limits;
 use split::Splits;
 use waitlab_core::math::{BirthDeath, Queue, WaitingRoom};
-use waitlab_core::{Declaration, Metric, Metrics, Model, Params, Record, Result, Unit, counts_for, vocabulary as v};
+use waitlab_core::{
+    Declaration, Metric, Metrics, Model, Params, Record, Result, Unit, counts_for, vocabulary as v,
+};
 
 /// Every model in this crate.
 pub fn models() -> Vec<Box<dyn Model>> {
@@ -20,52 +22,106 @@ impl Model for Concurrent {
     fn declare(&self) -> Declaration {
         let count = |name, help| Metric::new(name, Unit::Count, help);
         let best = [
-            count("best_limit_response", "the limit with the least mean_response and mean_in_system"),
-            count("best_limit_wait", "the limit with the least mean_wait and mean_in_queue"),
-            Metric::new("least_mean_wait", Unit::Time, "mean_wait at best_limit_wait"),
-            count("algorithm_1_limit", "the best for mean_wait from last_peak on, where the paper looks"),
+            count(
+                "best_limit_response",
+                "the limit with the least mean_response and mean_in_system",
+            ),
+            count(
+                "best_limit_wait",
+                "the limit with the least mean_wait and mean_in_queue",
+            ),
+            Metric::new(
+                "least_mean_wait",
+                Unit::Time,
+                "mean_wait at best_limit_wait",
+            ),
+            count(
+                "algorithm_1_limit",
+                "the best for mean_wait from last_peak on, where the paper looks",
+            ),
         ];
-        Declaration::new("concurrent", "Servers that take several customers at once, and how many to let in")
-            .about(
-                "From Zhao, Gao and Wei. Customers in service are always spread over the servers so that the total \
-                 rate is highest, and move at no cost. Curves may rise, fall, tie or have several peaks; a curve's \
-                 length is the server's number of places. Places squared may be up to 1e11 (316,000 places).",
+        Declaration::new(
+            "concurrent",
+            "Servers that take several customers at once, and how many to let in",
+        )
+        .about(
+            "From Zhao, Gao and Wei. Customers in service are always spread over the servers so \
+             that the total rate is highest, and move at no cost. Curves may rise, fall, tie or \
+             have several peaks; a curve's length is the server's number of places. Places \
+             squared may be up to 1e11 (316,000 places).",
+        )
+        .parameters([v::arrival_rate(), v::rate_curves(), v::counts(), v::limit()])
+        .parameters([v::wait_target(), v::quantile(), v::states()])
+        .metrics([
+            count("limit", "the limit that the other metrics are for"),
+            count(
+                "split",
+                "customers on each server when the limit is reached",
             )
-            .parameters([v::arrival_rate(), v::rate_curves(), v::counts(), v::limit()])
-            .parameters([v::wait_target(), v::quantile(), v::states()])
-            .metrics([
-                count("limit", "the limit that the other metrics are for"),
-                count("split", "customers on each server when the limit is reached").list(),
-                Metric::new("total_rate", Unit::Rate, "the total service rate at the limit"),
-                Metric::new("utilization", Unit::Probability, "mean number in service ÷ limit"),
-            ])
-            .standard_metrics(&["load", "throughput", "p_empty", "p_wait", "p_block", "p_abandon"])
-            .standard_metrics(&["mean_in_queue", "mean_in_system", "mean_wait", "mean_response"])
-            .standard_metrics(&["service_level", "wait_quantile", "distribution"])
-            .metrics(best.into_iter().chain(v::peak_metrics()).map(|metric| metric.without(&["limit"])))
-            .example(
-                Record::new()
-                    .with("arrival_rate", 5)
-                    .with("rate_curves", vec![vec![2.0, 3.2, 3.6, 3.4], vec![1.5, 2.5, 2.4]]),
-            )
+            .list(),
+            Metric::new(
+                "total_rate",
+                Unit::Rate,
+                "the total service rate at the limit",
+            ),
+            Metric::new(
+                "utilization",
+                Unit::Probability,
+                "mean number in service ÷ limit",
+            ),
+        ])
+        .standard_metrics(&[
+            "load",
+            "throughput",
+            "p_empty",
+            "p_wait",
+            "p_block",
+            "p_abandon",
+        ])
+        .standard_metrics(&[
+            "mean_in_queue",
+            "mean_in_system",
+            "mean_wait",
+            "mean_response",
+        ])
+        .standard_metrics(&["service_level", "wait_quantile", "distribution"])
+        .metrics(
+            best.into_iter()
+                .chain(v::peak_metrics())
+                .map(|metric| metric.without(&["limit"])),
+        )
+        .example(Record::new().with("arrival_rate", 5).with(
+            "rate_curves",
+            vec![vec![2.0, 3.2, 3.6, 3.4], vec![1.5, 2.5, 2.4]],
+        ))
     }
 
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
-        let (arrival_rate, curves) = (params.number("arrival_rate")?, params.rows("rate_curves")?);
+        let arrival_rate = params.number("arrival_rate")?;
+        let curves = params.rows("rate_curves")?;
         let counts = counts_for(params, "rate_curves", curves.len())?;
-        let servers: Vec<&[f64]> =
-            curves.iter().zip(counts).flat_map(|(curve, count)| std::iter::repeat_n(&curve[..], count)).collect();
+        let servers: Vec<&[f64]> = curves
+            .iter()
+            .zip(counts)
+            .flat_map(|(curve, count)| std::iter::repeat_n(&curve[..], count))
+            .collect();
         let places = servers.iter().map(|curve| curve.len()).sum();
         let given = v::read_limit(params, places)?;
         let splits = Splits::new(&servers, given.unwrap_or(places))?;
         let rates = splits.total_rates();
-        let best = given.is_none().then(|| Limits::find(arrival_rate, rates)).transpose()?;
+        let best = given
+            .is_none()
+            .then(|| Limits::find(arrival_rate, rates))
+            .transpose()?;
         let limit = best.as_ref().map_or(rates.len(), |best| best.for_response);
 
         let solve = |limit: usize| {
             let loss = BirthDeath::new(arrival_rate, &rates[..limit]);
-            Queue::new(loss.server_side(), WaitingRoom::unlimited(arrival_rate, rates[limit - 1]))
-                .map(|queue| (loss, queue))
+            Queue::new(
+                loss.server_side(),
+                WaitingRoom::unlimited(arrival_rate, rates[limit - 1]),
+            )
+            .map(|queue| (loss, queue))
         };
         let (loss, queue) = solve(limit)?;
         let in_service = queue.extend(loss.mean(), limit as f64);
@@ -79,7 +135,10 @@ impl Model for Concurrent {
             .with("p_empty", queue.extend(loss.distribution[0], 0.0));
         let mut metrics = queue.add_waits(metrics, params, in_service, 1.0 / rates[0])?;
         let states = params.optional_count("states");
-        metrics.add("distribution", states.map(|states| queue.distribution(&loss.distribution, limit, states)));
+        metrics.add(
+            "distribution",
+            states.map(|states| queue.distribution(&loss.distribution, limit, states)),
+        );
         let Some(best) = best else { return Ok(metrics) };
         Ok(metrics
             .with("best_limit_response", best.for_response)

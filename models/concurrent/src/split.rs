@@ -1,4 +1,5 @@
-//! The spread of k customers over the servers that gives the highest total rate (the paper's equation 1).
+//! The spread of k customers over the servers that gives the highest total rate (the paper's
+//! equation 1).
 
 use multiversion::multiversion;
 use waitlab_core::{Result, within_limit};
@@ -6,10 +7,12 @@ use waitlab_core::{Result, within_limit};
 /// Entries updated together, so that they stay in vector registers while a curve passes over them.
 const BLOCK: usize = 32;
 
-/// A dynamic programme over the servers. A row holds the best total rate for each number of customers.
+/// A dynamic programme over the servers. A row holds the best total rate for each number of
+/// customers.
 pub struct Splits<'a> {
     servers: &'a [&'a [f64]],
-    /// The row before every `stride`-th server. Keeping all rows would take memory quadratic in the fleet.
+    /// The row before every `stride`-th server. Keeping all rows would take memory quadratic in the
+    /// fleet.
     checkpoints: Vec<Vec<f64>>,
     stride: usize,
     last_row: Vec<f64>,
@@ -26,7 +29,8 @@ impl<'a> Splits<'a> {
             "give a lower limit or fewer servers",
         )?;
         let stride = 2 * servers.len().isqrt();
-        let (mut row, mut checkpoints) = (vec![0.0], Vec::new());
+        let mut row = vec![0.0];
+        let mut checkpoints = Vec::new();
         for group in servers.chunks(stride) {
             checkpoints.push(row.clone());
             for curve in group {
@@ -34,7 +38,12 @@ impl<'a> Splits<'a> {
                 row.truncate(most + 1);
             }
         }
-        Ok(Self { servers, checkpoints, stride, last_row: row })
+        Ok(Self {
+            servers,
+            checkpoints,
+            stride,
+            last_row: row,
+        })
     }
 
     /// The best total rate with 1, 2, … customers.
@@ -45,7 +54,12 @@ impl<'a> Splits<'a> {
     /// How many of `customers` each server holds.
     pub fn best_for(&self, mut customers: usize) -> Vec<usize> {
         let mut split = Vec::with_capacity(self.servers.len());
-        for (group, checkpoint) in self.servers.chunks(self.stride).zip(&self.checkpoints).rev() {
+        for (group, checkpoint) in self
+            .servers
+            .chunks(self.stride)
+            .zip(&self.checkpoints)
+            .rev()
+        {
             // Only the band that this group can reach from `customers` is worked out again.
             let low = customers.saturating_sub(group.iter().map(|curve| curve.len()).sum());
             let mut rows = vec![checkpoint[low..checkpoint.len().min(customers + 1)].to_vec()];
@@ -55,10 +69,13 @@ impl<'a> Splits<'a> {
             for (curve, row) in group.iter().zip(&rows).rev() {
                 let total = |taken: usize| {
                     let own = taken.checked_sub(1).map_or(0.0, |index| curve[index]);
-                    row.get(customers - low - taken).map_or(f64::NEG_INFINITY, |others| others + own)
+                    row.get(customers - low - taken)
+                        .map_or(f64::NEG_INFINITY, |others| others + own)
                 };
                 let options = (0..=curve.len().min(customers - low)).rev();
-                let taken = options.max_by(|&a, &b| total(a).total_cmp(&total(b))).unwrap_or(0);
+                let taken = options
+                    .max_by(|&a, &b| total(a).total_cmp(&total(b)))
+                    .unwrap_or(0);
                 split.push(taken);
                 customers -= taken;
             }
@@ -71,16 +88,25 @@ impl<'a> Splits<'a> {
 /// The max-plus convolution of a row with one server's curve.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn add_server(row: &[f64], curve: &[f64]) -> Vec<f64> {
-    let (places, length) = (curve.len(), row.len() + curve.len());
+    let places = curve.len();
+    let length = row.len() + curve.len();
     let mut padded = vec![f64::NEG_INFINITY; places + length.next_multiple_of(BLOCK)];
     padded[places..places + row.len()].copy_from_slice(row);
     let mut next = padded[places..].to_vec();
     for (index, block) in next.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
         let mut best = *block;
-        for (rate, others) in curve.iter().rev().zip(padded[index * BLOCK..].windows(BLOCK)) {
+        for (rate, others) in curve
+            .iter()
+            .rev()
+            .zip(padded[index * BLOCK..].windows(BLOCK))
+        {
             for lane in 0..BLOCK {
                 let total = others[lane] + rate;
-                best[lane] = if total > best[lane] { total } else { best[lane] };
+                best[lane] = if total > best[lane] {
+                    total
+                } else {
+                    best[lane]
+                };
             }
         }
         *block = best;

@@ -15,7 +15,10 @@ proptest! {
 
     #[test]
     fn the_formulas_and_bounds_agree_with_pool(rates in rates_strategy(40), load in 0.05..0.999) {
-        let fleet = inputs!(arrival_rate = load * rates.iter().sum::<f64>(), service_rates = rates);
+        let fleet = inputs!(
+            arrival_rate = load * rates.iter().sum::<f64>(),
+            service_rates = rates
+        );
         let limit = LAB.evaluate("heavy_traffic", &fleet);
         let under = |rule| LAB.evaluate("pool", &inputs!(..fleet, allocation = rule));
         for exact in RULES.map(under) {

@@ -1,20 +1,41 @@
 use waitlab_core::math::AllenCunneen;
-use waitlab_core::{Accuracy, Declaration, Fleet, Metrics, Model, Params, Record, Result, vocabulary as v};
+use waitlab_core::{
+    Accuracy, Declaration, Fleet, Metrics, Model, Params, Record, Result, vocabulary as v,
+};
 
 /// Unequal servers treated as equal ones at the mean rate.
 pub struct PoolApprox;
 
 impl Model for PoolApprox {
     fn declare(&self) -> Declaration {
-        Declaration::new("pool_approx", "Unequal servers averaged: M/M/m, M/G/m or G/G/m at the mean rate")
-            .about(
-                "What ordinary tools do. It gets closer as the load nears 1, where the allocation rule stops \
-                 mattering. Variability enters by the Allen–Cunneen formula.",
-            )
-            .parameters([v::arrival_rate(), v::service_rates(), v::counts(), v::arrival_scv(), v::service_scv()])
-            .standard_metrics(&["load", "utilization", "throughput", "p_wait"])
-            .standard_metrics(&["mean_in_queue", "mean_in_system", "mean_wait", "mean_response", "server_utilization"])
-            .example(Record::new().with("arrival_rate", 73).with("service_rates", [10, 15, 20, 20, 25]))
+        Declaration::new(
+            "pool_approx",
+            "Unequal servers averaged: M/M/m, M/G/m or G/G/m at the mean rate",
+        )
+        .about(
+            "What ordinary tools do. It gets closer as the load nears 1, where the allocation \
+             rule stops mattering. Variability enters by the Allen–Cunneen formula.",
+        )
+        .parameters([
+            v::arrival_rate(),
+            v::service_rates(),
+            v::counts(),
+            v::arrival_scv(),
+            v::service_scv(),
+        ])
+        .standard_metrics(&["load", "utilization", "throughput", "p_wait"])
+        .standard_metrics(&[
+            "mean_in_queue",
+            "mean_in_system",
+            "mean_wait",
+            "mean_response",
+            "server_utilization",
+        ])
+        .example(
+            Record::new()
+                .with("arrival_rate", 73)
+                .with("service_rates", [10, 15, 20, 20, 25]),
+        )
     }
 
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
@@ -33,7 +54,11 @@ impl Model for PoolApprox {
             metrics.accuracy = Accuracy::Approximation;
         }
         let load = metrics.number("load")?;
-        let busy_shares: Vec<f64> = fleet.counts.iter().map(|&count| if count > 0 { load } else { 0.0 }).collect();
+        let busy_shares: Vec<f64> = fleet
+            .counts
+            .iter()
+            .map(|&count| if count > 0 { load } else { 0.0 })
+            .collect();
         Ok(metrics.with("server_utilization", busy_shares))
     }
 }

@@ -1,4 +1,5 @@
-//! One queue in front of unequal servers, after the lecture notes "Heterogeneous Queueing Systems" (D.6).
+//! One queue in front of unequal servers, after the lecture notes "Heterogeneous Queueing Systems"
+//! (D.6).
 
 mod approx;
 mod exact;
@@ -27,11 +28,23 @@ fn utilization_metrics() -> [Metric; 3] {
 
 /// Adds [`utilization_metrics`], and returns the mean number of busy servers.
 fn add_utilization(metrics: &mut Metrics, counts: &[usize], busy_shares: Vec<f64>) -> f64 {
-    let kinds = counts.iter().zip(&busy_shares).filter(|(count, _)| **count > 0);
-    let busy: f64 = kinds.clone().map(|(&count, share)| count as f64 * share).sum();
+    let kinds = counts
+        .iter()
+        .zip(&busy_shares)
+        .filter(|(count, _)| **count > 0);
+    let busy: f64 = kinds
+        .clone()
+        .map(|(&count, share)| count as f64 * share)
+        .sum();
     let servers = counts.iter().sum::<usize>() as f64;
     metrics.add("utilization", busy / servers);
-    metrics.add("harmonic_utilization", servers / kinds.map(|(&count, share)| count as f64 / share).sum::<f64>());
+    metrics.add(
+        "harmonic_utilization",
+        servers
+            / kinds
+                .map(|(&count, share)| count as f64 / share)
+                .sum::<f64>(),
+    );
     metrics.add("server_utilization", busy_shares);
     busy
 }

@@ -8,30 +8,40 @@ static LAB: Lab = Lab::new(&[waitlab_pool::models, waitlab_classic::models]);
 #[test]
 fn pool_phase_with_one_phase_is_pool_and_with_one_server_is_pollaczek_khinchine() {
     for rule in ["fastest", "slowest", "random", "listed"] {
-        let fleet = inputs!(arrival_rate = 10.99, service_rates = [2, 5, 1], counts = [2, 1, 2], allocation = rule);
-        let names = ["mean_wait", "mean_in_system", "p_wait", "p_empty", "server_utilization"];
-        LAB.evaluate("pool_phase", &inputs!(..fleet, phases = 1)).agrees_with(
-            &LAB.evaluate("pool", &fleet),
-            &names,
-            1e-8,
+        let fleet = inputs!(
+            arrival_rate = 10.99,
+            service_rates = [2, 5, 1],
+            counts = [2, 1, 2],
+            allocation = rule
         );
+        let names = [
+            "mean_wait",
+            "mean_in_system",
+            "p_wait",
+            "p_empty",
+            "server_utilization",
+        ];
+        LAB.evaluate("pool_phase", &inputs!(..fleet, phases = 1))
+            .agrees_with(&LAB.evaluate("pool", &fleet), &names, 1e-8);
     }
     for scv in [0.05, 0.3, 0.5, 0.77, 1.0, 6.0] {
-        LAB.evaluate("pool_phase", &inputs!(arrival_rate = 0.9, service_rates = [1], service_scv = scv)).is(
-            "mean_wait",
-            4.5 * (1.0 + scv),
-            1e-10,
-        );
+        LAB.evaluate(
+            "pool_phase",
+            &inputs!(arrival_rate = 0.9, service_rates = [1], service_scv = scv),
+        )
+        .is("mean_wait", 4.5 * (1.0 + scv), 1e-10);
     }
 }
 
 #[test]
 fn pool_phase_equals_a_chain_over_phases() {
-    let (demand, rates) = (3.0, [3.0, 2.0, 0.5]);
+    let demand = 3.0;
+    let rates = [3.0, 2.0, 0.5];
     // Each server's phases left, and the number waiting.
     let chain = Chain::solve(([0; 3], 0), |&(left, waiting): &([usize; 3], usize)| {
-        let with =
-            |server: usize, phases: usize| std::array::from_fn(|each| if each == server { phases } else { left[each] });
+        let with = |server: usize, phases: usize| {
+            std::array::from_fn(|each| if each == server { phases } else { left[each] })
+        };
         let arrival = left
             .iter()
             .position(|&phases| phases == 0)
@@ -49,15 +59,40 @@ fn pool_phase_equals_a_chain_over_phases() {
             .chain([(arrival, demand)])
             .collect()
     });
-    LAB.evaluate("pool_phase", &inputs!(arrival_rate = demand, service_rates = rates, phases = 2))
-        .is("mean_in_queue", chain.mean(|state| state.1 as f64), 1e-10)
-        .lists("server_utilization", &[0, 1, 2].map(|server| chain.share(|state| state.0[server] > 0)), 1e-10, 0.0);
+    LAB.evaluate(
+        "pool_phase",
+        &inputs!(arrival_rate = demand, service_rates = rates, phases = 2),
+    )
+    .is("mean_in_queue", chain.mean(|state| state.1 as f64), 1e-10)
+    .lists(
+        "server_utilization",
+        &[0, 1, 2].map(|server| chain.share(|state| state.0[server] > 0)),
+        1e-10,
+        0.0,
+    );
 }
 
 #[test]
 fn pool_phase_reaches_eight_servers_of_two_phases_and_refuses_nine() {
-    let fleet = |servers: usize| inputs!(arrival_rate = 6, service_rates = [1], counts = [servers], phases = 2);
-    let exponential = LAB.evaluate("mmc", &inputs!(arrival_rate = 6, service_rate = 1, servers = 8)).get("mean_wait");
-    LAB.evaluate("pool_phase", &fleet(8)).is("utilization", 0.75, 1e-10).is("mean_wait", 0.75 * exponential, 0.05);
-    assert!(matches!(LAB.refusal("pool_phase", &fleet(9)), Error::TooLarge { .. }));
+    let fleet = |servers: usize| {
+        inputs!(
+            arrival_rate = 6,
+            service_rates = [1],
+            counts = [servers],
+            phases = 2
+        )
+    };
+    let exponential = LAB
+        .evaluate(
+            "mmc",
+            &inputs!(arrival_rate = 6, service_rate = 1, servers = 8),
+        )
+        .get("mean_wait");
+    LAB.evaluate("pool_phase", &fleet(8))
+        .is("utilization", 0.75, 1e-10)
+        .is("mean_wait", 0.75 * exponential, 0.05);
+    assert!(matches!(
+        LAB.refusal("pool_phase", &fleet(9)),
+        Error::TooLarge { .. }
+    ));
 }

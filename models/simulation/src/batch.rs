@@ -3,42 +3,77 @@
 use std::collections::{BinaryHeap, VecDeque};
 use std::sync::LazyLock;
 use waitlab_core::{
-    Allocation, Declaration, Fleet, Metric, Metrics, Model, Parameter, Params, Record, Result, Unit, vocabulary as v,
+    Allocation, Declaration, Fleet, Metric, Metrics, Model, Parameter, Params, Record, Result,
+    Unit, vocabulary as v,
 };
 use waitlab_sim::{
-    Customer, Experiment, IdleServers, Ranking, Recorder, Run, Simulator, System, Tally, Timed, Workload, declare,
-    earliest, warm_up,
+    Customer, Experiment, IdleServers, Ranking, Recorder, Run, Simulator, System, Tally, Timed,
+    Workload, declare, earliest, warm_up,
 };
 
 /// The twin of `batch`.
 pub struct BatchSim;
 
 static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
-    let about = Declaration::new("batch_sim", "Simulated batch servers: timeouts, sizes and speeds that differ").about(
-        "Give service_rate and servers, or service_rates and counts. A batch of n takes 1 / rate + n × time_per_item \
-         on average, scaled by the work of its first customer. max_batch and time_per_item take one value for all, \
-         or one for each kind of server.",
+    let about = Declaration::new(
+        "batch_sim",
+        "Simulated batch servers: timeouts, sizes and speeds that differ",
+    )
+    .about(
+        "Give service_rate and servers, or service_rates and counts. A batch of n takes 1 / rate \
+         + n × time_per_item on average, scaled by the work of its first customer. max_batch and \
+         time_per_item take one value for all, or one for each kind of server.",
     );
     let own = [
         Parameter::rate("service_rate", "batches per unit time of one busy server").optional(),
         v::servers().at_most(1e6).optional(),
-        Parameter::rate("service_rates", "batches per unit time of each kind of server").list().optional(),
+        Parameter::rate(
+            "service_rates",
+            "batches per unit time of each kind of server",
+        )
+        .list()
+        .optional(),
         v::counts(),
         v::allocation(),
         v::min_batch(),
         v::max_batch().list(),
-        Parameter::time("timeout", "a free server starts a short batch once someone has waited this long")
-            .or_unlimited(),
-        Parameter::time("time_per_item", "what each customer adds to the mean time of a batch").list().or(0),
-        Parameter::choice("method", &["exact", "approx"], "has no effect here; accepted so that batch's inputs fit"),
+        Parameter::time(
+            "timeout",
+            "a free server starts a short batch once someone has waited this long",
+        )
+        .or_unlimited(),
+        Parameter::time(
+            "time_per_item",
+            "what each customer adds to the mean time of a batch",
+        )
+        .list()
+        .or(0),
+        Parameter::choice(
+            "method",
+            &["exact", "approx"],
+            "has no effect here; accepted so that batch's inputs fit",
+        ),
         declare::staffing(),
     ];
-    let load = Metric::new("load", Unit::Plain, "arrival rate ÷ the rate of serving full batches");
-    let measured = [load].into_iter().chain(["utilization", "server_utilization", "mean_batch_size"].map(v::metric));
-    let example =
-        Record::new().with("arrival_rate", 12).with("service_rate", 0.5).with("servers", 3).with("min_batch", 4);
-    declare::twin(about, own, measured)
-        .example(example.with("max_batch", 10).with("timeout", 0.2).with("customers", 20_000))
+    let load = Metric::new(
+        "load",
+        Unit::Plain,
+        "arrival rate ÷ the rate of serving full batches",
+    );
+    let measured = [load]
+        .into_iter()
+        .chain(["utilization", "server_utilization", "mean_batch_size"].map(v::metric));
+    let example = Record::new()
+        .with("arrival_rate", 12)
+        .with("service_rate", 0.5)
+        .with("servers", 3)
+        .with("min_batch", 4);
+    declare::twin(about, own, measured).example(
+        example
+            .with("max_batch", 10)
+            .with("timeout", 0.2)
+            .with("customers", 20_000),
+    )
 });
 
 struct Batching {
@@ -53,7 +88,10 @@ struct Batching {
 impl Batching {
     fn from_params(params: &Params) -> Result<Self> {
         let fleet = if params.has("service_rates") {
-            if let Some(name) = ["service_rate", "servers"].into_iter().find(|name| params.has(name)) {
+            if let Some(name) = ["service_rate", "servers"]
+                .into_iter()
+                .find(|name| params.has(name))
+            {
                 return Err(params.invalid(name, "service_rates is given too; use it with counts"));
             }
             Fleet::from_params(params)?
@@ -61,39 +99,69 @@ impl Batching {
             .into_iter()
             .find(|&name| params.has(name) && (name == "counts" || params.has("staffing")))
         {
-            return Err(params
-                .invalid(name, "give the number of servers once: servers, counts with service_rates, or staffing"));
+            return Err(params.invalid(
+                name,
+                "give the number of servers once: servers, counts with service_rates, or staffing",
+            ));
         } else {
-            let servers = if params.has("staffing") { 1 } else { params.count("servers")? };
-            Fleet { rates: vec![params.number("service_rate")?], counts: vec![servers] }
+            let servers = if params.has("staffing") {
+                1
+            } else {
+                params.count("servers")?
+            };
+            Fleet {
+                rates: vec![params.number("service_rate")?],
+                counts: vec![servers],
+            }
         };
         let for_each_kind = |name| match (params.numbers(name)?, fleet.rates.len()) {
             (one, kinds) if one.len() == 1 => Ok(vec![one[0]; kinds]),
             (each, kinds) if each.len() == kinds => Ok(each),
-            (_, kinds) => {
-                Err(params.invalid(name, format!("give one value, or one for each of the {kinds} kinds of server")))
-            }
+            (_, kinds) => Err(params.invalid(
+                name,
+                format!("give one value, or one for each of the {kinds} kinds of server"),
+            )),
         };
-        let (min_batch, max_batch) = (params.count("min_batch")?, for_each_kind("max_batch")?);
+        let min_batch = params.count("min_batch")?;
+        let max_batch = for_each_kind("max_batch")?;
         let smallest = max_batch.iter().copied().fold(f64::INFINITY, f64::min);
         if min_batch as f64 > smallest {
             return Err(params.invalid("min_batch", format!("give at most max_batch, {smallest}")));
         }
-        let (time_per_item, timeout) =
-            (for_each_kind("time_per_item")?, params.optional_number("timeout").unwrap_or(f64::INFINITY));
+        let time_per_item = for_each_kind("time_per_item")?;
+        let timeout = params.optional_number("timeout").unwrap_or(f64::INFINITY);
         let ranking = Ranking::new(Allocation::from_params(params)?, &fleet.rates);
-        Ok(Self { fleet, ranking, min_batch, max_batch, time_per_item, timeout })
+        Ok(Self {
+            fleet,
+            ranking,
+            min_batch,
+            max_batch,
+            time_per_item,
+            timeout,
+        })
     }
 
     /// Customers per unit time of each kind of server, with every batch full.
     fn full_rates(&self) -> Vec<f64> {
-        self.max_batch.iter().enumerate().map(|(kind, &size)| size / self.mean_time(kind, size)).collect()
+        self.max_batch
+            .iter()
+            .enumerate()
+            .map(|(kind, &size)| size / self.mean_time(kind, size))
+            .collect()
     }
 
     fn lone_service_time(&self) -> f64 {
         let kinds = self.fleet.kind_of_each(self.ranking.allocation);
-        let chosen = if self.ranking.allocation.is_ordered() { &kinds[..kinds.len().min(1)] } else { &kinds[..] };
-        chosen.iter().map(|&kind| self.mean_time(kind, 1.0)).sum::<f64>() / chosen.len().max(1) as f64
+        let chosen = if self.ranking.allocation.is_ordered() {
+            &kinds[..kinds.len().min(1)]
+        } else {
+            &kinds[..]
+        };
+        chosen
+            .iter()
+            .map(|&kind| self.mean_time(kind, 1.0))
+            .sum::<f64>()
+            / chosen.len().max(1) as f64
     }
 
     fn mean_time(&self, kind: usize, size: f64) -> f64 {
@@ -109,7 +177,9 @@ impl Model for BatchSim {
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
         let batching = Batching::from_params(params)?;
         let experiment = Experiment::new(params, batching.fleet.rates.len())?;
-        let capacity = experiment.workload.mean_on_duty(&batching.fleet.counts, &batching.full_rates());
+        let capacity = experiment
+            .workload
+            .mean_on_duty(&batching.fleet.counts, &batching.full_rates());
         experiment.require_stable(capacity)?;
         let known = experiment.known_metrics(capacity, batching.lone_service_time());
         Ok(experiment.report(&DECLARATION, experiment.run(&batching)?, &known))
@@ -131,8 +201,17 @@ impl Simulator for Batching {
     }
 
     fn settling(&self, workload: &Workload) -> f64 {
-        let capacity = self.full_rates().iter().zip(&self.fleet.counts).map(|(rate, &count)| rate * count as f64).sum();
-        warm_up::near_saturation(workload, capacity, self.max_batch.iter().copied().fold(1.0, f64::max))
+        let capacity = self
+            .full_rates()
+            .iter()
+            .zip(&self.fleet.counts)
+            .map(|(rate, &count)| rate * count as f64)
+            .sum();
+        warm_up::near_saturation(
+            workload,
+            capacity,
+            self.max_batch.iter().copied().fold(1.0, f64::max),
+        )
     }
 
     fn places(&self) -> usize {
@@ -157,14 +236,17 @@ struct BatchSystem<'a> {
     services: BinaryHeap<Timed<(Vec<Customer>, usize)>>,
     /// Emptied batches, kept for their memory.
     spare: Vec<Vec<Customer>>,
-    /// Whether more may arrive at this very moment, and should share a batch with those who just did.
+    /// Whether more may arrive at this very moment, and should share a batch with those who just
+    /// did.
     is_gathering: bool,
 }
 
 impl BatchSystem<'_> {
     /// When the longest wait reaches the timeout.
     fn timeout_at(&self) -> f64 {
-        self.queue.front().map_or(f64::INFINITY, |first| first.arrival + self.batching.timeout)
+        self.queue
+            .front()
+            .map_or(f64::INFINITY, |first| first.arrival + self.batching.timeout)
     }
 
     fn dispatch(&mut self, recorder: &mut Recorder) {
@@ -179,7 +261,10 @@ impl BatchSystem<'_> {
                 recorder.share_batch(customer, size);
             }
             let time = recorder.now() + batch[0].work * self.batching.mean_time(kind, size as f64);
-            self.services.push(Timed { time, item: (batch, kind) });
+            self.services.push(Timed {
+                time,
+                item: (batch, kind),
+            });
         }
     }
 }
@@ -195,9 +280,14 @@ impl System for BatchSystem<'_> {
 
     fn fire(&mut self, recorder: &mut Recorder) {
         while earliest(&self.services) <= recorder.now()
-            && let Some(Timed { item: (mut batch, kind), .. }) = self.services.pop()
+            && let Some(Timed {
+                item: (mut batch, kind),
+                ..
+            }) = self.services.pop()
         {
-            batch.drain(..).for_each(|customer| recorder.leave(&customer));
+            batch
+                .drain(..)
+                .for_each(|customer| recorder.leave(&customer));
             self.spare.push(batch);
             self.idle.release(kind, recorder);
         }

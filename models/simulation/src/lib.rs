@@ -1,4 +1,5 @@
-//! Simulator twins of the exact models, built on `waitlab_sim`. They share no queueing formula with them.
+//! Simulator twins of the exact models, built on `waitlab_sim`. They share no queueing formula with
+//! them.
 
 mod batch;
 mod concurrent;
@@ -12,5 +13,10 @@ pub use threshold::ThresholdSim;
 
 /// Every model in this crate.
 pub fn models() -> Vec<Box<dyn waitlab_core::Model>> {
-    vec![Box::new(PoolSim), Box::new(ConcurrentSim), Box::new(ThresholdSim), Box::new(BatchSim)]
+    vec![
+        Box::new(PoolSim),
+        Box::new(ConcurrentSim),
+        Box::new(ThresholdSim),
+        Box::new(BatchSim),
+    ]
 }

@@ -2,28 +2,44 @@
 
 use std::collections::VecDeque;
 use std::sync::LazyLock;
-use waitlab_core::{Declaration, Metric, Metrics, Model, Params, Record, Result, Unit, vocabulary as v, within_limit};
-use waitlab_sim::{Customer, Experiment, Recorder, Run, Simulator, System, Tally, Workload, declare, warm_up};
+use waitlab_core::{
+    Declaration, Metric, Metrics, Model, Params, Record, Result, Unit, vocabulary as v,
+    within_limit,
+};
+use waitlab_sim::{
+    Customer, Experiment, Recorder, Run, Simulator, System, Tally, Workload, declare, warm_up,
+};
 
 /// The twin of `threshold`.
 pub struct ThresholdSim;
 
 static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
     let about = Declaration::new("threshold_sim", "Simulated threshold queue").about(
-        "If threshold is left out, short pilot runs choose it, so among thresholds that are nearly as good it may \
-         differ from the exact model's. In serial mode a customer's speed changes as the number present does.",
+        "If threshold is left out, short pilot runs choose it, so among thresholds that are \
+         nearly as good it may differ from the exact model's. In serial mode a customer's speed \
+         changes as the number present does.",
     );
-    let rule_response = Metric::new("rule_of_thumb_response", Unit::Time, "mean_response at rule_of_thumb");
+    let rule_response = Metric::new(
+        "rule_of_thumb_response",
+        Unit::Time,
+        "mean_response at rule_of_thumb",
+    );
     let measured = ["load", "utilization", "server_utilization"].map(v::metric);
-    declare::twin(about.metrics(v::threshold_metrics()), [v::service_rates(), v::threshold(), v::mode()], measured)
-        .metrics(declare::with_half_widths([rule_response.without(&["threshold"])]))
-        .example(
-            Record::new()
-                .with("arrival_rate", 6)
-                .with("service_rates", [9.0, 1.2])
-                .with("threshold", 2)
-                .with("customers", 20_000),
-        )
+    declare::twin(
+        about.metrics(v::threshold_metrics()),
+        [v::service_rates(), v::threshold(), v::mode()],
+        measured,
+    )
+    .metrics(declare::with_half_widths([
+        rule_response.without(&["threshold"])
+    ]))
+    .example(
+        Record::new()
+            .with("arrival_rate", 6)
+            .with("service_rates", [9.0, 1.2])
+            .with("threshold", 2)
+            .with("customers", 20_000),
+    )
 });
 
 #[derive(Clone, Copy)]
@@ -41,29 +57,49 @@ impl Model for ThresholdSim {
     }
 
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
-        let (rates, parallel) = (v::pair(params, "service_rates")?, params.text("mode")? == "parallel");
+        let rates = v::pair(params, "service_rates")?;
+        let parallel = params.text("mode")? == "parallel";
         let main = usize::from(parallel && rates[1] > rates[0]);
         let experiment = Experiment::new(params, 2)?;
         experiment.require_stable(rates[0] + rates[1])?;
         let mut known = experiment.known_metrics(rates[0] + rates[1], rates[main].recip());
-        let (pair, rule) =
-            (|threshold| Pair { rates, main, parallel, threshold }, v::rule_of_thumb(rates[main], rates[1 - main]));
+        let pair = |threshold| Pair {
+            rates,
+            main,
+            parallel,
+            threshold,
+        };
+        let rule = v::rule_of_thumb(rates[main], rates[1 - main]);
         let mut threshold = params.optional_count("threshold");
         if threshold.is_none() {
-            within_limit("as the ratio of the rates", rule as f64, 1e7, "give a threshold")?;
+            within_limit(
+                "as the ratio of the rates",
+                rule as f64,
+                1e7,
+                "give a threshold",
+            )?;
             // In serial mode help is never a burden.
             let candidates: Vec<usize> = (0..=if parallel { rule + 1 } else { 0 }).collect();
             threshold = Some(experiment.best_by_pilot(&candidates, "mean_response", pair)?);
             if let Some(estimate) = experiment.run(&pair(rule))?.estimate("mean_response") {
                 known.set(
                     "rule_of_thumb_response",
-                    known.get("mean_response").cloned().unwrap_or(estimate.value.into()),
+                    known
+                        .get("mean_response")
+                        .cloned()
+                        .unwrap_or(estimate.value.into()),
                 );
                 known.set("rule_of_thumb_response_half_width", estimate.half_width);
             }
         }
-        let known = known.with("threshold", threshold).with("rule_of_thumb", rule);
-        Ok(experiment.report(&DECLARATION, experiment.run(&pair(threshold.unwrap_or(0)))?, &known))
+        let known = known
+            .with("threshold", threshold)
+            .with("rule_of_thumb", rule);
+        Ok(experiment.report(
+            &DECLARATION,
+            experiment.run(&pair(threshold.unwrap_or(0)))?,
+            &known,
+        ))
     }
 }
 
@@ -105,20 +141,33 @@ impl PairSystem {
         {
             recorder.start(&customer, server);
             recorder.change_busy(server, 1.0);
-            (self.serving[server], self.ends[server]) = (Some(customer), recorder.now() + customer.work / rate);
+            self.serving[server] = Some(customer);
+            self.ends[server] = recorder.now() + customer.work / rate;
         }
     }
 
     fn dispatch(&mut self, recorder: &mut Recorder) {
-        let Pair { rates, main, parallel, threshold } = self.pair;
-        let main_rate = |is_helped| if is_helped { rates[0] + rates[1] } else { rates[main] };
+        let Pair {
+            rates,
+            main,
+            parallel,
+            threshold,
+        } = self.pair;
+        let main_rate = |is_helped| {
+            if is_helped {
+                rates[0] + rates[1]
+            } else {
+                rates[main]
+            }
+        };
         self.start(main, main_rate(self.is_helped), recorder);
         let wants_help = self.queue.len() > threshold;
         if parallel && wants_help {
             self.start(1 - main, rates[1 - main], recorder);
         } else if !parallel && wants_help != self.is_helped {
             let work_left = (self.ends[main] - recorder.now()) * main_rate(self.is_helped);
-            (self.ends[main], self.is_helped) = (recorder.now() + work_left / main_rate(wants_help), wants_help);
+            self.ends[main] = recorder.now() + work_left / main_rate(wants_help);
+            self.is_helped = wants_help;
             recorder.change_busy(1, if wants_help { 1.0 } else { -1.0 });
         }
     }
@@ -131,7 +180,9 @@ impl System for PairSystem {
 
     fn fire(&mut self, recorder: &mut Recorder) {
         for server in 0..2 {
-            if let Some(customer) = self.serving[server].take_if(|_| self.ends[server] <= recorder.now()) {
+            if let Some(customer) =
+                self.serving[server].take_if(|_| self.ends[server] <= recorder.now())
+            {
                 recorder.leave(&customer);
                 recorder.change_busy(server, -1.0);
                 self.ends[server] = f64::INFINITY;

@@ -26,8 +26,8 @@ impl Band {
         self.0[from][to + REACH - from]
     }
 
-    /// Grassmann, Taksar and Heyman's elimination, from the top down. Gives each state's chance of stepping lower once
-    /// the states above it are hidden.
+    /// Grassmann, Taksar and Heyman's elimination, from the top down. Gives each state's chance of
+    /// stepping lower once the states above it are hidden.
     fn eliminate(&mut self) -> Vec<f64> {
         let mut leaving = vec![0.0; self.0.len()];
         for state in (1..self.0.len()).rev() {
@@ -48,7 +48,9 @@ impl Band {
         let mut weights = vec![1.0; leaving.len()];
         let mut sums = values(0);
         for state in 1..leaving.len() {
-            let inflow: f64 = below(state).map(|from| weights[from] * self.get(from, state)).sum();
+            let inflow: f64 = below(state)
+                .map(|from| weights[from] * self.get(from, state))
+                .sum();
             let weight = inflow / leaving[state];
             weights[state] = weight;
             for (sum, value) in sums.iter_mut().zip(values(state)) {
@@ -57,7 +59,10 @@ impl Band {
             // Weights can grow by a steady factor for a million states.
             if weight > 1e100 {
                 let in_use = &mut weights[below(state).start..=state];
-                in_use.iter_mut().chain(&mut sums).for_each(|value| *value /= weight);
+                in_use
+                    .iter_mut()
+                    .chain(&mut sums)
+                    .for_each(|value| *value /= weight);
             }
         }
         sums

@@ -1,5 +1,5 @@
-//! Sivasamy and Thaga, "Discrete Time Poisson Queues Operated by Two Heterogeneous Servers under 'First Come First
-//! Served' Queue Discipline".
+//! Sivasamy and Thaga, "Discrete Time Poisson Queues Operated by Two Heterogeneous Servers under
+//! 'First Come First Served' Queue Discipline".
 
 mod balance;
 mod band;
@@ -15,15 +15,25 @@ pub use slotted::ThresholdSlotted;
 
 /// Every model in this crate.
 pub fn models() -> Vec<Box<dyn waitlab_core::Model>> {
-    vec![Box::new(Threshold), Box::new(ThresholdSlotted), Box::new(ThresholdBalance), Box::new(CpuScaling)]
+    vec![
+        Box::new(Threshold),
+        Box::new(ThresholdSlotted),
+        Box::new(ThresholdBalance),
+        Box::new(CpuScaling),
+    ]
 }
 
-/// Puts the faster server first, and says whether that swapped them. Doing it again restores the order given.
+/// Puts the faster server first, and says whether that swapped them. Doing it again restores the
+/// order given.
 fn fast_first(pair: [f64; 2]) -> ([f64; 2], bool) {
     let swapped = pair[1] > pair[0];
     (swap_if(swapped, pair), swapped)
 }
 
 fn swap_if(swapped: bool, [first, second]: [f64; 2]) -> [f64; 2] {
-    if swapped { [second, first] } else { [first, second] }
+    if swapped {
+        [second, first]
+    } else {
+        [first, second]
+    }
 }

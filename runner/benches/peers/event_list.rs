@@ -1,4 +1,5 @@
-//! The benchmark's queue on the `desque` crate, as its user would write it: the mean wait and nothing else.
+//! The benchmark's queue on the `desque` crate, as its user would write it: the mean wait and
+//! nothing else.
 
 use desque::serial::{OkEvent, Simulation};
 use desque::{SimState, SimTime};
@@ -59,7 +60,8 @@ fn start(run: &mut Run, server: usize, arrived: f64) {
     run.state_mut().total_wait += run.current_time().0 - arrived;
     run.state_mut().to_start -= 1;
     let end = after(run, run.state().rates[server]);
-    run.schedule(Departure(server), end).expect("the end is in the future");
+    run.schedule(Departure(server), end)
+        .expect("the end is in the future");
 }
 
 #[derive(Debug)]
@@ -67,7 +69,8 @@ struct Arrival;
 
 impl OkEvent<Pool, Time> for Arrival {
     fn execute(&mut self, run: &mut Run) {
-        let (now, idle) = (run.current_time().0, run.state().idle);
+        let now = run.current_time().0;
+        let idle = run.state().idle;
         if idle == 0 {
             run.state_mut().queue.push_back(now);
         } else {
@@ -75,7 +78,8 @@ impl OkEvent<Pool, Time> for Arrival {
             start(run, idle.trailing_zeros() as usize, now);
         }
         let next = after(run, run.state().arrival_rate);
-        run.schedule(Arrival, next).expect("the next arrival is in the future");
+        run.schedule(Arrival, next)
+            .expect("the next arrival is in the future");
     }
 }
 

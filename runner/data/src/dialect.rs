@@ -22,7 +22,14 @@ pub struct Dialect {
 
 impl Dialect {
     /// The names of its fields.
-    pub const OPTIONS: [&str; 6] = ["encoding", "delimiter", "decimal", "date_order", "sheet", "header_line"];
+    pub const OPTIONS: [&str; 6] = [
+        "encoding",
+        "delimiter",
+        "decimal",
+        "date_order",
+        "sheet",
+        "header_line",
+    ];
 }
 
 /// A decimal mark.

@@ -38,7 +38,8 @@ impl Candidate {
         wanted.iter().filter(|name| is_here(name)).count()
     }
 
-    /// A title has fewer cells than the rows below it. A header may lack one, over a column of row numbers.
+    /// A title has fewer cells than the rows below it. A header may lack one, over a column of row
+    /// numbers.
     fn is_as_wide_as(&self, usual: usize) -> bool {
         let filled = self.filled();
         filled >= usual || (filled >= 2 && filled + 1 == usual && self.cells[0].is_empty())
@@ -53,7 +54,10 @@ fn sample(records: &Records, from_line: u64) -> Vec<Candidate> {
     let mut sample = Vec::new();
     // A fault further down is reported when the rows are read.
     let _ = records.visit(|row| {
-        let candidate = Candidate { line: row.line, cells: row.cells().map(String::from).collect() };
+        let candidate = Candidate {
+            line: row.line,
+            cells: row.cells().map(String::from).collect(),
+        };
         if candidate.filled() > 0 && row.line >= from_line {
             sample.push(candidate);
         }
@@ -66,26 +70,42 @@ fn sample(records: &Records, from_line: u64) -> Vec<Candidate> {
 fn likeliest<'a>(sample: &'a [Candidate], wanted: &[&str]) -> Option<&'a Candidate> {
     let most_wanted = sample.iter().map(|row| row.count_of(wanted)).max()?;
     if most_wanted > 0 {
-        return sample.iter().find(|row| row.count_of(wanted) == most_wanted);
+        return sample
+            .iter()
+            .find(|row| row.count_of(wanted) == most_wanted);
     }
     let mut widths: Vec<usize> = sample.iter().map(Candidate::filled).collect();
     widths.sort_unstable();
     let usual = widths[widths.len() / 2];
-    sample.iter().find(|row| row.is_as_wide_as(usual) && !row.is_comment()).or(sample.first())
+    sample
+        .iter()
+        .find(|row| row.is_as_wide_as(usual) && !row.is_comment())
+        .or(sample.first())
 }
 
 impl Header {
     /// There is none only if there are no rows.
     pub fn find(records: &Records, wanted: &[&str], at_line: Option<u64>) -> Option<Self> {
         let sample = sample(records, at_line.unwrap_or(0));
-        let row = if at_line.is_some() { sample.first() } else { likeliest(&sample, wanted) }?;
+        let row = if at_line.is_some() {
+            sample.first()
+        } else {
+            likeliest(&sample, wanted)
+        }?;
         let fields = row.cells.len();
         let likelihood = Likelihood {
             wanted_names: row.count_of(wanted),
             has_several_fields: fields > 1,
-            rows_as_wide: sample.iter().filter(|other| other.cells.len() == fields).count(),
+            rows_as_wide: sample
+                .iter()
+                .filter(|other| other.cells.len() == fields)
+                .count(),
             fields,
         };
-        Some(Self { line: row.line, names: row.cells.clone(), likelihood })
+        Some(Self {
+            line: row.line,
+            names: row.cells.clone(),
+            likelihood,
+        })
     }
 }

@@ -1,13 +1,15 @@
-//! Tables as people save them. Decoding, finding the header and reading numbers and times all happen here.
+//! Tables as people save them. Decoding, finding the header and reading numbers and times all
+//! happen here.
 //!
-//! [`read_table`] gives a whole file. A [`Sheet`] streams its rows instead, and a [`NumberReader`] or a
-//! [`MomentReader`] reads their cells.
+//! [`read_table`] gives a whole file. A [`Sheet`] streams its rows instead, and a [`NumberReader`]
+//! or a [`MomentReader`] reads their cells.
 //!
 //! ```
 //! use waitlab_data::{Dialect, Source, read_table};
 //! use waitlab_study::Unobserved;
 //!
-//! let export = Source::bytes("fleet.csv", "Fleet list\n\nServer;Rate\nAnn;2,5\nBob;1,5\n".as_bytes());
+//! let text = "Fleet list\n\nServer;Rate\nAnn;2,5\nBob;1,5\n";
+//! let export = Source::bytes("fleet.csv", text.as_bytes());
 //! let table = read_table(&export, &Dialect::default(), &Unobserved)?.value;
 //! assert_eq!(table.column("rate")?, [2.5.into(), 1.5.into()]);
 //! # Ok::<(), waitlab_study::Error>(())

@@ -3,7 +3,9 @@
 /// Lower case, with one `_` for each run of anything but letters and digits.
 pub fn plain_name(name: &str) -> String {
     let lower = name.to_lowercase();
-    let words = lower.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+    let words = lower
+        .split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("_")
 }
 

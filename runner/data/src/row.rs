@@ -28,15 +28,23 @@ impl<'a> Row<'a> {
 
 #[inline]
 fn unpadded(text: &str) -> &str {
-    let is_padding = |letter: char| letter.is_whitespace() || ['\u{feff}', '\u{200b}', '\u{1a}'].contains(&letter);
+    let is_padding = |letter: char| {
+        letter.is_whitespace() || ['\u{feff}', '\u{200b}', '\u{1a}'].contains(&letter)
+    };
     let text = text.trim_matches(is_padding);
     // Quotes after a padded delimiter, or in a spreadsheet's `="007"`, reach here as text.
-    let inside = text.strip_suffix('"').and_then(|rest| rest.strip_prefix('"').or_else(|| rest.strip_prefix("=\"")));
-    inside.filter(|inside| !inside.contains('"')).map_or(text, str::trim)
+    let inside = text
+        .strip_suffix('"')
+        .and_then(|rest| rest.strip_prefix('"').or_else(|| rest.strip_prefix("=\"")));
+    inside
+        .filter(|inside| !inside.contains('"'))
+        .map_or(text, str::trim)
 }
 
 /// Whether a cell is one of the usual ways of saying that there is no value.
 pub fn is_missing(text: &str) -> bool {
-    const WORDS: [&str; 10] = ["", "-", "--", "na", "n/a", "#n/a", "null", "none", "nan", "\\n"];
+    const WORDS: [&str; 10] = [
+        "", "-", "--", "na", "n/a", "#n/a", "null", "none", "nan", "\\n",
+    ];
     text.len() <= 4 && WORDS.iter().any(|word| text.eq_ignore_ascii_case(word))
 }

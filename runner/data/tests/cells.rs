@@ -1,7 +1,9 @@
 //! Dates, times, durations and numbers, each in the column that it came in.
 
 use waitlab_data::time::{DAY, duration};
-use waitlab_data::{DateOrder, Decimal, Dialect, Moment, MomentReader, NumberReader, Sheet, Source};
+use waitlab_data::{
+    DateOrder, Decimal, Dialect, Moment, MomentReader, NumberReader, Sheet, Source,
+};
 use waitlab_study::Result;
 
 /// The start of 13 March 2024.
@@ -9,9 +11,17 @@ const MARCH_13: f64 = 1_710_288_000.0;
 
 /// A file whose first column holds those cells.
 fn sheet(cells: &[&str], delimiter: char) -> Sheet {
-    let rows: String = cells.iter().map(|cell| format!("\"{cell}\"{delimiter}x\n")).collect();
+    let rows: String = cells
+        .iter()
+        .map(|cell| format!("\"{cell}\"{delimiter}x\n"))
+        .collect();
     let text = format!("value{delimiter}other\n{rows}");
-    Sheet::open(&Source::bytes("test", text.as_bytes()), &Dialect::default(), &["value"]).unwrap()
+    Sheet::open(
+        &Source::bytes("test", text.as_bytes()),
+        &Dialect::default(),
+        &["value"],
+    )
+    .unwrap()
 }
 
 fn first_moment(cells: &[&str], order: Option<DateOrder>) -> Result<Option<Moment>> {
@@ -19,7 +29,10 @@ fn first_moment(cells: &[&str], order: Option<DateOrder>) -> Result<Option<Momen
 }
 
 fn first_number(cells: &[&str], delimiter: char, decimal: Option<Decimal>) -> Result<Option<f64>> {
-    let dialect = Dialect { decimal, ..Dialect::default() };
+    let dialect = Dialect {
+        decimal,
+        ..Dialect::default()
+    };
     NumberReader::new(&sheet(cells, delimiter), &dialect).read(cells[0], 2, 0)
 }
 
@@ -39,7 +52,13 @@ fn a_date_is_read_in_every_form() {
         "45364",
     ];
     for form in forms {
-        assert_eq!(first_moment(&[form], None).unwrap().and_then(|moment| moment.day), Some(MARCH_13), "{form}");
+        assert_eq!(
+            first_moment(&[form], None)
+                .unwrap()
+                .and_then(|moment| moment.day),
+            Some(MARCH_13),
+            "{form}"
+        );
     }
 }
 
@@ -52,10 +71,17 @@ fn the_rest_of_the_column_settles_the_order() {
         (&["24-03-01", "24-03-13"], -12.0),
         (&["01-03-24", "13-03-24"], -12.0),
         // One slip of the pen is outvoted.
-        (&["01/03/2024", "13/03/2024", "14/03/2024", "03/15/2024"], -12.0),
+        (
+            &["01/03/2024", "13/03/2024", "14/03/2024", "03/15/2024"],
+            -12.0,
+        ),
     ];
     for (column, days) in cases {
-        assert_eq!(first_moment(column, None).unwrap().unwrap().day, Some(MARCH_13 + days * DAY), "{column:?}");
+        assert_eq!(
+            first_moment(column, None).unwrap().unwrap().day,
+            Some(MARCH_13 + days * DAY),
+            "{column:?}"
+        );
     }
 }
 
@@ -91,7 +117,16 @@ fn a_time_of_day_is_read_with_its_offset() {
 
 #[test]
 fn what_is_no_moment_is_not_read_as_one() {
-    for text in ["soon", "2024-02-30", "25:00", "9:60", "9:05:61", "1:2:3:4", "2024-13-01 09:00", "12"] {
+    for text in [
+        "soon",
+        "2024-02-30",
+        "25:00",
+        "9:60",
+        "9:05:61",
+        "1:2:3:4",
+        "2024-13-01 09:00",
+        "12",
+    ] {
         assert_eq!(first_moment(&[text], None).unwrap(), None, "{text}");
     }
 }
@@ -139,13 +174,26 @@ fn a_number_is_read_with_either_mark() {
         (&["1:30"], ',', None),
     ];
     for (column, delimiter, number) in cases {
-        assert_eq!(first_number(column, delimiter, None).unwrap(), number, "{column:?}");
+        assert_eq!(
+            first_number(column, delimiter, None).unwrap(),
+            number,
+            "{column:?}"
+        );
     }
 }
 
 #[test]
 fn a_mark_that_nothing_settles_asks_for_its_option() {
-    assert_eq!(first_number(&["1,234"], ',', None).unwrap_err().option(), Some("decimal"));
-    assert_eq!(first_number(&["1,234"], ',', Some(Decimal::Point)).unwrap(), Some(1234.0));
-    assert_eq!(first_number(&["1,234"], ',', Some(Decimal::Comma)).unwrap(), Some(1.234));
+    assert_eq!(
+        first_number(&["1,234"], ',', None).unwrap_err().option(),
+        Some("decimal")
+    );
+    assert_eq!(
+        first_number(&["1,234"], ',', Some(Decimal::Point)).unwrap(),
+        Some(1234.0)
+    );
+    assert_eq!(
+        first_number(&["1,234"], ',', Some(Decimal::Comma)).unwrap(),
+        Some(1.234)
+    );
 }

@@ -1,7 +1,7 @@
 //! From a log to a model's parameters. Rates are per second and times in seconds.
 //!
-//! [`fit()`] does it in one call. Its two halves can be used apart: [`read_customers`] turns a file's rows into
-//! [`Customer`]s, and a [`Sample`] of customers from anywhere gives the estimates.
+//! [`fit()`] does it in one call. Its two halves can be used apart: [`read_customers`] turns a
+//! file's rows into [`Customer`]s, and a [`Sample`] of customers from anywhere gives the estimates.
 //!
 //! ```
 //! use waitlab_data::Source;
@@ -9,7 +9,11 @@
 //! use waitlab_study::Unobserved;
 //!
 //! let log = Source::bytes("log", "time,talk\n0,3\n10,5\n20,4\n".as_bytes());
-//! let options = FitOptions { arrival: Some("time".into()), service: Some("talk".into()), ..FitOptions::default() };
+//! let options = FitOptions {
+//!     arrival: Some("time".into()),
+//!     service: Some("talk".into()),
+//!     ..FitOptions::default()
+//! };
 //! let fitted = fit(&log, &options, &Unobserved)?;
 //! assert_eq!(fitted.params.get("arrival_rate"), Some(&0.1.into()));
 //! assert_eq!(fitted.numbers.get("mean_service"), Some(&4.into()));

@@ -62,10 +62,16 @@ pub struct FitOptions {
 impl FitOptions {
     /// Whether each weekday is used, from Monday.
     pub(crate) fn weekdays(&self) -> Result<[bool; 7]> {
-        let Some(text) = &self.days else { return Ok([true; 7]) };
+        let Some(text) = &self.days else {
+            return Ok([true; 7]);
+        };
         let day = |name: &str| {
-            let found = WEEKDAYS.iter().position(|day| name.trim().to_lowercase().starts_with(day));
-            found.ok_or_else(|| Error::bad_option("days", text, "name days as in mon-fri or sat,sun"))
+            let found = WEEKDAYS
+                .iter()
+                .position(|day| name.trim().to_lowercase().starts_with(day));
+            found.ok_or_else(|| {
+                Error::bad_option("days", text, "name days as in mon-fri or sat,sun")
+            })
         };
         let mut used = [false; 7];
         for part in text.split(',') {
@@ -80,7 +86,11 @@ impl FitOptions {
 }
 
 fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
-    Ok(Value::deserialize(deserializer)?.items().iter().map(Value::to_string).collect())
+    Ok(Value::deserialize(deserializer)?
+        .items()
+        .iter()
+        .map(Value::to_string)
+        .collect())
 }
 
 fn as_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
@@ -90,13 +100,25 @@ fn as_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>,
 /// An option such as `min`, `30min` or `1800`, in seconds.
 pub fn seconds(option: &'static str, text: Option<&String>) -> Result<Option<f64>> {
     let Some(text) = text else { return Ok(None) };
-    let counted = if text.starts_with(char::is_alphabetic) { format!("1{text}") } else { text.clone() };
-    let days = ["days", "day", "d"].iter().find_map(|unit| counted.strip_suffix(unit)?.trim().parse::<f64>().ok());
-    let value = text.parse().ok().or(days.map(|days| days * DAY)).or_else(|| duration(&counted, 3600.0));
+    let counted = if text.starts_with(char::is_alphabetic) {
+        format!("1{text}")
+    } else {
+        text.clone()
+    };
+    let days = ["days", "day", "d"]
+        .iter()
+        .find_map(|unit| counted.strip_suffix(unit)?.trim().parse::<f64>().ok());
+    let value = text
+        .parse()
+        .ok()
+        .or(days.map(|days| days * DAY))
+        .or_else(|| duration(&counted, 3600.0));
     match value.filter(|seconds: &f64| *seconds > 0.0 && seconds.is_finite()) {
-        None => {
-            Err(Error::bad_option(option, text, "give a time above 0, such as ms, min, 30min or a number of seconds"))
-        }
+        None => Err(Error::bad_option(
+            option,
+            text,
+            "give a time above 0, such as ms, min, 30min or a number of seconds",
+        )),
         seconds => Ok(seconds),
     }
 }

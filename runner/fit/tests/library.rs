@@ -6,22 +6,45 @@ use waitlab_fit::{Customer, FitOptions, Sample, Settings, fit};
 use waitlab_study::{Error, Progress, Unobserved};
 
 fn log() -> Source {
-    Source::bytes("log", "time,talk,agent\n0,2,Ann\n10,6,Bob\n20,4,Ann\n".as_bytes())
+    Source::bytes(
+        "log",
+        "time,talk,agent\n0,2,Ann\n10,6,Bob\n20,4,Ann\n".as_bytes(),
+    )
 }
 
 fn options() -> FitOptions {
-    FitOptions { arrival: Some("time".into()), service: Some("talk".into()), ..FitOptions::default() }
+    FitOptions {
+        arrival: Some("time".into()),
+        service: Some("talk".into()),
+        ..FitOptions::default()
+    }
 }
 
 #[test]
 fn customers_from_anywhere_give_what_their_file_gives() {
     let mut sample = Sample::default();
     for (arrival, service) in [(20.0, 4.0), (0.0, 2.0), (10.0, 6.0)] {
-        sample.add(&Customer { arrival, service: Some(service), ..Customer::default() }).unwrap();
+        sample
+            .add(&Customer {
+                arrival,
+                service: Some(service),
+                ..Customer::default()
+            })
+            .unwrap();
     }
-    let direct = sample.estimate(&Settings::for_model("mmc").unwrap()).unwrap();
+    let direct = sample
+        .estimate(&Settings::for_model("mmc").unwrap())
+        .unwrap();
     assert_eq!(direct.params.get("service_rate"), Some(&0.25.into()));
-    let read = fit(&log(), &FitOptions { model: Some("mmc".into()), ..options() }, &Unobserved).unwrap();
+    let read = fit(
+        &log(),
+        &FitOptions {
+            model: Some("mmc".into()),
+            ..options()
+        },
+        &Unobserved,
+    )
+    .unwrap();
     assert_eq!(direct.params, read.params);
 }
 
@@ -30,23 +53,71 @@ fn each_error_names_its_option_and_spells_no_flag() {
     let given = |text: &str| Some(text.to_owned());
     let cases = [
         (FitOptions::default(), "arrival"),
-        (FitOptions { days: given("never"), ..options() }, "days"),
-        (FitOptions { unit: given("0"), ..options() }, "unit"),
-        (FitOptions { time_unit: given("moons"), ..options() }, "time_unit"),
-        (FitOptions { interval: given("7min"), ..options() }, "interval"),
-        (FitOptions { closed_after: given("-1"), ..options() }, "closed_after"),
-        (FitOptions { abandoned: given("agent=Bob"), ..options() }, "wait"),
-        (FitOptions { end: given("talk"), ..options() }, "end"),
+        (
+            FitOptions {
+                days: given("never"),
+                ..options()
+            },
+            "days",
+        ),
+        (
+            FitOptions {
+                unit: given("0"),
+                ..options()
+            },
+            "unit",
+        ),
+        (
+            FitOptions {
+                time_unit: given("moons"),
+                ..options()
+            },
+            "time_unit",
+        ),
+        (
+            FitOptions {
+                interval: given("7min"),
+                ..options()
+            },
+            "interval",
+        ),
+        (
+            FitOptions {
+                closed_after: given("-1"),
+                ..options()
+            },
+            "closed_after",
+        ),
+        (
+            FitOptions {
+                abandoned: given("agent=Bob"),
+                ..options()
+            },
+            "wait",
+        ),
+        (
+            FitOptions {
+                end: given("talk"),
+                ..options()
+            },
+            "end",
+        ),
     ];
     for (options, name) in cases {
         let error = fit(&log(), &options, &Unobserved).unwrap_err();
         assert_eq!(error.option(), Some(name));
-        assert!(error.to_string().contains(name) && !error.to_string().contains("--"), "{error}");
+        assert!(
+            error.to_string().contains(name) && !error.to_string().contains("--"),
+            "{error}"
+        );
     }
 }
 
 #[test]
 fn an_observer_can_cancel() {
     let stop = |_: Progress| ControlFlow::Break(());
-    assert_eq!(fit(&log(), &options(), &stop).unwrap_err(), Error::Cancelled);
+    assert_eq!(
+        fit(&log(), &options(), &stop).unwrap_err(),
+        Error::Cancelled
+    );
 }

@@ -13,11 +13,17 @@ pub struct File {
 }
 
 fn files_of(block: &Block, stem: &str, with_latex: bool) -> Vec<File> {
-    let file = |ending: &str, contents| File { name: format!("{stem}.{ending}"), contents };
+    let file = |ending: &str, contents| File {
+        name: format!("{stem}.{ending}"),
+        contents,
+    };
     match block {
         Block::Table { table, .. } => {
             let latex = with_latex.then(|| file("tex", table.latex()));
-            [file("csv", table.render(Format::Csv))].into_iter().chain(latex).collect()
+            [file("csv", table.render(Format::Csv))]
+                .into_iter()
+                .chain(latex)
+                .collect()
         }
         Block::Plot(plot) => vec![file("svg", plot.svg.clone())],
         Block::Prose { .. } => Vec::new(),
@@ -25,12 +31,20 @@ fn files_of(block: &Block, stem: &str, with_latex: bool) -> Vec<File> {
 }
 
 impl Report {
-    /// A file for each table, plot and attachment, and then `report.md` and `report.html`. Each is made as it is taken.
+    /// A file for each table, plot and attachment, and then `report.md` and `report.html`. Each is
+    /// made as it is taken.
     pub fn files(&self, with_latex: bool) -> impl Iterator<Item = File> {
-        let file = |name: &str, contents| File { name: name.into(), contents };
+        let file = |name: &str, contents| File {
+            name: name.into(),
+            contents,
+        };
         self.named_blocks()
             .flat_map(move |(block, stem)| files_of(block, &stem, with_latex))
-            .chain(self.attachments.iter().map(move |(name, contents)| file(name, contents.clone())))
+            .chain(
+                self.attachments
+                    .iter()
+                    .map(move |(name, contents)| file(name, contents.clone())),
+            )
             .chain(once_with(move || file("report.md", self.markdown())))
             .chain(once_with(move || file("report.html", self.html())))
     }

@@ -12,31 +12,67 @@ impl Report {
     /// One page that needs no other file and no network.
     pub fn html(&self) -> String {
         let block = |(block, name): (&Block, String)| match block {
-            Block::Prose { text, heading_level: 0 } => format!("<p>{}</p>\n", markup(text)),
-            Block::Prose { text, heading_level } => format!("<h{heading_level}>{}</h{heading_level}>\n", markup(text)),
+            Block::Prose {
+                text,
+                heading_level: 0,
+            } => format!("<p>{}</p>\n", markup(text)),
+            Block::Prose {
+                text,
+                heading_level,
+            } => format!("<h{heading_level}>{}</h{heading_level}>\n", markup(text)),
             Block::Plot(plot) => format!("<figure class=\"plot\">\n{}</figure>\n", plot.svg),
             Block::Table { caption, table } => figure(table, caption.as_deref(), &name),
         };
         let title = markup(self.title().unwrap_or("waitlab report"));
-        let lead = if self.title().is_none() { format!("<h1>{title}</h1>\n") } else { String::new() };
+        let lead = if self.title().is_none() {
+            format!("<h1>{title}</h1>\n")
+        } else {
+            String::new()
+        };
         let body: String = self.named_blocks().map(block).collect();
-        let provenance =
-            self.provenance().map(|(name, value)| format!("<dt>{name}</dt><dd>{}</dd>\n", markup(&value))).concat();
+        let provenance = self
+            .provenance()
+            .map(|(name, value)| format!("<dt>{name}</dt><dd>{}</dd>\n", markup(&value)))
+            .concat();
         format!(
-            "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <link rel=\"icon\" href=\"data:,\">\n<title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<main>\n{lead}{body}</main>\n\
-         <footer><dl>\n{provenance}</dl></footer>\n<div id=\"tip\" role=\"status\" hidden></div>\n<script>\n{SCRIPT}</script>\n</body>\n</html>\n"
+            r#"<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{title}</title>
+<style>
+{STYLE}</style>
+</head>
+<body>
+<main>
+{lead}{body}</main>
+<footer><dl>
+{provenance}</dl></footer>
+<div id="tip" role="status" hidden></div>
+<script>
+{SCRIPT}</script>
+</body>
+</html>
+"#
         )
     }
 }
 
 fn figure(whole: &Table, caption: Option<&str>, name: &str) -> String {
     let table = whole.abridged(MAX_PAGE_ROWS);
-    let classes: Vec<&str> =
-        table.numeric_columns().iter().map(|&is_numeric| if is_numeric { " class=\"number\"" } else { "" }).collect();
-    let heading =
-        |(name, class): (&String, &&str)| format!("<th scope=\"col\"{class}><button>{}</button></th>", markup(name));
+    let classes: Vec<&str> = table
+        .numeric_columns()
+        .iter()
+        .map(|&is_numeric| if is_numeric { " class=\"number\"" } else { "" })
+        .collect();
+    let heading = |(name, class): (&String, &&str)| {
+        format!(
+            "<th scope=\"col\"{class}><button>{}</button></th>",
+            markup(name)
+        )
+    };
     let cell = |(cell, class): (&Value, &&str)| match (rounded(cell), cell) {
         (shown, Value::Number(exact)) if shown != cell.to_string() => {
             format!("<td{class} title=\"{exact:?}\">{shown}</td>")
@@ -45,11 +81,21 @@ fn figure(whole: &Table, caption: Option<&str>, name: &str) -> String {
     };
     let head: String = table.names().iter().zip(&classes).map(heading).collect();
     let rows: String = (0..table.len())
-        .map(|row| format!("<tr>{}</tr>\n", table.cells(row).zip(&classes).map(cell).collect::<String>()))
+        .map(|row| {
+            format!(
+                "<tr>{}</tr>\n",
+                table.cells(row).zip(&classes).map(cell).collect::<String>()
+            )
+        })
         .collect();
-    let caption = caption.map_or(String::new(), |caption| format!("<figcaption>{}</figcaption>\n", markup(caption)));
-    let csv = percent_encoding::utf8_percent_encode(&table.render(Format::Csv), percent_encoding::NON_ALPHANUMERIC)
-        .to_string();
+    let caption = caption.map_or(String::new(), |caption| {
+        format!("<figcaption>{}</figcaption>\n", markup(caption))
+    });
+    let csv = percent_encoding::utf8_percent_encode(
+        &table.render(Format::Csv),
+        percent_encoding::NON_ALPHANUMERIC,
+    )
+    .to_string();
     let download = |file: &str, label: &str| {
         format!("<a download=\"{file}.csv\" href=\"data:text/csv;charset=utf-8,{csv}\">{label}</a>")
     };
@@ -61,7 +107,8 @@ fn figure(whole: &Table, caption: Option<&str>, name: &str) -> String {
         None => download(name, "Download CSV"),
     };
     format!(
-        "<figure class=\"table\">\n{caption}<div class=\"scroll\" tabindex=\"0\"><table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table></div>\n\
-         <p class=\"foot\">{foot}</p>\n</figure>\n"
+        "<figure class=\"table\">\n{caption}<div class=\"scroll\" \
+         tabindex=\"0\"><table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{rows}</tbody>\n</\
+         table></div>\n<p class=\"foot\">{foot}</p>\n</figure>\n"
     )
 }

@@ -1,4 +1,5 @@
-//! Tables and plots as pages. The same inputs always give the same bytes, and nothing here touches a disk.
+//! Tables and plots as pages. The same inputs always give the same bytes, and nothing here touches
+//! a disk.
 //!
 //! ```
 //! use waitlab_report::{Block, Plot, PlotOptions, Report};

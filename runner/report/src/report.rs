@@ -43,7 +43,8 @@ pub struct Report {
 }
 
 impl Report {
-    /// Adds a file of the caller's own. A name cannot lead out of the report's folder, since it cannot hold a folder.
+    /// Adds a file of the caller's own. A name cannot lead out of the report's folder, since it
+    /// cannot hold a folder.
     pub fn attach(&mut self, name: &str, contents: String) -> Result<()> {
         if !is_plain_name(name) {
             return Err(bad_input!(
@@ -52,13 +53,16 @@ impl Report {
             ));
         }
         let is_numbered = |kind: &str| {
-            name.strip_prefix(kind).is_some_and(|rest| rest.starts_with(|letter: char| letter.is_ascii_digit()))
+            name.strip_prefix(kind)
+                .is_some_and(|rest| rest.starts_with(|letter: char| letter.is_ascii_digit()))
         };
         if ["report.html", "report.md"].contains(&name.to_lowercase().as_str())
             || is_numbered("table-")
             || is_numbered("plot-")
         {
-            return Err(bad_input!("cannot save {name}: the report itself uses such names; choose another"));
+            return Err(bad_input!(
+                "cannot save {name}: the report itself uses such names; choose another"
+            ));
         }
         match self.attachments.insert(name.into(), contents) {
             Some(_) => Err(bad_input!("cannot save {name} twice; choose another name")),
@@ -68,10 +72,17 @@ impl Report {
 
     /// Adds another report as a chapter: its headings go one level down.
     pub fn add_chapter(&mut self, chapter: Self) {
-        self.blocks.extend(chapter.blocks.into_iter().map(|block| match block {
-            Block::Prose { text, heading_level: level @ 1.. } => Block::Prose { text, heading_level: level + 1 },
-            other => other,
-        }));
+        self.blocks
+            .extend(chapter.blocks.into_iter().map(|block| match block {
+                Block::Prose {
+                    text,
+                    heading_level: level @ 1..,
+                } => Block::Prose {
+                    text,
+                    heading_level: level + 1,
+                },
+                other => other,
+            }));
         self.scripts.extend(chapter.scripts);
         self.seeds.extend(chapter.seeds);
         self.attachments.extend(chapter.attachments);
@@ -79,7 +90,10 @@ impl Report {
 
     pub(crate) fn title(&self) -> Option<&str> {
         self.blocks.iter().find_map(|block| match block {
-            Block::Prose { text, heading_level: 1 } => Some(text.as_str()),
+            Block::Prose {
+                text,
+                heading_level: 1,
+            } => Some(text.as_str()),
             _ => None,
         })
     }
@@ -88,12 +102,25 @@ impl Report {
     pub(crate) fn provenance(&self) -> [(&'static str, String); 4] {
         let or_none = |text: String, none: &str| if text.is_empty() { none.into() } else { text };
         let seeds = Value::from(self.seeds.iter().copied().collect::<Vec<_>>()).brief();
-        let arguments: Vec<String> = self.args.iter().map(|(name, value)| format!("{name}={value}")).collect();
+        let arguments: Vec<String> = self
+            .args
+            .iter()
+            .map(|(name, value)| format!("{name}={value}"))
+            .collect();
         [
-            ("Version", concat!("waitlab ", env!("CARGO_PKG_VERSION")).into()),
+            (
+                "Version",
+                concat!("waitlab ", env!("CARGO_PKG_VERSION")).into(),
+            ),
             ("Script", self.scripts.join(", ")),
             ("Arguments", or_none(arguments.join(" "), "none")),
-            ("Seed", or_none(seeds.trim_matches(['[', ']']).into(), "none; nothing was simulated")),
+            (
+                "Seed",
+                or_none(
+                    seeds.trim_matches(['[', ']']).into(),
+                    "none; nothing was simulated",
+                ),
+            ),
         ]
     }
 
@@ -103,7 +130,9 @@ impl Report {
         self.blocks.iter().map(move |block| {
             let (kind, count, caption) = match block {
                 Block::Prose { .. } => return (block, String::new()),
-                Block::Table { caption, .. } => ("table", &mut counts[0], caption.as_deref().unwrap_or("")),
+                Block::Table { caption, .. } => {
+                    ("table", &mut counts[0], caption.as_deref().unwrap_or(""))
+                }
                 Block::Plot(plot) => ("plot", &mut counts[1], plot.title.as_str()),
             };
             *count += 1;
@@ -114,7 +143,10 @@ impl Report {
                 block,
                 format!(
                     "{kind}-{count}{}",
-                    words.take(5).map(|word| format!("-{}", word.to_lowercase())).collect::<String>()
+                    words
+                        .take(5)
+                        .map(|word| format!("-{}", word.to_lowercase()))
+                        .collect::<String>()
                 ),
             )
         })
@@ -123,8 +155,13 @@ impl Report {
 
 /// What to say under a table that the page does not hold whole.
 pub fn abridgement(table: &Table) -> Option<String> {
-    (table.len() > MAX_PAGE_ROWS)
-        .then(|| format!("Abridged: the first and last {} of {} rows.", MAX_PAGE_ROWS / 2, table.len()))
+    (table.len() > MAX_PAGE_ROWS).then(|| {
+        format!(
+            "Abridged: the first and last {} of {} rows.",
+            MAX_PAGE_ROWS / 2,
+            table.len()
+        )
+    })
 }
 
 /// Whether it can name a file in a report's folder, and no other file.

@@ -11,7 +11,9 @@ where
     let words = choices.clone().map(|(word, _)| word);
     PossibleValuesParser::new(words).try_map(move |given| {
         let found = choices.iter().find(|(word, _)| word.matches(&given, false));
-        found.map(|(_, value)| *value).ok_or("it is none of the choices")
+        found
+            .map(|(_, value)| *value)
+            .ok_or("it is none of the choices")
     })
 }
 
@@ -21,10 +23,19 @@ fn word(name: &'static str, help: &'static str) -> PossibleValue {
 
 pub fn format() -> impl TypedValueParser<Value = Format> {
     one_of([
-        (word("table", "Aligned columns, rounded to 6 digits"), Format::Table),
-        (word("csv", "Comma-separated, at full precision"), Format::Csv),
+        (
+            word("table", "Aligned columns, rounded to 6 digits"),
+            Format::Table,
+        ),
+        (
+            word("csv", "Comma-separated, at full precision"),
+            Format::Csv,
+        ),
         (word("json", "JSON, at full precision"), Format::Json),
-        (word("md", "A Markdown table, rounded to 6 digits"), Format::Md),
+        (
+            word("md", "A Markdown table, rounded to 6 digits"),
+            Format::Md,
+        ),
     ])
 }
 

@@ -7,8 +7,8 @@ use clap::{ArgAction, ArgGroup, Args, Parser, Subcommand};
 use std::path::PathBuf;
 use waitlab_study::{Format, Shard};
 
-const VALUES: &str =
-    "A value is a Rhai expression: 100/30, [3,2,1], linspace(0.1,5.9,200), 1..=20. A bare word is a string.
+const VALUES: &str = "A value is a Rhai expression: 100/30, [3,2,1], linspace(0.1,5.9,200), \
+                      1..=20. A bare word is a string.
 Exit codes: 0 success; 2 bad input, an unstable queue included; 1 any other failure.";
 
 const COMMON: &str = "Common options";
@@ -29,7 +29,8 @@ pub struct Cli {
     #[arg(long, short, global = true, value_name = "N", help_heading = COMMON)]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=4096))]
     pub jobs: Option<u16>,
-    /// Load models from a library, or from each library in a folder; repeatable. They run with your rights
+    /// Load models from a library, or from each library in a folder; repeatable. They run with your
+    /// rights
     #[arg(long, global = true, value_name = "PATH", help_heading = COMMON)]
     pub plugin: Vec<PathBuf>,
     /// Log more; repeat for more still. RUST_LOG works too
@@ -69,7 +70,8 @@ pub enum Command {
     },
     /// Show published figures beside computed ones
     Reproduce {
-        /// alves, lecture_notes, saglam, sivasamy or zhao, or a script of your own [default: all five]
+        /// alves, lecture_notes, saglam, sivasamy or zhao, or a script of your own [default: all
+        /// five]
         source: Option<String>,
         #[command(flatten)]
         report: ReportOptions,
@@ -93,7 +95,8 @@ pub enum Command {
         /// Where to write it [default: NAME]
         #[arg(value_name = "DIR")]
         folder: Option<PathBuf>,
-        /// A waitlab checkout or git URL to take waitlab-core from [default: where this binary's came from]
+        /// A waitlab checkout or git URL to take waitlab-core from [default: where this binary's
+        /// came from]
         #[arg(long, value_name = "PATH|URL")]
         core: Option<String>,
     },

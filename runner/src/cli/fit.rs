@@ -19,7 +19,8 @@ pub struct Fit {
 
 #[derive(Args)]
 pub struct FitFlags {
-    /// The column of arrival times: a date and time, a time of day, epoch time or elapsed time; or DATE+TIME
+    /// The column of arrival times: a date and time, a time of day, epoch time or elapsed time; or
+    /// DATE+TIME
     #[arg(long, value_name = "COL")]
     arrival: Option<String>,
     /// The column of dates, where the others hold only times of day
@@ -32,7 +33,12 @@ pub struct FitFlags {
     #[arg(long, visible_alias = "service-start", value_name = "COL")]
     start: Option<String>,
     /// The column of the times at which it ends
-    #[arg(long, visible_alias = "service-end", value_name = "COL", requires = "start")]
+    #[arg(
+        long,
+        visible_alias = "service-end",
+        value_name = "COL",
+        requires = "start"
+    )]
     end: Option<String>,
     /// The column of server names
     #[arg(long, value_name = "COL")]
@@ -43,7 +49,8 @@ pub struct FitFlags {
     /// The column of waits, up to service or to giving up
     #[arg(long, value_name = "COL")]
     wait: Option<String>,
-    /// Which customers gave up, such as outcome=HANG; a bare column means that it holds 1, true or yes
+    /// Which customers gave up, such as outcome=HANG; a bare column means that it holds 1, true or
+    /// yes
     #[arg(long, value_name = "TEST")]
     abandoned: Option<String>,
     /// Use only rows that pass, such as 'type=PS|NW' or 'outcome!=HANG or wait>0'; repeatable
@@ -55,10 +62,12 @@ pub struct FitFlags {
     /// The column of arrivals per row, where a row is an interval and not a customer
     #[arg(long, value_name = "COL", conflicts_with_all = ["service", "start", "server", "wait"])]
     count: Option<String>,
-    /// What a bare number in a duration column is: ms, s, min, h, d, or a number of seconds [default: s]
+    /// What a bare number in a duration column is: ms, s, min, h, d, or a number of seconds
+    /// [default: s]
     #[arg(long)]
     unit: Option<String>,
-    /// The same for a bare number in a time column, or hhmmss, hhmm or excel [default: epoch or elapsed time]
+    /// The same for a bare number in a time column, or hhmmss, hhmm or excel [default: epoch or
+    /// elapsed time]
     #[arg(long, value_name = "UNIT")]
     time_unit: Option<String>,
     /// The length of the intervals of the day, such as 30min [default: 1h]
@@ -68,12 +77,18 @@ pub struct FitFlags {
     #[arg(long, value_name = "DURATION")]
     closed_after: Option<String>,
     /// For a rate curve: the column of the number served at once
-    #[arg(long, value_name = "COL", requires = "throughput", conflicts_with = "arrival")]
+    #[arg(
+        long,
+        value_name = "COL",
+        requires = "throughput",
+        conflicts_with = "arrival"
+    )]
     concurrency: Option<String>,
     /// For a rate curve: the column of total throughput
     #[arg(long, value_name = "COL", requires = "concurrency")]
     throughput: Option<String>,
-    /// The model that the parameters are for: pool, pool_sim, pool_approx, mmc or ggc [default: pool]
+    /// The model that the parameters are for: pool, pool_sim, pool_approx, mmc or ggc [default:
+    /// pool]
     #[arg(long)]
     model: Option<String>,
     #[command(flatten)]
@@ -92,7 +107,8 @@ struct DialectFlags {
     /// The order of day and month in dates such as 01/02/2024
     #[arg(long, value_parser = choices::date_order())]
     date_order: Option<DateOrder>,
-    /// The encoding of a file with no byte-order mark, such as windows-1251 [default: UTF-8, else Windows-1252]
+    /// The encoding of a file with no byte-order mark, such as windows-1251 [default: UTF-8, else
+    /// Windows-1252]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
     /// The workbook's sheet

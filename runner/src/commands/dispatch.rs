@@ -22,7 +22,11 @@ pub fn main(allocator: &'static memory::Counter) -> ExitCode {
     // A panic is reported as an error where it is caught.
     std::panic::set_hook(Box::new(|panic| tracing::debug!("{panic}")));
     let outcome = std::panic::catch_unwind(|| dispatch(cli));
-    match outcome.unwrap_or_else(|_| Err(Failure::Other("waitlab met a fault of its own; -vv shows where".into()))) {
+    match outcome.unwrap_or_else(|_| {
+        Err(Failure::Other(
+            "waitlab met a fault of its own; -vv shows where".into(),
+        ))
+    }) {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
         Err(failure) => {
             remark(&format!("error: {failure}"));
@@ -33,33 +37,59 @@ pub fn main(allocator: &'static memory::Counter) -> ExitCode {
 
 fn dispatch(cli: Cli) -> Result<()> {
     if let Some(jobs) = cli.jobs {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.into()).build_global();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(jobs.into())
+            .build_global();
         pool.map_err(|error| Failure::Other(format!("cannot start {jobs} threads: {error}")))?;
     }
     let mut registry = builtin::registry()?;
-    plugin::load_plugins(&mut registry, &[plugin::places_from_environment(), cli.plugin].concat())?;
-    let context = Context { registry: Arc::new(registry), format: cli.format };
-    let (registry, format) = (&context.registry, cli.format.unwrap_or_default());
+    plugin::load_plugins(
+        &mut registry,
+        &[plugin::places_from_environment(), cli.plugin].concat(),
+    )?;
+    let context = Context {
+        registry: Arc::new(registry),
+        format: cli.format,
+    };
+    let registry = &context.registry;
+    let format = cli.format.unwrap_or_default();
     match cli.command {
         Command::Run(run) => scripts::run(&context, run),
         Command::Eval(inputs) => evaluate::eval(&context, &inputs),
         Command::Solve(solve) => evaluate::solve(&context, solve),
         Command::Sweep(sweep) => sweep::sweep(&context, &sweep),
-        Command::Merge { parts, out } => sweep::merge(&context, &Parts::check(&parts)?, out.as_deref()),
+        Command::Merge { parts, out } => {
+            sweep::merge(&context, &Parts::check(&parts)?, out.as_deref())
+        }
         Command::Fit(fit) => fit::fit(*fit, format),
-        Command::Models { model: Some(model), .. } => {
-            emit(model_pages::page(registry.get(&model)?.declaration(), format))
+        Command::Models {
+            model: Some(model), ..
+        } => emit(model_pages::page(
+            registry.get(&model)?.declaration(),
+            format,
+        )),
+        Command::Models { all: true, .. } if format == Format::Md => {
+            emit(model_pages::reference(registry))
         }
-        Command::Models { all: true, .. } if format == Format::Md => emit(model_pages::reference(registry)),
-        Command::Models { all: true, .. } => {
-            registry.entries().iter().try_for_each(|entry| emit(model_pages::page(entry.declaration(), format) + "\n"))
-        }
+        Command::Models { all: true, .. } => registry
+            .entries()
+            .iter()
+            .try_for_each(|entry| emit(model_pages::page(entry.declaration(), format) + "\n")),
         Command::Models { .. } => emit(model_pages::list(registry).render(format)),
-        Command::Reproduce { source, report } => scripts::reproduce(&context, source.as_deref(), &report),
-        Command::Examples { folder, out, papers } => scripts::examples(folder.or(out).as_deref(), papers, format),
-        Command::NewModel { name, folder, core } => {
-            emit(plugin::scaffold::create(registry, &name, folder.as_deref(), core.as_deref())?)
+        Command::Reproduce { source, report } => {
+            scripts::reproduce(&context, source.as_deref(), &report)
         }
+        Command::Examples {
+            folder,
+            out,
+            papers,
+        } => scripts::examples(folder.or(out).as_deref(), papers, format),
+        Command::NewModel { name, folder, core } => emit(plugin::scaffold::create(
+            registry,
+            &name,
+            folder.as_deref(),
+            core.as_deref(),
+        )?),
         Command::Completions { shell } => {
             let mut text = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "waitlab", &mut text);

@@ -12,18 +12,34 @@ use waitlab_study::{Format, Goal, Question, Table, json_object, rounded};
 const MAX_LISTED: usize = 48;
 
 pub fn eval(context: &Context, inputs: &Inputs) -> Result<()> {
-    let (entry, inputs) = (context.registry.get(&inputs.model)?, inputs.record()?);
-    let (progress, started) = (Progress::of_shares(), std::time::Instant::now());
+    let entry = context.registry.get(&inputs.model)?;
+    let inputs = inputs.record()?;
+    let progress = Progress::of_shares();
+    let started = std::time::Instant::now();
     let metrics = entry.evaluate_watched(&inputs, Some(&|share| progress.set_share(share)))?;
     drop(progress);
-    tracing::info!("evaluated {} in {:?}", entry.declaration().name, started.elapsed());
-    write_result(entry, &inputs, None, &metrics, context.format.unwrap_or_default())
+    tracing::info!(
+        "evaluated {} in {:?}",
+        entry.declaration().name,
+        started.elapsed()
+    );
+    write_result(
+        entry,
+        &inputs,
+        None,
+        &metrics,
+        context.format.unwrap_or_default(),
+    )
 }
 
 pub fn solve(context: &Context, command: Solve) -> Result<()> {
     let entry = context.registry.get(&command.inputs.model)?;
     let inputs = command.inputs.record()?;
-    let goal = if command.min.is_some() { Goal::Least } else { Goal::Greatest };
+    let goal = if command.min.is_some() {
+        Goal::Least
+    } else {
+        Goal::Greatest
+    };
     let vary = command.min.or(command.max).unwrap_or_default();
     let targets = command.targets.iter().map(|text| expression::target(text));
     let question = Question {
@@ -34,7 +50,13 @@ pub fn solve(context: &Context, command: Solve) -> Result<()> {
     };
     let answer = waitlab_study::solve(entry, inputs, &question, &Logged)?;
     let format = context.format.unwrap_or_default();
-    write_result(entry, &answer.params, Some((&vary, &answer.value)), &answer.metrics, format)
+    write_result(
+        entry,
+        &answer.params,
+        Some((&vary, &answer.value)),
+        &answer.metrics,
+        format,
+    )
 }
 
 fn write_result(
@@ -44,8 +66,12 @@ fn write_result(
     metrics: &Metrics,
     format: Format,
 ) -> Result<()> {
-    let (model, accuracy) = (&entry.declaration().name, metrics.accuracy.word());
-    metrics.notes.iter().for_each(|note| tracing::warn!("{note}"));
+    let model = &entry.declaration().name;
+    let accuracy = metrics.accuracy.word();
+    metrics
+        .notes
+        .iter()
+        .for_each(|note| tracing::warn!("{note}"));
     match format {
         Format::Json => {
             let params = Params::check(entry.declaration(), inputs)?.to_record();
@@ -70,10 +96,15 @@ fn write_result(
             let lead = answer.map_or(String::new(), |(name, value)| {
                 format!(
                     "{name} = {}\n\n",
-                    value.as_number().map_or(value.to_string(), |number| short_number(number, 10))
+                    value
+                        .as_number()
+                        .map_or(value.to_string(), |number| short_number(number, 10))
                 )
             });
-            emit(format!("{lead}{model}: {accuracy}\n\n{}", metric_rows(metrics).render(format)))
+            emit(format!(
+                "{lead}{model}: {accuracy}\n\n{}",
+                metric_rows(metrics).render(format)
+            ))
         }
     }
 }
@@ -83,26 +114,41 @@ fn metric_rows(metrics: &Metrics) -> Table {
     let shown = |value: &Value, digits: usize| match value {
         Value::List(items) if items.len() > MAX_LISTED => {
             let start = rounded(&Value::List(items[..6].to_vec()));
-            format!("{}, … {} in all; --format json gives them]", start.trim_end_matches(']'), items.len())
+            format!(
+                "{}, … {} in all; --format json gives them]",
+                start.trim_end_matches(']'),
+                items.len()
+            )
         }
         Value::Number(number) => short_number(*number, digits),
         other => rounded(other),
     };
-    let has_own_row = |name: &str| name.strip_suffix("_half_width").is_none_or(|of| metrics.values.get(of).is_none());
+    let has_own_row = |name: &str| {
+        name.strip_suffix("_half_width")
+            .is_none_or(|of| metrics.values.get(of).is_none())
+    };
     let mut rows = Vec::new();
     for (name, value) in metrics.values.iter().filter(|(name, _)| has_own_row(name)) {
-        let row = |name: String, text: String| Record::new().with("metric", name).with("value", text);
+        let row =
+            |name: String, text: String| Record::new().with("metric", name).with("value", text);
         match metrics.values.get(&format!("{name}_half_width")) {
             Some(Value::List(half_widths)) => {
-                let half_widths = half_widths.iter().map(|each| shown(each, 2).into()).collect();
+                let half_widths = half_widths
+                    .iter()
+                    .map(|each| shown(each, 2).into())
+                    .collect();
                 rows.extend([
                     row(name.into(), shown(value, 6)),
-                    row(String::new(), format!("± {}", shown(&Value::List(half_widths), 2))),
+                    row(
+                        String::new(),
+                        format!("± {}", shown(&Value::List(half_widths), 2)),
+                    ),
                 ]);
             }
-            Some(half_width) if half_width.as_number() != Some(0.0) => {
-                rows.push(row(name.into(), format!("{} ± {}", shown(value, 6), shown(half_width, 2))))
-            }
+            Some(half_width) if half_width.as_number() != Some(0.0) => rows.push(row(
+                name.into(),
+                format!("{} ± {}", shown(value, 6), shown(half_width, 2)),
+            )),
             _ => rows.push(row(name.into(), shown(value, 6))),
         }
     }

@@ -12,15 +12,23 @@ use waitlab_study::{Format, Table, Unobserved, json_object, rounded};
 
 pub fn fit(command: cli::Fit, format: Format) -> Result<()> {
     let cli::Fit { log, out, flags } = command;
-    if let Some(out) = out.as_ref().filter(|out| out.is_file() && files::ending(out) != "ron") {
+    if let Some(out) = out
+        .as_ref()
+        .filter(|out| out.is_file() && files::ending(out) != "ron")
+    {
         let out = out.display();
-        return Err(bad_input!("--out {out} exists and is no .ron file, so it is not replaced; give another name"));
+        return Err(bad_input!(
+            "--out {out} exists and is no .ron file, so it is not replaced; give another name"
+        ));
     }
     let fitted = waitlab_fit::fit(&Source::path(log), &flags.into(), &Unobserved)?;
     let model = fitted.model;
     if let Some(path) = &out {
         let heading = format!("// For the model {model}. Fitted to a log by waitlab fit.\n");
-        files::replace(path, &[heading, ron_file::params_text(&fitted.params)?].concat())?;
+        files::replace(
+            path,
+            &[heading, ron_file::params_text(&fitted.params)?].concat(),
+        )?;
     }
     let printed = emit(match format {
         Format::Json => as_json(&fitted),
@@ -29,7 +37,9 @@ pub fn fit(command: cli::Fit, format: Format) -> Result<()> {
     });
     terminal::warn_of(&fitted.warnings);
     if let Some(path) = out.as_ref().map(|path| path.display()) {
-        remark(&format!("wrote {path}; use it with `waitlab eval {model} --params {path}`"));
+        remark(&format!(
+            "wrote {path}; use it with `waitlab eval {model} --params {path}`"
+        ));
     }
     printed
 }
@@ -37,26 +47,41 @@ pub fn fit(command: cli::Fit, format: Format) -> Result<()> {
 fn as_json(fitted: &Fitted) -> String {
     let mut all = json_object(&fitted.numbers);
     for Section { name, table, .. } in &fitted.sections {
-        all[name] = (0..table.len()).map(|row| json_object(&table.record(row))).collect();
+        all[name] = (0..table.len())
+            .map(|row| json_object(&table.record(row)))
+            .collect();
     }
-    all["warnings"] = fitted.warnings.iter().map(crate::spelling::with_flags).collect::<Value>();
+    all["warnings"] = fitted
+        .warnings
+        .iter()
+        .map(crate::spelling::with_flags)
+        .collect::<Value>();
     all["model"] = json!(fitted.model);
     all["params"] = json_object(&fitted.params);
     format!("{all:#}\n")
 }
 
 fn filled_sections(fitted: &Fitted) -> impl Iterator<Item = &Section> {
-    fitted.sections.iter().filter(|section| !section.table.is_empty())
+    fitted
+        .sections
+        .iter()
+        .filter(|section| !section.table.is_empty())
 }
 
 fn as_csv(fitted: &Fitted) -> String {
     let mut text = Table::from_records([fitted.numbers.clone()]).render(Format::Csv);
-    text.extend(filled_sections(fitted).map(|section| format!("\n{}", section.table.render(Format::Csv))));
+    text.extend(
+        filled_sections(fitted).map(|section| format!("\n{}", section.table.render(Format::Csv))),
+    );
     text
 }
 
 fn for_people(fitted: &Fitted, format: Format) -> String {
-    let row = |(name, value): (&str, _)| Record::new().with("quantity", name.to_owned()).with("value", rounded(value));
+    let row = |(name, value): (&str, _)| {
+        Record::new()
+            .with("quantity", name.to_owned())
+            .with("value", rounded(value))
+    };
     let mut text = Table::from_records(fitted.numbers.iter().map(row)).render(format);
     for Section { caption, table, .. } in filled_sections(fitted) {
         text += &format!("\n{caption}\n\n{}", table.render(format));

@@ -13,8 +13,15 @@ use waitlab_report::{Block, Report};
 use waitlab_study::{Format, Table};
 
 fn settings(context: &Context, report: &ReportOptions) -> Result<Settings> {
-    if let Some(out) = report.out.as_ref().filter(|out| out.exists() && !out.is_dir()) {
-        return Err(bad_input!("--out {} is a file; give a folder", out.display()));
+    if let Some(out) = report
+        .out
+        .as_ref()
+        .filter(|out| out.exists() && !out.is_dir())
+    {
+        return Err(bad_input!(
+            "--out {} is a file; give a folder",
+            out.display()
+        ));
     }
     Ok(Settings {
         registry: context.registry.clone(),
@@ -26,48 +33,97 @@ fn settings(context: &Context, report: &ReportOptions) -> Result<Settings> {
 }
 
 fn write_report(report: &Report, options: &ReportOptions) -> Result<()> {
-    options.out.as_ref().map_or(Ok(()), |out| report_folder::write(report, out, options.latex))
+    options.out.as_ref().map_or(Ok(()), |out| {
+        report_folder::write(report, out, options.latex)
+    })
 }
 
 pub fn run(context: &Context, run: Run) -> Result<()> {
     let args = expression::assignments(&run.set, expression::argument)?;
     tracing::info!("running {}", run.script);
-    let findings = script::run(&run.script, Settings { args, slurm: run.slurm, ..settings(context, &run.report)? })?;
+    let findings = script::run(
+        &run.script,
+        Settings {
+            args,
+            slurm: run.slurm,
+            ..settings(context, &run.report)?
+        },
+    )?;
     check_expectations(&findings.comparisons, &findings.uncompared)?;
     write_report(&findings.report, &run.report)
 }
 
 /// The name and path of each built-in script in that folder.
 fn built_in(folder: &str) -> Vec<(String, String)> {
-    let scripts = embedded::scripts_in(folder).into_iter().filter_map(|file| file.path.to_str()?.strip_suffix(".rhai"));
-    scripts.map(|name| (name.into(), format!("{}{folder}/{name}.rhai", embedded::PREFIX))).collect()
+    let scripts = embedded::scripts_in(folder)
+        .into_iter()
+        .filter_map(|file| file.path.to_str()?.strip_suffix(".rhai"));
+    scripts
+        .map(|name| {
+            (
+                name.into(),
+                format!("{}{folder}/{name}.rhai", embedded::PREFIX),
+            )
+        })
+        .collect()
 }
 
 fn chosen_sources(source: Option<&str>) -> Result<Vec<(String, String)>> {
-    let (mut sources, Some(source)) = (built_in("papers"), source) else { return Ok(built_in("papers")) };
+    let (mut sources, Some(source)) = (built_in("papers"), source) else {
+        return Ok(built_in("papers"));
+    };
     if let Some(name) = source.strip_suffix(".rhai") {
-        return Ok(vec![(name.rsplit(['/', '\\']).next().unwrap_or(name).into(), source.into())]);
+        return Ok(vec![(
+            name.rsplit(['/', '\\']).next().unwrap_or(name).into(),
+            source.into(),
+        )]);
     }
     let wanted = source.to_lowercase().replace('-', "_").replace('ğ', "g");
-    let unknown = Error::unknown("source", source, sources.iter().map(|(name, _)| name.as_str()));
+    let unknown = Error::unknown(
+        "source",
+        source,
+        sources.iter().map(|(name, _)| name.as_str()),
+    );
     sources.retain(|(name, _)| name.starts_with(&wanted) || wanted.starts_with(name));
-    if sources.len() == 1 { Ok(sources) } else { Err(unknown.into()) }
+    if sources.len() == 1 {
+        Ok(sources)
+    } else {
+        Err(unknown.into())
+    }
 }
 
 pub fn reproduce(context: &Context, source: Option<&str>, options: &ReportOptions) -> Result<()> {
     let format = context.format.unwrap_or_default();
-    let settings = Settings { format: (!format.is_data()).then_some(format), ..settings(context, options)? };
-    let (mut chapters, mut comparisons, mut uncompared) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut counts, mut cells) = (Vec::new(), Vec::new());
+    let settings = Settings {
+        format: (!format.is_data()).then_some(format),
+        ..settings(context, options)?
+    };
+    let mut chapters = Vec::new();
+    let mut comparisons = Vec::new();
+    let mut uncompared = Vec::new();
+    let mut counts = Vec::new();
+    let mut cells = Vec::new();
     let count_row = |name: &str, counts: Record| {
-        Record::new().with("source", name.to_owned()).into_iter().chain(counts).collect::<Record>()
+        Record::new()
+            .with("source", name.to_owned())
+            .into_iter()
+            .chain(counts)
+            .collect::<Record>()
     };
     for (name, path) in chosen_sources(source)? {
         tracing::info!("reproducing {name}");
         let findings = script::run(&path, settings.clone())?;
         let lead = Record::new().with("source", name.clone());
-        cells.extend(findings.comparisons.iter().flat_map(|comparison| comparison.rows(&lead)));
-        counts.push(count_row(&name, count_verdicts(findings.comparisons.iter())));
+        cells.extend(
+            findings
+                .comparisons
+                .iter()
+                .flat_map(|comparison| comparison.rows(&lead)),
+        );
+        counts.push(count_row(
+            &name,
+            count_verdicts(findings.comparisons.iter()),
+        ));
         chapters.push(findings.report);
         comparisons.extend(findings.comparisons);
         uncompared.extend(findings.uncompared);
@@ -75,7 +131,8 @@ pub fn reproduce(context: &Context, source: Option<&str>, options: &ReportOption
     if counts.len() > 1 {
         counts.push(count_row("all", count_verdicts(comparisons.iter())));
     }
-    let (caption, counts) = ("Printed cells by verdict", Table::from_records(counts));
+    let caption = "Printed cells by verdict";
+    let counts = Table::from_records(counts);
     let printed = emit(if format.is_data() {
         Table::from_records(cells).render(format)
     } else {
@@ -84,24 +141,40 @@ pub fn reproduce(context: &Context, source: Option<&str>, options: &ReportOption
     check_expectations(&comparisons, &uncompared)?;
 
     let mut report = Report::default();
-    report.blocks.push(Block::Prose { text: "Published figures, computed again".into(), heading_level: 1 });
-    report.blocks.push(Block::Table { caption: Some(caption.into()), table: counts });
-    chapters.into_iter().for_each(|chapter| report.add_chapter(chapter));
+    report.blocks.push(Block::Prose {
+        text: "Published figures, computed again".into(),
+        heading_level: 1,
+    });
+    report.blocks.push(Block::Table {
+        caption: Some(caption.into()),
+        table: counts,
+    });
+    chapters
+        .into_iter()
+        .for_each(|chapter| report.add_chapter(chapter));
     write_report(&report, options).and(printed)
 }
 
 pub fn examples(folder: Option<&Path>, papers: bool, format: Format) -> Result<()> {
     let scripts = embedded::scripts_in(if papers { "papers" } else { "examples" });
     if let Some(folder) = folder {
-        let copies = scripts.iter().map(|file| (file.path.into(), file.text.into()));
+        let copies = scripts
+            .iter()
+            .map(|file| (file.path.into(), file.text.into()));
         files::create_all(folder, &copies.collect::<Vec<_>>())?;
     }
     let row = |file: &embedded::File| {
         let about = file.text.lines().next()?.strip_prefix("// ")?;
         let path = folder.unwrap_or(Path::new("")).join(file.path);
-        Some(Record::new().with("script", path.display().to_string()).with("about", about))
+        Some(
+            Record::new()
+                .with("script", path.display().to_string())
+                .with("about", about),
+        )
     };
-    let listed = scripts.iter().filter(|file| files::ending(file.path) == "rhai");
+    let listed = scripts
+        .iter()
+        .filter(|file| files::ending(file.path) == "rhai");
     emit(Table::from_records(listed.filter_map(row)).render(format))?;
     let next = match folder {
         Some(_) => "run one with `waitlab run SCRIPT --out report`",

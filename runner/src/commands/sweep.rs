@@ -40,28 +40,36 @@ pub fn sweep(context: &Context, command: &cli::Sweep) -> Result<()> {
 fn choose_format(asked: Option<Format>, out: Option<&Path>, rows: u64) -> Result<Format> {
     let can_align = rows <= MAX_ALIGNED_ROWS;
     match (asked, out) {
-        (Some(Format::Table), Some(_)) => {
-            Err(bad_input!("--out streams its rows, so they cannot be aligned; use csv, json or md"))
-        }
-        (Some(Format::Table), None) if !can_align => {
-            Err(bad_input!("more than {MAX_ALIGNED_ROWS} rows cannot be aligned; use --format csv or --out"))
-        }
+        (Some(Format::Table), Some(_)) => Err(bad_input!(
+            "--out streams its rows, so they cannot be aligned; use csv, json or md"
+        )),
+        (Some(Format::Table), None) if !can_align => Err(bad_input!(
+            "more than {MAX_ALIGNED_ROWS} rows cannot be aligned; use --format csv or --out"
+        )),
         (Some(format), _) => Ok(format),
         (None, Some(path)) => Ok(Format::named_by(path).unwrap_or(Format::Csv)),
-        (None, None) => Ok(if can_align { Format::Table } else { Format::Csv }),
+        (None, None) => Ok(if can_align {
+            Format::Table
+        } else {
+            Format::Csv
+        }),
     }
 }
 
 fn on_cluster(sweep: &Sweep, command: &cli::Sweep, format: Format) -> Result<()> {
     let out = command.out.as_deref();
-    let cluster = Cluster { options: &command.slurm, place: out.map_or(Path::new("."), files::folder_of) };
+    let cluster = Cluster {
+        options: &command.slurm,
+        place: out.map_or(Path::new("."), files::folder_of),
+    };
     match out {
         Some(path) if command.resume && path.exists() => {
             if Label::new(sweep, Shard::WHOLE, format).is_finished_in(path) {
                 return Ok(());
             }
             Err(bad_input!(
-                "{} is not this sweep, finished; leave out --resume to replace it, or --slurm to finish it here",
+                "{} is not this sweep, finished; leave out --resume to replace it, or --slurm to \
+                 finish it here",
                 path.display()
             ))
         }
@@ -72,10 +80,13 @@ fn on_cluster(sweep: &Sweep, command: &cli::Sweep, format: Format) -> Result<()>
 
 pub fn merge(context: &Context, parts: &Parts, out: Option<&Path>) -> Result<()> {
     out.map(check_ending).transpose()?;
-    match (context.format.or(out.and_then(Format::named_by)), parts.label().format) {
-        (Some(wanted), held) if wanted != held => {
-            Err(bad_input!("the parts are in the format {held:?}, and merge does not convert them to {wanted:?}"))
-        }
+    match (
+        context.format.or(out.and_then(Format::named_by)),
+        parts.label().format,
+    ) {
+        (Some(wanted), held) if wanted != held => Err(bad_input!(
+            "the parts are in the format {held:?}, and merge does not convert them to {wanted:?}"
+        )),
         _ => parts.write(out),
     }
 }
@@ -84,25 +95,32 @@ pub fn merge(context: &Context, parts: &Parts, out: Option<&Path>) -> Result<()>
 fn check_ending(out: &Path) -> Result<()> {
     let name = out.display();
     match files::ending(out).as_str() {
-        "ron" => Err(bad_input!("--out {name} would hold rows, not RON; to save the sweep itself, use --save")),
-        "rhai" | "tsv" | "xlsx" | "xls" | "parquet" | "gz" | "html" => {
-            Err(bad_input!("--out {name}: a sweep is written as .csv, .json or .md"))
-        }
+        "ron" => Err(bad_input!(
+            "--out {name} would hold rows, not RON; to save the sweep itself, use --save"
+        )),
+        "rhai" | "tsv" | "xlsx" | "xls" | "parquet" | "gz" | "html" => Err(bad_input!(
+            "--out {name}: a sweep is written as .csv, .json or .md"
+        )),
         _ => Ok(()),
     }
 }
 
-/// The sweep in a file or in the flags, with every expression worked out. Flags add to a file's and override it.
+/// The sweep in a file or in the flags, with every expression worked out. Flags add to a file's and
+/// override it.
 fn read_spec(command: &cli::Sweep) -> Result<Spec> {
     let named = &command.inputs.model;
     let mut spec = match expression::is_word(named) {
         true => Spec::new(named, Record::new(), Record::new()),
         false => ron_file::read(Path::new(named))?,
     };
-    spec.over.extend(expression::assignments(&command.over, |_, text| Ok(text.to_owned().into()))?);
+    spec.over
+        .extend(expression::assignments(&command.over, |_, text| {
+            Ok(text.to_owned().into())
+        })?);
     for (name, value) in spec.over.clone() {
         if let Some(text) = value.as_text() {
-            spec.over.set_named(&name, expression::axis(&name, text.trim())?.to_value());
+            spec.over
+                .set_named(&name, expression::axis(&name, text.trim())?.to_value());
         }
     }
     for assignment in &command.inputs.values {

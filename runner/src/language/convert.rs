@@ -1,4 +1,5 @@
-//! Between Rhai's values and waitlab's. This is the one place where integers and floats are reconciled.
+//! Between Rhai's values and waitlab's. This is the one place where integers and floats are
+//! reconciled.
 
 use super::memory;
 use crate::failure::{Result, bad_input};
@@ -22,24 +23,38 @@ pub fn to_value(value: &Dynamic) -> Result<Value> {
 
 fn nested_value(value: &Dynamic, depth: usize) -> Result<Value> {
     if depth > 8 {
-        return Err(bad_input!("lists are nested too deeply to be a parameter or a cell"));
+        return Err(bad_input!(
+            "lists are nested too deeply to be a parameter or a cell"
+        ));
     }
-    if let Ok(scalar) =
-        value.as_float().map(Value::from).or(value.as_int().map(Value::from)).or(value.as_bool().map(Value::from))
+    if let Ok(scalar) = value
+        .as_float()
+        .map(Value::from)
+        .or(value.as_int().map(Value::from))
+        .or(value.as_bool().map(Value::from))
     {
         return Ok(scalar);
     }
     if let Some(items) = value.read_lock::<Array>() {
-        return items.iter().map(|item| nested_value(item, depth + 1)).collect::<Result<_>>().map(Value::List);
+        return items
+            .iter()
+            .map(|item| nested_value(item, depth + 1))
+            .collect::<Result<_>>()
+            .map(Value::List);
     }
     if let Some(range) = as_range(value) {
         memory::check_cells(range.count() as f64)?;
-        return Ok(Value::List((0..range.count()).map(|index| range.get(index)).collect()));
+        return Ok(Value::List(
+            (0..range.count()).map(|index| range.get(index)).collect(),
+        ));
     }
     match value {
         _ if value.is_unit() => Ok(Value::Empty),
         _ if value.is_string() || value.is_char() => Ok(value.to_string().into()),
-        _ => Err(bad_input!("expected a number, a list or text, not {}", kind_of(value))),
+        _ => Err(bad_input!(
+            "expected a number, a list or text, not {}",
+            kind_of(value)
+        )),
     }
 }
 
@@ -47,7 +62,10 @@ pub fn kind_of(value: &Dynamic) -> String {
     if value.is_unit() {
         "()".into()
     } else {
-        format!("a value of type {}", value.type_name().rsplit("::").next().unwrap_or("?"))
+        format!(
+            "a value of type {}",
+            value.type_name().rsplit("::").next().unwrap_or("?")
+        )
     }
 }
 
@@ -63,7 +81,10 @@ pub fn to_dynamic(value: &Value) -> Dynamic {
 }
 
 pub fn to_map(record: &Record) -> Map {
-    record.iter().map(|(name, value)| (name.into(), to_dynamic(value))).collect()
+    record
+        .iter()
+        .map(|(name, value)| (name.into(), to_dynamic(value)))
+        .collect()
 }
 
 /// The metrics, and `accuracy`.
@@ -83,14 +104,17 @@ pub fn number(value: &Dynamic) -> Result<f64> {
 /// One name, or an array of them.
 pub fn names(value: &Dynamic) -> Result<Vec<String>> {
     let name = |item: &Value| {
-        item.as_text().map(String::from).ok_or_else(|| bad_input!("expected a name in quotes, not {}", item.brief()))
+        item.as_text()
+            .map(String::from)
+            .ok_or_else(|| bad_input!("expected a name in quotes, not {}", item.brief()))
     };
     to_value(value)?.items().iter().map(name).collect()
 }
 
-/// A map of options as a Rust struct. It goes by way of JSON, where an integer is accepted for a float.
+/// A map of options as a Rust struct. It goes by way of JSON, where an integer is accepted for a
+/// float.
 pub fn options<T: serde::de::DeserializeOwned>(map: &Map) -> Result<T> {
-    let json =
-        serde_json::to_value(Dynamic::from_map(map.clone())).map_err(|error| bad_input!("bad options: {error}"))?;
+    let json = serde_json::to_value(Dynamic::from_map(map.clone()))
+        .map_err(|error| bad_input!("bad options: {error}"))?;
     serde_path_to_error::deserialize(json).map_err(|error| bad_input!("bad option {error}"))
 }

@@ -10,8 +10,12 @@ const MAX_NESTING: usize = 256;
 
 pub fn base() -> Engine {
     let mut engine = Engine::new();
-    engine.set_max_call_levels(MAX_CALL_DEPTH).set_max_expr_depths(MAX_NESTING, MAX_NESTING);
-    engine.set_fail_on_invalid_map_property(true).set_module_resolver(DummyModuleResolver);
+    engine
+        .set_max_call_levels(MAX_CALL_DEPTH)
+        .set_max_expr_depths(MAX_NESTING, MAX_NESTING);
+    engine
+        .set_fail_on_invalid_map_property(true)
+        .set_module_resolver(DummyModuleResolver);
     // Its recursion is outside the limit on calls.
     engine.disable_symbol("eval");
     // The optimiser folds constants by Rhai's own arithmetic.
@@ -26,7 +30,10 @@ pub fn expression_engine() -> Engine {
     let mut engine = base();
     #[allow(deprecated, reason = "Rhai marks this as volatile, not as going away")]
     engine.on_var(|name, _, context| {
-        let word = || name.parse::<f64>().map_or_else(|_| name.into(), Dynamic::from);
+        let word = || {
+            name.parse::<f64>()
+                .map_or_else(|_| name.into(), Dynamic::from)
+        };
         Ok((!context.scope().contains(name)).then(word))
     });
     engine

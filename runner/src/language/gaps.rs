@@ -1,4 +1,5 @@
-//! Telling an error that an empty cell caused from any other, so that such a row's result can be empty too.
+//! Telling an error that an empty cell caused from any other, so that such a row's result can be
+//! empty too.
 
 use super::convert;
 use super::outcome::{Outcome, raise};
@@ -22,7 +23,13 @@ pub fn error(message: &str) -> Box<EvalAltResult> {
 
 /// An argument that must be a number.
 pub fn number(value: &Dynamic) -> Outcome<f64> {
-    convert::number(value).map_err(|failure| if value.is_unit() { error(&failure.to_string()) } else { raise(failure) })
+    convert::number(value).map_err(|failure| {
+        if value.is_unit() {
+            error(&failure.to_string())
+        } else {
+            raise(failure)
+        }
+    })
 }
 
 pub fn install(engine: &mut Engine) {
@@ -40,7 +47,9 @@ pub fn install(engine: &mut Engine) {
 
 fn refuse_arithmetic<Number: Clone + Send + Sync + 'static>(engine: &mut Engine) {
     for operator in ["+", "-", "*", "/", "%", "**"] {
-        let refuse = move || -> Outcome<f64> { Err(error(&format!("{operator} needs two numbers, not ()"))) };
+        let refuse = move || -> Outcome<f64> {
+            Err(error(&format!("{operator} needs two numbers, not ()")))
+        };
         engine.register_fn(operator, move |_: Number, (): ()| refuse());
         engine.register_fn(operator, move |(): (), _: Number| refuse());
     }
@@ -55,6 +64,10 @@ pub fn or_gap(work: impl FnOnce() -> Outcome<Dynamic>) -> Outcome<Dynamic> {
             EvalAltResult::ErrorRuntime(thrown, _) => thrown.tag() == GAP_TAG,
             _ => false,
         };
-        if met_a_gap { Ok(Dynamic::UNIT) } else { Err(error) }
+        if met_a_gap {
+            Ok(Dynamic::UNIT)
+        } else {
+            Err(error)
+        }
     })
 }

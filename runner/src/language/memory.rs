@@ -1,7 +1,7 @@
 //! The limit on a script's memory.
 //!
-//! Rhai's own size limits measure a value each time it changes, which makes a loop of `push` quadratic. Counting in
-//! the allocator costs the same whatever the size.
+//! Rhai's own size limits measure a value each time it changes, which makes a loop of `push`
+//! quadratic. Counting in the allocator costs the same whatever the size.
 
 use super::outcome::{Outcome, raise};
 use crate::failure::{Failure, Result, bad_input};
@@ -17,7 +17,10 @@ pub type Counter = Cap<System>;
 static COUNTER: std::sync::OnceLock<&'static Counter> = std::sync::OnceLock::new();
 
 static LIMIT_MB: LazyLock<usize> = LazyLock::new(|| {
-    std::env::var("WAITLAB_SCRIPT_MEMORY_MB").ok().and_then(|text| text.trim().parse().ok()).unwrap_or(1024)
+    std::env::var("WAITLAB_SCRIPT_MEMORY_MB")
+        .ok()
+        .and_then(|text| text.trim().parse().ok())
+        .unwrap_or(1024)
 });
 
 pub fn watch(counter: &'static Counter) {
@@ -35,8 +38,8 @@ pub fn check(more_bytes: f64) -> Result<()> {
 
 fn over_the_limit() -> Failure {
     bad_input!(
-        "the script needs more than its memory limit of {} MB; if that is meant, set WAITLAB_SCRIPT_MEMORY_MB, or stream \
-         a large sweep with `waitlab sweep --out`",
+        "the script needs more than its memory limit of {} MB; if that is meant, set \
+         WAITLAB_SCRIPT_MEMORY_MB, or stream a large sweep with `waitlab sweep --out`",
         *LIMIT_MB
     )
 }
@@ -48,6 +51,18 @@ pub fn check_cells(cells: f64) -> Result<()> {
 
 /// Runs a library's work, and cancels it if it passes the limit.
 pub fn watching<T>(work: impl FnOnce(&dyn Observer) -> Result<T, Error>) -> Outcome<T> {
-    let observer = |_: Progress| if check(0.0).is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
-    work(&observer).map_err(|error| if error == Error::Cancelled { raise(over_the_limit()) } else { raise(error) })
+    let observer = |_: Progress| {
+        if check(0.0).is_ok() {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    };
+    work(&observer).map_err(|error| {
+        if error == Error::Cancelled {
+            raise(over_the_limit())
+        } else {
+            raise(error)
+        }
+    })
 }

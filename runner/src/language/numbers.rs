@@ -11,18 +11,32 @@ use waitlab_study::Spacing;
 fn listed(spacing: waitlab_study::Result<Spacing>) -> Outcome<Array> {
     let spacing = spacing.map_err(raise)?;
     memory::check_cells(spacing.count() as f64).map_err(raise)?;
-    Ok((0..spacing.count()).map(|index| spacing.get(index).into()).collect())
+    Ok((0..spacing.count())
+        .map(|index| spacing.get(index).into())
+        .collect())
 }
 
 /// The numbers of a list that must have some. Empty cells are left out.
 fn present(items: &Array) -> Outcome<Vec<f64>> {
-    let numbers = items.iter().filter(|item| !item.is_unit()).map(number).collect::<Outcome<Vec<_>>>()?;
-    if numbers.is_empty() { Err(raise(bad_input!("the list has no numbers"))) } else { Ok(numbers) }
+    let numbers = items
+        .iter()
+        .filter(|item| !item.is_unit())
+        .map(number)
+        .collect::<Outcome<Vec<_>>>()?;
+    if numbers.is_empty() {
+        Err(raise(bad_input!("the list has no numbers")))
+    } else {
+        Ok(numbers)
+    }
 }
 
 fn extreme(items: &Array, pick: fn(f64, f64) -> f64) -> Outcome<Dynamic> {
     let found = present(items)?.into_iter().reduce(pick);
-    Ok(items.iter().find(|item| number(item).ok() == found).cloned().unwrap_or(f64::NAN.into()))
+    Ok(items
+        .iter()
+        .find(|item| number(item).ok() == found)
+        .cloned()
+        .unwrap_or(f64::NAN.into()))
 }
 
 #[export_module]
@@ -30,13 +44,21 @@ pub mod functions {
     /// `count` evenly spaced numbers from `from` to `to`, both included.
     #[rhai_fn(return_raw)]
     pub fn linspace(from: Dynamic, to: Dynamic, count: Dynamic) -> Outcome<Array> {
-        listed(Spacing::linear(number(&from)?, number(&to)?, number(&count)?))
+        listed(Spacing::linear(
+            number(&from)?,
+            number(&to)?,
+            number(&count)?,
+        ))
     }
 
     /// `count` numbers from `from` to `to`, each the same multiple of the last.
     #[rhai_fn(return_raw)]
     pub fn logspace(from: Dynamic, to: Dynamic, count: Dynamic) -> Outcome<Array> {
-        listed(Spacing::logarithmic(number(&from)?, number(&to)?, number(&count)?))
+        listed(Spacing::logarithmic(
+            number(&from)?,
+            number(&to)?,
+            number(&count)?,
+        ))
     }
 
     /// The total of a list. Empty cells are left out.
@@ -74,14 +96,27 @@ pub mod functions {
     #[rhai_fn(return_raw)]
     pub fn round(x: Dynamic, decimals: i64) -> Outcome<Dynamic> {
         let scale = 10_f64.powi(decimals.clamp(-300, 300) as i32);
-        let scaled = |x: f64| if (x * scale).is_finite() { (x * scale).round() / scale } else { x };
-        Ok(if x.is_unit() { x } else { scaled(number(&x)?).into() })
+        let scaled = |x: f64| {
+            if (x * scale).is_finite() {
+                (x * scale).round() / scale
+            } else {
+                x
+            }
+        };
+        Ok(if x.is_unit() {
+            x
+        } else {
+            scaled(number(&x)?).into()
+        })
     }
 
     /// `x` as text with that many significant digits.
     #[rhai_fn(return_raw)]
     pub fn digits(x: Dynamic, significant: i64) -> Outcome<String> {
-        Ok(waitlab_core::short_number(number(&x)?, significant.clamp(1, 17) as usize))
+        Ok(waitlab_core::short_number(
+            number(&x)?,
+            significant.clamp(1, 17) as usize,
+        ))
     }
 
     /// A share as text, such as "12.5%".

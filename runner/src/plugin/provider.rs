@@ -24,10 +24,15 @@ impl Provider {
     /// What `--core` names: a git URL or a checkout.
     pub fn named(place: &str) -> Result<Self> {
         if place.contains("://") {
-            return Ok(Self::Git { url: place.into(), commit: None });
+            return Ok(Self::Git {
+                url: place.into(),
+                commit: None,
+            });
         }
         Self::in_folder(Path::new(place)).ok_or_else(|| {
-            bad_input!("--core {place}: waitlab-core is not there; give a waitlab checkout or its git URL")
+            bad_input!(
+                "--core {place}: waitlab-core is not there; give a waitlab checkout or its git URL"
+            )
         })
     }
 
@@ -36,8 +41,13 @@ impl Provider {
         const REMEDY: &str = "add --core with a waitlab checkout or its git URL";
         match (env!("WAITLAB_ORIGIN"), option_env!("WAITLAB_GIT_URL")) {
             ("registry", _) => Ok(Self::Registry),
-            ("git", Some(url)) => Ok(Self::Git { url: url.into(), commit: option_env!("WAITLAB_GIT_COMMIT") }),
-            ("git", None) => Err(bad_input!("this waitlab does not know its own git URL; {REMEDY}")),
+            ("git", Some(url)) => Ok(Self::Git {
+                url: url.into(),
+                commit: option_env!("WAITLAB_GIT_COMMIT"),
+            }),
+            ("git", None) => Err(bad_input!(
+                "this waitlab does not know its own git URL; {REMEDY}"
+            )),
             _ => {
                 let was = waitlab_core::SOURCE_FOLDER;
                 let found = Self::in_folder(Path::new(was));
@@ -51,7 +61,9 @@ impl Provider {
             let manifest = files::read_text(&folder.join("Cargo.toml"));
             manifest.is_ok_and(|text| text.contains("name = \"waitlab-core\""))
         };
-        let core = [folder.join("core"), folder.into()].into_iter().find(is_core)?;
+        let core = [folder.join("core"), folder.into()]
+            .into_iter()
+            .find(is_core)?;
         core.canonicalize().ok().map(Self::Folder)
     }
 
@@ -60,8 +72,15 @@ impl Provider {
         match self {
             Self::Registry => toml_text(env!("CARGO_PKG_VERSION")),
             Self::Git { url, commit: None } => format!("{{ git = {} }}", toml_text(url)),
-            Self::Git { url, commit: Some(commit) } => {
-                format!("{{ git = {}, rev = {} }}", toml_text(url), toml_text(commit))
+            Self::Git {
+                url,
+                commit: Some(commit),
+            } => {
+                format!(
+                    "{{ git = {}, rev = {} }}",
+                    toml_text(url),
+                    toml_text(commit)
+                )
             }
             Self::Folder(core) => {
                 let folder = within_core.map_or(core.clone(), |name| core.join(name));

@@ -10,7 +10,9 @@ use waitlab_core::{Presence, name_hint};
 /// The whole message for an error in the script at `path`.
 pub fn explain(error: &EvalAltResult, path: &str, session: &Session) -> Failure {
     // Follow the calls inward, keeping the innermost place that is known.
-    let (mut error, mut file, mut places) = (error, path, Vec::<(&str, Position)>::new());
+    let mut error = error;
+    let mut file = path;
+    let mut places = Vec::<(&str, Position)>::new();
     loop {
         places.extend((!error.position().is_none()).then_some((file, error.position())));
         match error {
@@ -26,8 +28,12 @@ pub fn explain(error: &EvalAltResult, path: &str, session: &Session) -> Failure 
         _ => describe(error),
     };
     if let Some((file, position)) = places.last() {
-        let (line, column) = (position.line().unwrap_or(1), position.position().unwrap_or(1));
-        message = format!("{message}\n{}", point_at(file, &session.sources.text(file), line, column));
+        let line = position.line().unwrap_or(1);
+        let column = position.position().unwrap_or(1);
+        message = format!(
+            "{message}\n{}",
+            point_at(file, &session.sources.text(file), line, column)
+        );
     }
     if let [(file, position), .., _] = places[..] {
         message += &format!("\n  reached from {file}:{}", position.line().unwrap_or(1));
@@ -40,16 +46,32 @@ pub fn explain(error: &EvalAltResult, path: &str, session: &Session) -> Failure 
 }
 
 fn missing_property(name: &str, session: &Session) -> String {
-    let declarations = session.settings.registry.entries().iter().map(|entry| entry.declaration());
+    let declarations = session
+        .settings
+        .registry
+        .entries()
+        .iter()
+        .map(|entry| entry.declaration());
     let seen = session.names_seen();
-    let hint = match declarations.flat_map(|model| model.metric(name)).next().map(|metric| &metric.presence) {
-        Some(Presence::With(needs)) => format!("that metric needs the parameter {}", needs.join(" or ")),
+    let hint = match declarations
+        .flat_map(|model| model.metric(name))
+        .next()
+        .map(|metric| &metric.presence)
+    {
+        Some(Presence::With(needs)) => {
+            format!("that metric needs the parameter {}", needs.join(" or "))
+        }
         Some(_) => "this result or row does not have that metric".into(),
-        None => Some(name_hint(name, seen.iter().map(String::as_str).filter(|&each| each != name)))
-            .filter(|hint| hint.starts_with("did"))
-            .unwrap_or(
-                "check the spelling, or test for it with `in`; arg(name, default) reads an optional argument".into(),
-            ),
+        None => Some(name_hint(
+            name,
+            seen.iter().map(String::as_str).filter(|&each| each != name),
+        ))
+        .filter(|hint| hint.starts_with("did"))
+        .unwrap_or(
+            "check the spelling, or test for it with `in`; arg(name, default) reads an optional \
+             argument"
+                .into(),
+        ),
     };
     format!("no metric, column or property `{name}`; {hint}")
 }

@@ -26,13 +26,21 @@ fn add_api(engine: &mut Engine) {
 pub fn script_engine(session: &Arc<Session>) -> Engine {
     let mut engine = base();
     add_api(&mut engine);
-    engine.set_default_tag(Dynamic::from(session.clone())).set_module_resolver(Importer::new(session.clone()));
-    let (printing, watching) = (session.clone(), session.clone());
+    engine
+        .set_default_tag(Dynamic::from(session.clone()))
+        .set_module_resolver(Importer::new(session.clone()));
+    let printing = session.clone();
+    let watching = session.clone();
     engine.on_print(move |text| printing.print(text));
     engine.on_debug(|text, _, position| {
         crate::terminal::remark(&format!("line {}: {text}", position.line().unwrap_or(0)))
     });
-    engine.on_progress(move |_| memory::check(0.0).err().or_else(|| watching.output_failure()).map(Dynamic::from));
+    engine.on_progress(move |_| {
+        memory::check(0.0)
+            .err()
+            .or_else(|| watching.output_failure())
+            .map(Dynamic::from)
+    });
     #[allow(deprecated, reason = "Rhai marks this as volatile, not as going away")]
     engine.on_var(|name, _, context| {
         Ok((name == "inf" && !context.scope().contains(name)).then(|| f64::INFINITY.into()))
@@ -46,12 +54,29 @@ pub fn definitions() -> String {
     engine.register_global_module(exported_module!(numbers::functions).into());
     add_api(&mut engine);
     let mut scope = Scope::new();
-    scope.push("args", rhai::Map::new()).push_constant("inf", f64::INFINITY);
-    let text = engine.definitions_with_scope(&scope).include_standard_packages(false).single_file();
+    scope
+        .push("args", rhai::Map::new())
+        .push_constant("inf", f64::INFINITY);
+    let text = engine
+        .definitions_with_scope(&scope)
+        .include_standard_packages(false)
+        .single_file();
     // Rhai writes Rust's name for the result of a function that can fail.
-    let plain = |line: &str| match line.strip_suffix(">;").and_then(|rest| rest.split_once("Outcome<")) {
-        Some((head, result)) => format!("{head}{};", result.trim().replace("Map", "map").replace("Array", "array")),
+    let plain = |line: &str| match line
+        .strip_suffix(">;")
+        .and_then(|rest| rest.split_once("Outcome<"))
+    {
+        Some((head, result)) => format!(
+            "{head}{};",
+            result
+                .trim()
+                .replace("Map", "map")
+                .replace("Array", "array")
+        ),
         None => line.into(),
     };
-    text.lines().map(|line| plain(line).replace("-> String", "-> string")).collect::<Vec<_>>().join("\n")
+    text.lines()
+        .map(|line| plain(line).replace("-> String", "-> string"))
+        .collect::<Vec<_>>()
+        .join("\n")
 }

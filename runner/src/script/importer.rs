@@ -19,7 +19,11 @@ pub struct Importer {
 
 impl Importer {
     pub fn new(session: Arc<Session>) -> Self {
-        Self { session, importing: Mutex::default(), modules: Mutex::default() }
+        Self {
+            session,
+            importing: Mutex::default(),
+            modules: Mutex::default(),
+        }
     }
 }
 
@@ -33,23 +37,33 @@ impl ModuleResolver for Importer {
     ) -> Outcome<Shared<Module>> {
         let sources = &self.session.sources;
         let path = locate(script, &format!("{}.rhai", path.trim_end_matches(".rhai")));
-        let identity = Path::new(&path).canonicalize().unwrap_or(path.clone().into());
+        let identity = Path::new(&path)
+            .canonicalize()
+            .unwrap_or(path.clone().into());
         if let Some(module) = locked(&self.modules).get(&identity) {
             return Ok(module.clone());
         }
-        let fault = |message: String| Box::new(EvalAltResult::ErrorRuntime(message.into(), position));
+        let fault =
+            |message: String| Box::new(EvalAltResult::ErrorRuntime(message.into(), position));
         if locked(&self.importing).contains(&identity) {
-            return Err(fault(format!("{path} imports itself, directly or through other scripts")));
+            return Err(fault(format!(
+                "{path} imports itself, directly or through other scripts"
+            )));
         }
         if locked(&self.importing).len() >= MAX_IMPORT_DEPTH {
-            return Err(fault(format!("imports are nested more than {MAX_IMPORT_DEPTH} deep")));
+            return Err(fault(format!(
+                "imports are nested more than {MAX_IMPORT_DEPTH} deep"
+            )));
         }
         read(&path).map_err(|failure| fault(failure.to_string()))?;
         locked(&self.importing).push(identity.clone());
-        let module = sources.compile(engine, &path).and_then(|ast| Module::eval_ast_as_new(Scope::new(), &ast, engine));
+        let module = sources
+            .compile(engine, &path)
+            .and_then(|ast| Module::eval_ast_as_new(Scope::new(), &ast, engine));
         locked(&self.importing).pop();
-        let module: Shared<Module> =
-            module.map_err(|error| EvalAltResult::ErrorInModule(path, error, position))?.into();
+        let module: Shared<Module> = module
+            .map_err(|error| EvalAltResult::ErrorInModule(path, error, position))?
+            .into();
         locked(&self.modules).insert(identity, module.clone());
         Ok(module)
     }

@@ -85,7 +85,11 @@ impl Session {
     }
 
     fn emit(&self, text: &str) -> Result<()> {
-        match self.settings.format.map_or(Ok(()), |_| terminal::emit(text)) {
+        match self
+            .settings
+            .format
+            .map_or(Ok(()), |_| terminal::emit(text))
+        {
             // The report is still wanted when nobody reads the terminal.
             Err(Failure::ClosedPipe) if self.settings.out.is_some() => Ok(()),
             outcome => outcome,
@@ -105,12 +109,26 @@ impl Session {
 
     /// Prose goes to standard output only where it cannot break a CSV or JSON reader.
     pub fn say(&self, text: &str, heading_level: usize) -> Result<()> {
-        let rule = |mark: &str| format!("{}\n{}\n\n", printable(text), mark.repeat(text.chars().count().min(100)));
+        let rule = |mark: &str| {
+            format!(
+                "{}\n{}\n\n",
+                printable(text),
+                mark.repeat(text.chars().count().min(100))
+            )
+        };
         match (self.settings.format, heading_level) {
             (Some(Format::Md), 0) => self.emit(&format!("{}\n\n", markdown(text))),
-            (Some(Format::Md), _) => self.emit(&format!("{} {}\n\n", "#".repeat(heading_level), markdown(text))),
-            (Some(Format::Table), 0) => self.emit(&format!("{}\n\n", textwrap::fill(&printable(text), 100))),
-            (Some(Format::Table), _) => self.emit(&rule(if heading_level == 1 { "=" } else { "-" })),
+            (Some(Format::Md), _) => self.emit(&format!(
+                "{} {}\n\n",
+                "#".repeat(heading_level),
+                markdown(text)
+            )),
+            (Some(Format::Table), 0) => {
+                self.emit(&format!("{}\n\n", textwrap::fill(&printable(text), 100)))
+            }
+            (Some(Format::Table), _) => {
+                self.emit(&rule(if heading_level == 1 { "=" } else { "-" }))
+            }
             (Some(_), _) => {
                 terminal::remark(&printable(text));
                 Ok(())
@@ -122,7 +140,11 @@ impl Session {
     /// Adds a table to the report, and gives its text for the terminal.
     pub fn add_table(&self, table: Table, caption: Option<String>) -> String {
         let format = self.settings.format.unwrap_or_default();
-        let shown = if format.is_data() { table.clone() } else { table.abridged(MAX_PRINTED_ROWS) };
+        let shown = if format.is_data() {
+            table.clone()
+        } else {
+            table.abridged(MAX_PRINTED_ROWS)
+        };
         let mut text = shown.render(format);
         if shown.len() < table.len() {
             text += &format!(
@@ -131,24 +153,43 @@ impl Session {
                 table.len()
             );
         }
-        self.findings().report.blocks.push(Block::Table { caption, table });
+        self.findings()
+            .report
+            .blocks
+            .push(Block::Table { caption, table });
         text
     }
 
     pub fn show(&self, table: Table, caption: Option<String>) -> Result<()> {
-        caption.as_ref().map_or(Ok(()), |caption| self.say(caption, 0))?;
-        let gap = if self.settings.format.is_some_and(Format::is_data) { "" } else { "\n" };
+        caption
+            .as_ref()
+            .map_or(Ok(()), |caption| self.say(caption, 0))?;
+        let gap = if self.settings.format.is_some_and(Format::is_data) {
+            ""
+        } else {
+            "\n"
+        };
         self.emit(&(self.add_table(table, caption) + gap))
     }
 
     pub fn finish(&self, path: &str) -> Result<Findings> {
         self.output_failure().map_or(Ok(()), Err)?;
-        for name in self.settings.args.names().filter(|name| !self.sources.mention(name)) {
+        for name in self
+            .settings
+            .args
+            .names()
+            .filter(|name| !self.sources.mention(name))
+        {
             tracing::warn!("--set {name} had no effect: the script never mentions {name}");
         }
         let mut findings = std::mem::take(&mut *self.findings());
-        let name = Path::new(path).file_name().map_or(path.into(), |name| name.to_string_lossy());
-        findings.report.scripts.push(format!("{name} (SHA-256 {})", &Checksum::of(self.sources.text(path))[..12]));
+        let name = Path::new(path)
+            .file_name()
+            .map_or(path.into(), |name| name.to_string_lossy());
+        findings.report.scripts.push(format!(
+            "{name} (SHA-256 {})",
+            &Checksum::of(self.sources.text(path))[..12]
+        ));
         findings.report.args = self.settings.args.clone();
         Ok(findings)
     }

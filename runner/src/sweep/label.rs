@@ -22,10 +22,12 @@ pub struct Label {
     pub points: u64,
     pub shard: Shard,
     pub format: Format,
-    /// Kept so that a later release, which may have more metrics, can finish the file as it was begun.
+    /// Kept so that a later release, which may have more metrics, can finish the file as it was
+    /// begun.
     pub metrics: Vec<String>,
     pub header: String,
-    /// The SHA-256 of the file's first so many bytes, at lengths that double and at the end. They tie it to this label.
+    /// The SHA-256 of the file's first so many bytes, at lengths that double and at the end. They
+    /// tie it to this label.
     pub digests: BTreeMap<u64, String>,
     pub finished: bool,
 }
@@ -54,9 +56,11 @@ impl Label {
     pub fn read(results: &Path) -> Result<Self> {
         let path = Self::path(results);
         if !path.exists() {
-            let (results, path) = (results.display(), path.display());
+            let results = results.display();
+            let path = path.display();
             return Err(bad_input!(
-                "{results} has no label {path} beside it, so it cannot be told from another sweep's file"
+                "{results} has no label {path} beside it, so it cannot be told from another \
+                 sweep's file"
             ));
         }
         let label: Self = ron_file::read(&path)?;
@@ -64,12 +68,20 @@ impl Label {
         if label.shard.is_valid() {
             Ok(label)
         } else {
-            Err(bad_input!("{} is damaged: there is no shard {}", path.display(), label.shard))
+            Err(bad_input!(
+                "{} is damaged: there is no shard {}",
+                path.display(),
+                label.shard
+            ))
         }
     }
 
     pub fn write(&self, results: &Path) -> Result<()> {
-        if files::is_device(results) { Ok(()) } else { files::replace(&Self::path(results), &ron_file::to_text(self)?) }
+        if files::is_device(results) {
+            Ok(())
+        } else {
+            files::replace(&Self::path(results), &ron_file::to_text(self)?)
+        }
     }
 
     /// How it differs from the label that was wanted, if it does.
@@ -80,16 +92,22 @@ impl Label {
                 self.model, self.points
             ))
         } else if self.plugin != wanted.plugin {
-            Some(format!("was made by another build of the plugin for {}", self.model))
+            Some(format!(
+                "was made by another build of the plugin for {}",
+                self.model
+            ))
         } else if self.shard != wanted.shard {
             Some(format!("holds shard {}, not {}", self.shard, wanted.shard))
         } else {
-            (self.format != wanted.format).then(|| format!("is in another format, {:?}", self.format))
+            (self.format != wanted.format)
+                .then(|| format!("is in another format, {:?}", self.format))
         }
     }
 
     /// Whether this shard of this sweep is already finished in that file.
     pub fn is_finished_in(&self, results: &Path) -> bool {
-        results.exists() && Self::read(results).is_ok_and(|found| found.finished && found.mismatch(self).is_none())
+        results.exists()
+            && Self::read(results)
+                .is_ok_and(|found| found.finished && found.mismatch(self).is_none())
     }
 }

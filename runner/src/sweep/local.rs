@@ -8,7 +8,10 @@ use waitlab_study::{RowWriter, Sweep, Table};
 fn start(sweep: &Sweep, rows: &Range<u64>) -> Progress {
     let total = rows.end - rows.start;
     let threads = rayon::current_num_threads();
-    tracing::info!("sweeping {} over {total} points on {threads} threads", sweep.spec().model);
+    tracing::info!(
+        "sweeping {} over {total} points on {threads} threads",
+        sweep.spec().model
+    );
     Progress::of_points(total)
 }
 

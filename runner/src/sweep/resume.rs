@@ -31,7 +31,9 @@ impl Lines<'_> {
     /// Reads on, and says whether the line is whole.
     fn advance(&mut self) -> Result<bool> {
         self.line.clear();
-        self.reader.read_until(b'\n', &mut self.line).map_err(|error| bad_input!("{error}"))?;
+        self.reader
+            .read_until(b'\n', &mut self.line)
+            .map_err(|error| bad_input!("{error}"))?;
         // A crash of the machine can leave a block of zeros where rows were about to be.
         Ok(self.line.ends_with(b"\n") && !self.line.contains(&0))
     }
@@ -44,7 +46,10 @@ fn foreign(what: &str) -> Failure {
 /// The header and the whole rows in the file, each of which must be the one that belongs there.
 pub fn sound_start(sweep: &Sweep, label: &Label, file: &File) -> Result<Written> {
     let writer = sweep.writer(label.format);
-    let mut lines = Lines { reader: BufReader::with_capacity(1 << 20, file), line: Vec::new() };
+    let mut lines = Lines {
+        reader: BufReader::with_capacity(1 << 20, file),
+        line: Vec::new(),
+    };
     let mut kept = Written::default();
     if !has_header(&mut lines, &writer.header)? {
         return Ok(kept);
@@ -61,7 +66,9 @@ pub fn sound_start(sweep: &Sweep, label: &Label, file: &File) -> Result<Written>
         sweep.row_start(point, &writer, &mut expected);
         // Rows of other lengths would step over a noted length.
         let noted = label.digests.range(before + 1..=kept.bytes).next();
-        if !lines.line.starts_with(&expected) || noted.is_some_and(|(_, noted)| *noted != kept.checksum.hex()) {
+        if !lines.line.starts_with(&expected)
+            || noted.is_some_and(|(_, noted)| *noted != kept.checksum.hex())
+        {
             return Err(foreign(&format!("something up to row {}", kept.rows)));
         }
     }

@@ -59,8 +59,16 @@ macro_rules! bad_input {
 
 impl Error {
     /// An [`Error::BadOption`].
-    pub fn bad_option(option: &'static str, value: impl fmt::Display, remedy: impl Into<Message>) -> Self {
-        Self::BadOption { option, value: value.to_string(), remedy: remedy.into() }
+    pub fn bad_option(
+        option: &'static str,
+        value: impl fmt::Display,
+        remedy: impl Into<Message>,
+    ) -> Self {
+        Self::BadOption {
+            option,
+            value: value.to_string(),
+            remedy: remedy.into(),
+        }
     }
 
     /// An [`Error::NeedsOption`].
@@ -70,7 +78,11 @@ impl Error {
 
     /// An [`Error::Unreadable`].
     pub fn unreadable(name: impl fmt::Display, error: &io::Error) -> Self {
-        Self::Unreadable { name: name.to_string(), kind: error.kind(), cause: error.to_string() }
+        Self::Unreadable {
+            name: name.to_string(),
+            kind: error.kind(),
+            cause: error.to_string(),
+        }
     }
 
     /// Says where it happened, unless it says so already or has no place.
@@ -79,8 +91,15 @@ impl Error {
         let place = place.to_string();
         match &self {
             Self::Cancelled => self,
-            Self::Within { place: named, .. } | Self::Unreadable { name: named, .. } if *named == place => self,
-            _ => Self::Within { place, cause: Box::new(self) },
+            Self::Within { place: named, .. } | Self::Unreadable { name: named, .. }
+                if *named == place =>
+            {
+                self
+            }
+            _ => Self::Within {
+                place,
+                cause: Box::new(self),
+            },
         }
     }
 
@@ -113,7 +132,11 @@ impl Error {
     pub fn message(&self) -> Message {
         match self {
             Self::Model(error) => error.to_string().into(),
-            Self::BadOption { option, value, remedy } => message!(setting(option, value), ": ", remedy.clone()),
+            Self::BadOption {
+                option,
+                value,
+                remedy,
+            } => message!(setting(option, value), ": ", remedy.clone()),
             Self::NeedsOption { message, .. } | Self::BadInput(message) => message.clone(),
             Self::Unreadable { name, cause, .. } => message!("cannot read {name}: {cause}"),
             Self::Cancelled => "cancelled".into(),

@@ -1,8 +1,9 @@
-//! Questions that take many evaluations of a model: a [`Sweep`] over a grid, and [`solve()`] for the least or greatest
-//! value that meets targets. Results are [`Table`]s.
+//! Questions that take many evaluations of a model: a [`Sweep`] over a grid, and [`solve()`] for
+//! the least or greatest value that meets targets. Results are [`Table`]s.
 //!
-//! This crate also has what waitlab's other libraries share: the [`Error`], a [`Message`] whose options each front end
-//! spells its own way, and the [`Observer`] that hears of progress and can cancel.
+//! This crate also has what waitlab's other libraries share: the [`Error`], a [`Message`] whose
+//! options each front end spells its own way, and the [`Observer`] that hears of progress and can
+//! cancel.
 //!
 //! ```
 //! use waitlab_core::{Entry, Record};

@@ -2,17 +2,22 @@
 
 use std::fmt;
 
-/// How a front end writes an option, given its name in the library and perhaps a value: `--date-order dmy`.
+/// How a front end writes an option, given its name in the library and perhaps a value:
+/// `--date-order dmy`.
 pub type Spelling = fn(name: &str, value: Option<&str>) -> String;
 
-/// An error's or a warning's text. As [`Display`](fmt::Display) it spells options as the libraries' structs do.
+/// An error's or a warning's text. As [`Display`](fmt::Display) it spells options as the libraries'
+/// structs do.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Message(Vec<Part>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Part {
     Text(String),
-    Option { name: &'static str, value: Option<String> },
+    Option {
+        name: &'static str,
+        value: Option<String>,
+    },
 }
 
 /// A result, with what the user should know about it.
@@ -31,7 +36,10 @@ pub fn option(name: &'static str) -> Message {
 
 /// An option with a value, as part of a [`message!`](crate::message!).
 pub fn setting(name: &'static str, value: impl fmt::Display) -> Message {
-    Message(vec![Part::Option { name, value: Some(value.to_string()) }])
+    Message(vec![Part::Option {
+        name,
+        value: Some(value.to_string()),
+    }])
 }
 
 /// Joins format strings and other messages.

@@ -18,7 +18,8 @@ pub trait Observer: Sync {
     /// Called between steps. `Break` ends the work with [`Error::Cancelled`].
     fn progress(&self, progress: Progress) -> ControlFlow<()>;
 
-    /// Told what only a detailed log wants, such as each value tried. It may be called from any thread.
+    /// Told what only a detailed log wants, such as each value tried. It may be called from any
+    /// thread.
     fn detail(&self, _: fmt::Arguments) {}
 }
 

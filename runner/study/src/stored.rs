@@ -18,7 +18,9 @@ pub fn check_version(version: u32) -> Result<()> {
         return Ok(());
     }
     let release = env!("CARGO_PKG_VERSION");
-    Err(bad_input!("format version {version} is not one that waitlab {release} knows; upgrade waitlab"))
+    Err(bad_input!(
+        "format version {version} is not one that waitlab {release} knows; upgrade waitlab"
+    ))
 }
 
 /// A SHA-256 that is taken piece by piece.
@@ -38,6 +40,11 @@ impl Checksum {
 
     /// That of the bytes so far, in hexadecimal.
     pub fn hex(&self) -> String {
-        self.0.clone().finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+        self.0
+            .clone()
+            .finalize()
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect()
     }
 }

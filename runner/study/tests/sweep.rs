@@ -10,7 +10,11 @@ static LAB: Lab = Lab::new(&[waitlab_classic::models]);
 
 fn sweep() -> Sweep<'static> {
     let over = inputs!(servers = "0..=1", arrival_rate = [1, 2]);
-    Sweep::new(LAB.registry(), Spec::new("mmc", inputs!(service_rate = 2), over)).unwrap()
+    Sweep::new(
+        LAB.registry(),
+        Spec::new("mmc", inputs!(service_rate = 2), over),
+    )
+    .unwrap()
 }
 
 #[test]
@@ -24,8 +28,18 @@ fn rows_come_with_warnings_and_progress() {
     let statuses = ["invalid", "invalid", "ok", "unstable"].map(Value::from);
     assert_eq!(swept.value.column("status").unwrap(), statuses);
     assert_eq!(swept.value.column("mean_response").unwrap()[2], 1.0.into());
-    assert!(swept.warnings[0].to_string().starts_with("2 of the rows are invalid; row 1: servers = 0"));
-    assert_eq!(heard.lock().unwrap().last(), Some(&Progress { done: 4, total: Some(4) }));
+    assert!(
+        swept.warnings[0]
+            .to_string()
+            .starts_with("2 of the rows are invalid; row 1: servers = 0")
+    );
+    assert_eq!(
+        heard.lock().unwrap().last(),
+        Some(&Progress {
+            done: 4,
+            total: Some(4)
+        })
+    );
 }
 
 #[test]
@@ -36,7 +50,14 @@ fn an_observer_can_cancel() {
 
 #[test]
 fn an_error_names_its_option_and_leaves_the_spelling_to_the_front_end() {
-    let error = Sweep::new(LAB.registry(), Spec::new("mmc", inputs!(), inputs!())).err().unwrap();
+    let error = Sweep::new(LAB.registry(), Spec::new("mmc", inputs!(), inputs!()))
+        .err()
+        .unwrap();
     assert_eq!(error.option(), Some("over"));
-    assert!(error.message().spelled(|name, _| name.to_uppercase()).ends_with("such as OVER"));
+    assert!(
+        error
+            .message()
+            .spelled(|name, _| name.to_uppercase())
+            .ends_with("such as OVER")
+    );
 }

@@ -1,19 +1,31 @@
 //! Runs the examples in the README and the docs, a page at a time and in order.
 //!
 //! - `sh` blocks must succeed, and `console` blocks must also print what they show.
-//! - `rhai`, `ron` and `rust` blocks are saved under the name in a first-line comment. A `rhai` block with no name is
-//!   run. The `rust` blocks of the library's page are doctests.
-//! - Blocks marked `sh ci` need a cluster, the network or this very test run. `.ci/run` covers all but benchmarks.
+//! - `rhai`, `ron` and `rust` blocks are saved under the name in a first-line comment. A `rhai`
+//!   block with no name is run. The `rust` blocks of the library's page are doctests.
+//! - Blocks marked `sh ci` need a cluster, the network or this very test run. `.ci/run` covers all
+//!   but benchmarks.
 
 use crate::*;
 
 fn pages() -> Vec<PathBuf> {
-    let docs = Desk::new().sh(&format!("find '{}' -name '*.md'", checkout().join("docs").display())).ok();
-    docs.lines().map(PathBuf::from).chain([checkout().join("README.md")]).collect()
+    let docs = Desk::new()
+        .sh(&format!(
+            "find '{}' -name '*.md'",
+            checkout().join("docs").display()
+        ))
+        .ok();
+    docs.lines()
+        .map(PathBuf::from)
+        .chain([checkout().join("README.md")])
+        .collect()
 }
 
 fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
-    page.split("\n```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap())
+    page.split("\n```")
+        .skip(1)
+        .step_by(2)
+        .map(|block| block.split_once('\n').unwrap())
 }
 
 #[test]
@@ -31,16 +43,27 @@ fn every_example_runs() {
     );
     let mut examples = 0;
     for path in pages() {
-        let (desk, page) = (Desk::new(), fs::read_to_string(&path).unwrap());
-        desk.sh(&format!("ln -s '{}' scripts", checkout().join("scripts").display())).ok();
+        let desk = Desk::new();
+        let page = fs::read_to_string(&path).unwrap();
+        desk.sh(&format!(
+            "ln -s '{}' scripts",
+            checkout().join("scripts").display()
+        ))
+        .ok();
         for (language, code) in blocks(&page) {
-            let name = code.strip_prefix("// ").and_then(|rest| rest.lines().next()).filter(|name| !name.contains(' '));
+            let name = code
+                .strip_prefix("// ")
+                .and_then(|rest| rest.lines().next())
+                .filter(|name| !name.contains(' '));
             match (language, name) {
                 ("rhai" | "ron" | "rust", Some(name)) => drop(desk.write(name, code)),
                 ("rhai", None) => drop(desk.script(code).ok()),
                 ("sh", _) => drop(desk.sh(&format!("{cargo}\n{code}")).ok()),
                 ("console", _) => {
-                    let (command, shown) = code.strip_prefix("$ ").and_then(|rest| rest.split_once('\n')).unwrap();
+                    let (command, shown) = code
+                        .strip_prefix("$ ")
+                        .and_then(|rest| rest.split_once('\n'))
+                        .unwrap();
                     let printed = desk.sh(&format!("{command} 2>&1")).out;
                     assert!(
                         shown.split("…").all(|part| printed.contains(part.trim())),
@@ -66,17 +89,25 @@ fn every_example_runs() {
 #[test]
 fn every_link_leads_somewhere() {
     for path in pages() {
-        for link in
-            fs::read_to_string(&path).unwrap().split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next())
+        for link in fs::read_to_string(&path)
+            .unwrap()
+            .split("](")
+            .skip(1)
+            .filter_map(|rest| rest.split([')', '#']).next())
         {
-            assert!(path.parent().unwrap().join(link).exists(), "{}: {link}", path.display());
+            assert!(
+                path.parent().unwrap().join(link).exists(),
+                "{}: {link}",
+                path.display()
+            );
         }
     }
 }
 
 #[test]
 fn generated_pages_are_current() {
-    let (desk, page) = (Desk::new(), |name: &str| fs::read_to_string(checkout().join("docs").join(name)).unwrap());
+    let desk = Desk::new();
+    let page = |name: &str| fs::read_to_string(checkout().join("docs").join(name)).unwrap();
     assert!(
         desk.run("models --all --format md").ok() == page("models.md"),
         "run: waitlab models --all --format md > docs/models.md"
@@ -87,7 +118,10 @@ fn generated_pages_are_current() {
         desk.read(&format!("report/{plot}")) == page("figure.svg"),
         "copy {plot} from `waitlab reproduce alves --out` to docs/figure.svg"
     );
-    let all_pages: String = pages().iter().map(|path| fs::read_to_string(path).unwrap()).collect();
+    let all_pages: String = pages()
+        .iter()
+        .map(|path| fs::read_to_string(path).unwrap())
+        .collect();
     for function in desk
         .run("definitions")
         .ok()
@@ -96,27 +130,42 @@ fn generated_pages_are_current() {
         .map(|(name, _)| name)
     {
         assert!(
-            function.contains([' ', '$']) || function.starts_with("to_") || all_pages.contains(&format!("{function}(")),
+            function.contains([' ', '$'])
+                || function.starts_with("to_")
+                || all_pages.contains(&format!("{function}(")),
             "{function} is not documented"
         );
     }
 }
 
-/// The page's second way: the same crate, less its export line, linked into a registry beside the built-in models.
+/// The page's second way: the same crate, less its export line, linked into a registry beside the
+/// built-in models.
 #[test]
 fn a_new_model_can_be_built_in_as_the_page_says() {
-    let (desk, page) = (Desk::new(), fs::read_to_string(checkout().join("docs/adding-a-model.md")).unwrap());
-    let [models, line] = blocks(&page).filter(|block| block.0 == "rust").map(|block| block.1).collect::<Vec<_>>()[..]
+    let desk = Desk::new();
+    let page = fs::read_to_string(checkout().join("docs/adding-a-model.md")).unwrap();
+    let [models, line] = blocks(&page)
+        .filter(|block| block.0 == "rust")
+        .map(|block| block.1)
+        .collect::<Vec<_>>()[..]
     else {
         panic!("two Rust blocks")
     };
     desk.run("new-model setup").ok();
-    let source = desk.read("setup/src/lib.rs").replace("waitlab_core::export_models!(SetupQueue);", models);
+    let source = desk
+        .read("setup/src/lib.rs")
+        .replace("waitlab_core::export_models!(SetupQueue);", models);
     let listing = fs::read_to_string(checkout().join("runner/src/builtin.rs")).unwrap();
-    let (before, after) = (listing.split_once("let crates = [").unwrap().0, listing.split_once("];").unwrap().1);
+    let before = listing.split_once("let crates = [").unwrap().0;
+    let after = listing.split_once("];").unwrap().1;
     let main = "fn main() { print!(\"{}\", registry().unwrap().entries()[0].declaration().name); }";
-    desk.write("setup/src/lib.rs", source)
-        .write("setup/src/main.rs", format!("{before}let crates = [{line}];{after}{main}"));
-    let build = format!("cd setup; cp '{}' .; cargo run --offline --quiet", checkout().join("Cargo.lock").display());
+    desk.write("setup/src/lib.rs", source).write(
+        "setup/src/main.rs",
+        format!("{before}let crates = [{line}];{after}{main}"),
+    );
+    let build = format!(
+        "cd setup; cp '{}' .; cargo run --offline --quiet",
+        checkout().join("Cargo.lock").display()
+    );
     assert_eq!(desk.sh(&build).ok(), "setup");
 }

@@ -18,7 +18,10 @@ use std::process::Command;
 const BINARY: &str = env!("CARGO_BIN_EXE_waitlab");
 
 fn checkout() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().into()
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .parent()
+        .unwrap()
+        .into()
 }
 
 /// An empty folder to work in.
@@ -52,9 +55,13 @@ impl Desk {
     /// A shell with `waitlab` on its path.
     fn shell(&self, script: &str) -> Command {
         let known = std::env::var_os("PATH").unwrap_or_default();
-        let folders = [Path::new(BINARY).parent().unwrap().into()].into_iter().chain(std::env::split_paths(&known));
+        let folders = [Path::new(BINARY).parent().unwrap().into()]
+            .into_iter()
+            .chain(std::env::split_paths(&known));
         let mut command = Command::new("bash");
-        command.args(["-euo", "pipefail", "-f", "-c", script]).current_dir(self.0.path());
+        command
+            .args(["-euo", "pipefail", "-f", "-c", script])
+            .current_dir(self.0.path());
         command
             .env("PATH", std::env::join_paths(folders).unwrap())
             .env_remove("WAITLAB_PLUGIN_PATH")
@@ -64,8 +71,13 @@ impl Desk {
 
     fn sh(&self, script: &str) -> Ran {
         let output = self.shell(script).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        Ran { code: output.status.code(), out, err }
+        let [out, err] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Ran {
+            code: output.status.code(),
+            out,
+            err,
+        }
     }
 
     fn run(&self, arguments: &str) -> Ran {
@@ -93,7 +105,9 @@ impl Ran {
     #[track_caller]
     fn says(self, code: i32, phrases: &[&str]) -> Self {
         assert_eq!(self.code, Some(code), "{}{}", self.out, self.err);
-        phrases.iter().for_each(|phrase| assert!(self.err.contains(phrase), "no {phrase:?} in: {}", self.err));
+        phrases.iter().for_each(|phrase| {
+            assert!(self.err.contains(phrase), "no {phrase:?} in: {}", self.err)
+        });
         self
     }
 }
@@ -101,14 +115,17 @@ impl Ran {
 #[track_caller]
 fn assert_near(found: &Value, expected: f64, relative: f64) {
     assert!(
-        found.as_f64().is_some_and(|found| (found - expected).abs() <= relative * expected.abs()),
+        found
+            .as_f64()
+            .is_some_and(|found| (found - expected).abs() <= relative * expected.abs()),
         "{found} is not {expected}"
     );
 }
 
 /// The same text as Windows and its editors save it.
 fn encodings(text: &str) -> [Vec<u8>; 5] {
-    let (marked, crlf) = (format!("\u{feff}{text}"), text.replace('\n', "\r\n"));
+    let marked = format!("\u{feff}{text}");
+    let crlf = text.replace('\n', "\r\n");
     let little = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect();
     [
         marked.clone().into(),

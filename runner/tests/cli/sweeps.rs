@@ -1,17 +1,29 @@
 use crate::*;
 
-const GRID: &str = "sweep mmc service_rate=1 --over servers=0..=3 --over 'arrival_rate=linspace(0.1,2.9,50)'";
+const GRID: &str =
+    "sweep mmc service_rate=1 --over servers=0..=3 --over 'arrival_rate=linspace(0.1,2.9,50)'";
 
 #[test]
 fn rows_come_in_order_and_failed_points_are_marked() {
     let ran = Desk::new()
-        .run("sweep mmc service_rate=1 --over servers=0..=1 --over arrival_rate=[0.5,1] --format csv")
+        .run(
+            "sweep mmc service_rate=1 --over servers=0..=1 --over arrival_rate=[0.5,1] --format \
+             csv",
+        )
         .says(0, &["2 of the rows are invalid", "servers = 0"]);
-    let starts =
-        ["servers,arrival_rate,status,load,", "0,0.5,invalid,,", "0,1,invalid,,", "1,0.5,ok,0.5,", "1,1,unstable,,"];
+    let starts = [
+        "servers,arrival_rate,status,load,",
+        "0,0.5,invalid,,",
+        "0,1,invalid,,",
+        "1,0.5,ok,0.5,",
+        "1,1,unstable,,",
+    ];
     assert_eq!(ran.out.lines().count(), starts.len());
     assert!(
-        ran.out.lines().zip(starts).all(|(line, start)| line.starts_with(start) && line.split(',').count() == 16),
+        ran.out
+            .lines()
+            .zip(starts)
+            .all(|(line, start)| line.starts_with(start) && line.split(',').count() == 16),
         "{}",
         ran.out
     );
@@ -25,9 +37,15 @@ fn a_fault_that_every_point_shares_stops_the_sweep_before_it_writes() {
         ("service_rate=-1 --over servers=1..3", "service_rate = -1"),
         ("service_rate=1 --over server=1..3", "did you mean"),
         ("service_rate=1 --over servers=3..1", "no values"),
-        ("--over servers=1..1000000 --over service_rate=1..1000000", "sweep points"),
+        (
+            "--over servers=1..1000000 --over service_rate=1..1000000",
+            "sweep points",
+        ),
     ] {
-        desk.run(&format!("sweep mmc arrival_rate=1 {arguments} --out out.csv")).says(2, &[phrase]);
+        desk.run(&format!(
+            "sweep mmc arrival_rate=1 {arguments} --out out.csv"
+        ))
+        .says(2, &[phrase]);
     }
     assert_eq!(desk.read("out.csv"), "precious");
 }
@@ -37,14 +55,30 @@ fn flags_a_file_and_a_script_give_the_same_bytes_on_any_number_of_threads() {
     let desk = Desk::new();
     let expected = desk.run(&format!("{GRID} --format csv --jobs 1")).ok();
     desk.run(&format!("{GRID} --save grid.ron")).ok();
-    assert_eq!(desk.run("sweep grid.ron --format csv --jobs 7").ok(), expected);
-    let grid = r#""mmc", #{ service_rate: 1 }, #{ servers: 0..=3, arrival_rate: linspace(0.1, 2.9, 50) }"#;
-    desk.write("test.rhai", format!("print(sweep({grid})); save_sweep(\"grid.ron\", {grid});"));
-    assert_eq!(desk.run("run test.rhai --format csv --out report").ok(), expected);
-    assert_eq!(desk.run("sweep report/grid.ron --format csv").ok(), expected);
-    desk.write("later.ron", desk.read("grid.ron").replace("version: 1", "version: 2"))
-        .run("sweep later.ron")
-        .says(2, &["format version 2"]);
+    assert_eq!(
+        desk.run("sweep grid.ron --format csv --jobs 7").ok(),
+        expected
+    );
+    let grid =
+        r#""mmc", #{ service_rate: 1 }, #{ servers: 0..=3, arrival_rate: linspace(0.1, 2.9, 50) }"#;
+    desk.write(
+        "test.rhai",
+        format!("print(sweep({grid})); save_sweep(\"grid.ron\", {grid});"),
+    );
+    assert_eq!(
+        desk.run("run test.rhai --format csv --out report").ok(),
+        expected
+    );
+    assert_eq!(
+        desk.run("sweep report/grid.ron --format csv").ok(),
+        expected
+    );
+    desk.write(
+        "later.ron",
+        desk.read("grid.ron").replace("version: 1", "version: 2"),
+    )
+    .run("sweep later.ron")
+    .says(2, &["format version 2"]);
 }
 
 #[test]
@@ -64,44 +98,73 @@ fn a_file_cut_at_any_byte_is_finished_exactly() {
             whole.len() - 1,
             whole.len(),
         ] {
-            desk.write(name, &whole[..cut]).run(&format!("{GRID} --out {name} --resume")).ok();
+            desk.write(name, &whole[..cut])
+                .run(&format!("{GRID} --out {name} --resume"))
+                .ok();
             assert_eq!(desk.read(name), whole, "cut at {cut}");
         }
     }
-    assert_eq!(serde_json::from_str::<Vec<Value>>(&desk.read("out.json")).unwrap().len(), 200);
+    assert_eq!(
+        serde_json::from_str::<Vec<Value>>(&desk.read("out.json"))
+            .unwrap()
+            .len(),
+        200
+    );
 }
 
 #[test]
 fn resume_finishes_after_a_signal_or_a_failed_write() {
-    let (desk, sweep) =
-        (Desk::new(), "sweep mmc service_rate=1 servers=12 --over 'arrival_rate=linspace(0.1,11,400000)'");
+    let desk = Desk::new();
+    let sweep = "sweep mmc service_rate=1 servers=12 --over 'arrival_rate=linspace(0.1,11,400000)'";
     desk.run(&format!("{sweep} --out whole.csv")).ok();
     for (signal, code) in [("INT", Some(130)), ("KILL", None)] {
-        let mut running =
-            desk.shell(&format!("exec waitlab {sweep} --jobs 1 --out {signal}.csv 2>/dev/null")).spawn().unwrap();
-        while fs::metadata(desk.path(&format!("{signal}.csv"))).map_or(true, |file| file.len() < 10_000) {
+        let mut running = desk
+            .shell(&format!(
+                "exec waitlab {sweep} --jobs 1 --out {signal}.csv 2>/dev/null"
+            ))
+            .spawn()
+            .unwrap();
+        while fs::metadata(desk.path(&format!("{signal}.csv")))
+            .map_or(true, |file| file.len() < 10_000)
+        {
             std::thread::yield_now();
         }
         desk.sh(&format!("kill -{signal} {}", running.id())).ok();
         assert!([code, Some(0)].contains(&running.wait().unwrap().code()));
-        desk.sh(&format!("waitlab {sweep} --out {signal}.csv --resume && cmp whole.csv {signal}.csv")).ok();
+        desk.sh(&format!(
+            "waitlab {sweep} --out {signal}.csv --resume && cmp whole.csv {signal}.csv"
+        ))
+        .ok();
     }
     // A limit on file size fails a write half way, as a full disk does.
-    desk.sh(&format!("trap '' XFSZ; ulimit -f 500; waitlab {sweep} --out full.csv")).says(1, &["--resume"]);
-    desk.sh(&format!("waitlab {sweep} --out full.csv --resume && cmp whole.csv full.csv")).ok();
+    desk.sh(&format!(
+        "trap '' XFSZ; ulimit -f 500; waitlab {sweep} --out full.csv"
+    ))
+    .says(1, &["--resume"]);
+    desk.sh(&format!(
+        "waitlab {sweep} --out full.csv --resume && cmp whole.csv full.csv"
+    ))
+    .ok();
 }
 
 #[test]
 fn resume_refuses_another_sweeps_file_and_leaves_it_alone() {
-    let (desk, other) = (Desk::new(), GRID.replace("service_rate=1", "service_rate=2"));
+    let desk = Desk::new();
+    let other = GRID.replace("service_rate=1", "service_rate=2");
     desk.run(&format!("{GRID} --out out.csv")).ok();
     let before = desk.read("out.csv");
-    desk.run(&format!("{other} --out out.csv --resume")).says(2, &["another sweep"]);
-    desk.run(&format!("{GRID} --shard 1/2 --out out.csv --resume")).says(2, &["shard 1/1"]);
+    desk.run(&format!("{other} --out out.csv --resume"))
+        .says(2, &["another sweep"]);
+    desk.run(&format!("{GRID} --shard 1/2 --out out.csv --resume"))
+        .says(2, &["shard 1/1"]);
     assert_eq!(desk.read("out.csv"), before);
-    desk.sh(&format!("waitlab {other} --format csv > out.csv")).ok();
-    desk.run(&format!("{GRID} --out out.csv --resume")).says(2, &["another sweep"]);
-    desk.write("notes.csv", "mine\n").run(&format!("{GRID} --out notes.csv --resume")).says(2, &["no label"]);
+    desk.sh(&format!("waitlab {other} --format csv > out.csv"))
+        .ok();
+    desk.run(&format!("{GRID} --out out.csv --resume"))
+        .says(2, &["another sweep"]);
+    desk.write("notes.csv", "mine\n")
+        .run(&format!("{GRID} --out notes.csv --resume"))
+        .says(2, &["no label"]);
 }
 
 #[test]
@@ -110,12 +173,29 @@ fn merged_shards_equal_the_whole_and_faulty_parts_are_named() {
     let sweep = "sweep pool_sim service_rates=[2,1] customers=500 --over arrival_rate=[1,2,3]";
     for format in ["csv", "json", "md"] {
         // More shards than points leaves some empty.
-        desk.sh(&format!("for i in 1 2 3 4 5; do waitlab {sweep} --shard $i/5 --format {format} --out p$i; done")).ok();
-        assert_eq!(desk.run("merge p5 p1 p3 p2 p4").ok(), desk.run(&format!("{sweep} --format {format}")).ok());
+        desk.sh(&format!(
+            "for i in 1 2 3 4 5; do waitlab {sweep} --shard $i/5 --format {format} --out p$i; done"
+        ))
+        .ok();
+        assert_eq!(
+            desk.run("merge p5 p1 p3 p2 p4").ok(),
+            desk.run(&format!("{sweep} --format {format}")).ok()
+        );
     }
-    desk.run(&format!("{sweep} seed=2 --shard 3/5 --format md --out stranger")).ok();
+    desk.run(&format!(
+        "{sweep} seed=2 --shard 3/5 --format md --out stranger"
+    ))
+    .ok();
     desk.write("p4", "cut")
         .run("merge p1 p1 stranger p4 p5 --out all")
-        .says(2, &["missing: shard 2/5, 3/5", "stranger is foreign", "both shard 1/5", "p4 (shard 4/5) was cut"]);
+        .says(
+            2,
+            &[
+                "missing: shard 2/5, 3/5",
+                "stranger is foreign",
+                "both shard 1/5",
+                "p4 (shard 4/5) was cut",
+            ],
+        );
     assert!(!desk.path("all").exists());
 }

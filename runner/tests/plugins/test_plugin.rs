@@ -12,7 +12,10 @@ impl<M: Model> Model for Renamed<M> {
     }
 
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
-        assert!(self.0 != "fragile" || params.count("servers")? != 3, "three is a crowd");
+        assert!(
+            self.0 != "fragile" || params.count("servers")? != 3,
+            "three is a crowd"
+        );
         self.1.evaluate(params)
     }
 }

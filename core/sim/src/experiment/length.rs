@@ -39,7 +39,8 @@ impl Experiment<'_> {
     /// Whether every replication would be the same.
     fn is_certain(&self, simulator: &dyn Simulator) -> bool {
         let workload = &self.workload;
-        let is_recording = matches!(workload.arrivals, Arrivals::Replayed(_)) && workload.recorded_work.is_some();
+        let is_recording =
+            matches!(workload.arrivals, Arrivals::Replayed(_)) && workload.recorded_work.is_some();
         (is_recording && !simulator.is_random()) || workload.steady_rate() == Some(0.0)
     }
 
@@ -47,24 +48,50 @@ impl Experiment<'_> {
         let plan = self.plan()?;
         let replications = match self.params.optional_count("replications") {
             _ if self.is_certain(simulator) => 1,
-            Some(1) => return Err(self.params.invalid("replications", "an interval needs at least 2")),
+            Some(1) => {
+                return Err(self
+                    .params
+                    .invalid("replications", "an interval needs at least 2"));
+            }
             Some(replications) => replications,
             None if self.is_steady() => 32,
             None => 128,
         };
-        let WarmUp { customers, is_settled } = match self.params.optional_count("warm_up") {
+        let WarmUp {
+            customers,
+            is_settled,
+        } = match self.params.optional_count("warm_up") {
             None if self.is_steady() => self.choose_warm_up(simulator, &plan, replications)?,
-            given => WarmUp { customers: given.unwrap_or(0) as u64, is_settled: true },
+            given => WarmUp {
+                customers: given.unwrap_or(0) as u64,
+                is_settled: true,
+            },
         };
-        Ok(Attempt { plan: Plan { warm_up: customers, ..plan }, replications, summary: Summary::default(), is_settled })
+        Ok(Attempt {
+            plan: Plan {
+                warm_up: customers,
+                ..plan
+            },
+            replications,
+            summary: Summary::default(),
+            is_settled,
+        })
     }
 
-    /// The longer of what pilot runs show and what theory asks for, as far as `max_customers` allows.
-    fn choose_warm_up(&self, simulator: &dyn Simulator, plan: &Plan, replications: usize) -> Result<WarmUp> {
+    /// The longer of what pilot runs show and what theory asks for, as far as `max_customers`
+    /// allows.
+    fn choose_warm_up(
+        &self,
+        simulator: &dyn Simulator,
+        plan: &Plan,
+        replications: usize,
+    ) -> Result<WarmUp> {
         let to_fill = 10 * simulator.places() as u64;
         let shortest = (plan.customers / 64).clamp(1024, 1 << 20).max(to_fill);
         let longest = (1 << 22).max(4 * shortest);
-        let piloted = warm_up::choose(shortest, longest, |customers| self.pilot(simulator, 0, customers))?;
+        let piloted = warm_up::choose(shortest, longest, |customers| {
+            self.pilot(simulator, 0, customers)
+        })?;
         let needed = simulator.settling(&self.workload);
         let affordable = self.params.number("max_customers")? / replications as f64;
         Ok(WarmUp {
@@ -94,18 +121,29 @@ impl Experiment<'_> {
     }
 
     /// Half-width ÷ estimate of `precision_metric`, if a `precision` was asked for.
-    fn precision_reached(&self, simulator: &dyn Simulator, summary: &Summary) -> Result<Option<f64>> {
+    fn precision_reached(
+        &self,
+        simulator: &dyn Simulator,
+        summary: &Summary,
+    ) -> Result<Option<f64>> {
         if !self.params.has("precision") {
             return Ok(None);
         }
         let Some(estimate) = summary.scalar(self.params.text("precision_metric")?) else {
-            return Err(self.params.invalid("precision_metric", "name a simulated metric that is one number"));
+            return Err(self.params.invalid(
+                "precision_metric",
+                "name a simulated metric that is one number",
+            ));
         };
         if estimate.value > 0.0 {
             return Ok(Some(estimate.half_width / estimate.value));
         }
         // An estimate of 0 from a random run only means that the event has not been seen yet.
-        Ok(Some(if self.is_certain(simulator) { 0.0 } else { f64::INFINITY }))
+        Ok(Some(if self.is_certain(simulator) {
+            0.0
+        } else {
+            f64::INFINITY
+        }))
     }
 
     /// Grows the run towards the precision asked for, and says whether it did.
@@ -114,7 +152,9 @@ impl Experiment<'_> {
             return Ok(false);
         };
         let shortfall = reached / wanted;
-        let growth = (1.2 * shortfall * shortfall).clamp(1.5, 64.0).min(self.room(attempt)?);
+        let growth = (1.2 * shortfall * shortfall)
+            .clamp(1.5, 64.0)
+            .min(self.room(attempt)?);
         if reached <= wanted || growth < 1.2 || attempt.replications == MAX_REPLICATIONS {
             return Ok(false);
         }

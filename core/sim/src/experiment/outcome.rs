@@ -4,7 +4,9 @@ use super::replicate::Experiment;
 use crate::output::ratio::Estimate;
 use crate::output::summary::Summary;
 use crate::output::tally::Plan;
-use waitlab_core::{Accuracy, Declaration, Metric, Metrics, Record, Result, short_number, stable_load};
+use waitlab_core::{
+    Accuracy, Declaration, Metric, Metrics, Record, Result, short_number, stable_load,
+};
 
 /// A finished experiment.
 pub struct Outcome {
@@ -31,8 +33,8 @@ impl Experiment<'_> {
         }
     }
 
-    /// The metrics that need no simulation: the `load` on servers of that total rate, and with no arrivals the
-    /// `mean_response` of a lone customer.
+    /// The metrics that need no simulation: the `load` on servers of that total rate, and with no
+    /// arrivals the `mean_response` of a lone customer.
     pub fn known_metrics(&self, capacity: f64, lone_response: f64) -> Record {
         // With nobody ever on duty there is no load to give.
         let load = (capacity > 0.0).then(|| self.workload.mean_rate() / capacity);
@@ -52,35 +54,58 @@ impl Experiment<'_> {
         reached: Option<f64>,
     ) -> Result<Outcome> {
         let wanted = self.params.optional_number("precision");
-        let precision_met = reached.zip(wanted).map(|(reached, wanted)| reached <= wanted);
+        let precision_met = reached
+            .zip(wanted)
+            .map(|(reached, wanted)| reached <= wanted);
         let mut notes = self.workload.notes.clone();
         if let (Some(false), Some(reached)) = (precision_met, reached) {
-            notes.push(missed_precision(self.params.text("precision_metric")?, reached));
+            notes.push(missed_precision(
+                self.params.text("precision_metric")?,
+                reached,
+            ));
         }
         if !is_settled {
-            let note = "the queue had not settled by the end of the warm-up, so the means are too low; raise warm_up";
+            let note = "the queue had not settled by the end of the warm-up, so the means are too \
+                        low; raise warm_up";
             notes.push(note.into());
         }
         notes.extend(self.too_few_waits(&summary));
-        if summary.scalar("p_unserved").is_some_and(|unserved| unserved.value > 0.0) {
-            let note = "some customers could never be served (p_unserved); their waits count up to the end of the run";
+        if summary
+            .scalar("p_unserved")
+            .is_some_and(|unserved| unserved.value > 0.0)
+        {
+            let note = "some customers could never be served (p_unserved); their waits count up \
+                        to the end of the run";
             notes.push(note.into());
         }
-        Ok(Outcome { summary, plan, precision_met, notes })
+        Ok(Outcome {
+            summary,
+            plan,
+            precision_met,
+            notes,
+        })
     }
 
     fn too_few_waits(&self, summary: &Summary) -> Option<String> {
         let is_random = self.is_steady() && !self.workload.is_regular();
-        let none_blocked = summary.scalar("p_block").is_some_and(|blocked| blocked.value == 0.0);
+        let none_blocked = summary
+            .scalar("p_block")
+            .is_some_and(|blocked| blocked.value == 0.0);
         let waited = summary.waited;
-        (is_random && none_blocked && waited < 1000.0)
-            .then(|| format!("only {waited} customers waited, too few for sound intervals on the wait"))
+        (is_random && none_blocked && waited < 1000.0).then(|| {
+            format!("only {waited} customers waited, too few for sound intervals on the wait")
+        })
     }
 
-    /// Every declared metric that applies. `known` holds those that are not estimated; they get a half-width of 0 if
-    /// one is declared.
+    /// Every declared metric that applies. `known` holds those that are not estimated; they get a
+    /// half-width of 0 if one is declared.
     pub fn report(&self, declaration: &Declaration, outcome: Outcome, known: &Record) -> Metrics {
-        let Outcome { summary, plan, precision_met, notes } = outcome;
+        let Outcome {
+            summary,
+            plan,
+            precision_met,
+            notes,
+        } = outcome;
         let facts = Record::new()
             .with("replications", summary.replications)
             .with("customers", self.is_steady().then_some(plan.customers))
@@ -89,7 +114,8 @@ impl Experiment<'_> {
         let mut metrics = Metrics::new(Accuracy::Simulated);
         metrics.notes = notes;
         let is_given = |name: &str| self.params.has(name) && (name != "records" || plan.records);
-        let applies = |metric: &&Metric| metric.can_appear(is_given) && !metric.name.ends_with("_half_width");
+        let applies =
+            |metric: &&Metric| metric.can_appear(is_given) && !metric.name.ends_with("_half_width");
         for Metric { name, .. } in declaration.metrics.iter().filter(applies) {
             let Some(value) = known.get(name).or(facts.get(name)) else {
                 summary.write(name, &mut metrics);
@@ -97,7 +123,10 @@ impl Experiment<'_> {
             };
             metrics.add(name.clone(), value.clone());
             let half_width = format!("{name}_half_width");
-            let is_declared = declaration.metrics.iter().any(|metric| metric.name == half_width);
+            let is_declared = declaration
+                .metrics
+                .iter()
+                .any(|metric| metric.name == half_width);
             if is_declared && value.as_number().is_some() {
                 let margin = known.get(&half_width).cloned().unwrap_or(0.0.into());
                 metrics.add(half_width, margin);

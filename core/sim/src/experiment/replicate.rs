@@ -26,11 +26,21 @@ impl<'a> Experiment<'a> {
     pub fn new(params: &'a Params<'a>, kinds: usize) -> Result<Self> {
         let workload = Workload::from_params(params, kinds)?;
         if workload.steady_rate().is_none()
-            && let Some(name) = ["customers", "warm_up"].into_iter().find(|name| params.has(name))
+            && let Some(name) = ["customers", "warm_up"]
+                .into_iter()
+                .find(|name| params.has(name))
         {
-            return Err(params.invalid(name, "a replay or a schedule starts empty and runs to its end; leave it out"));
+            return Err(params.invalid(
+                name,
+                "a replay or a schedule starts empty and runs to its end; leave it out",
+            ));
         }
-        within_limit("customers in the schedule", workload.expected_customers(), 1e12, "lower the rates")?;
+        within_limit(
+            "customers in the schedule",
+            workload.expected_customers(),
+            1e12,
+            "lower the rates",
+        )?;
         Ok(Self { params, workload })
     }
 
@@ -44,7 +54,11 @@ impl<'a> Experiment<'a> {
         Ok(Plan {
             seed: params.count("seed")? as u64,
             warm_up: 0,
-            customers: if self.is_steady() { customers } else { Plan::ENDLESS },
+            customers: if self.is_steady() {
+                customers
+            } else {
+                Plan::ENDLESS
+            },
             wait_target: params.optional_number("wait_target").unwrap_or(0.0),
             quantile: params.number("quantile")?,
             states: params.optional_count("states").unwrap_or(0),
@@ -69,35 +83,69 @@ impl<'a> Experiment<'a> {
     ) -> Result<()> {
         if plan.records {
             let recorded = self.customers_each(&plan) - plan.warm_up as f64;
-            within_limit("customer records", recorded, 1e7, "lower customers, or leave out records")?;
+            within_limit(
+                "customer records",
+                recorded,
+                1e7,
+                "lower customers, or leave out records",
+            )?;
         }
-        let (group, done) = (simulator.group(), AtomicU64::new(0));
-        let total = self.customers_each(&plan) * (numbers.end - numbers.start).next_multiple_of(group as u64) as f64;
+        let group = simulator.group();
+        let done = AtomicU64::new(0);
+        let total = self.customers_each(&plan)
+            * (numbers.end - numbers.start).next_multiple_of(group as u64) as f64;
         let progress = |customers| {
-            self.params.report_progress((done.fetch_add(customers, Ordering::Relaxed) + customers) as f64 / total)
+            self.params.report_progress(
+                (done.fetch_add(customers, Ordering::Relaxed) + customers) as f64 / total,
+            )
         };
         let firsts: Vec<u64> = numbers.clone().step_by(group).collect();
         // In waves, so that memory does not grow with the replications.
         for wave in firsts.chunks(8 * rayon::current_num_threads()) {
-            let run =
-                |&replication| simulator.run(Run { workload: &self.workload, plan, replication, progress: &progress });
+            let run = |&replication| {
+                simulator.run(Run {
+                    workload: &self.workload,
+                    plan,
+                    replication,
+                    progress: &progress,
+                })
+            };
             let groups: Vec<Result<Vec<Tally>>> = wave.par_iter().map(run).collect();
             for (first, tallies) in wave.iter().zip(groups) {
-                tallies?.into_iter().take((numbers.end - first) as usize).for_each(|tally| summary.add(tally, &plan));
+                tallies?
+                    .into_iter()
+                    .take((numbers.end - first) as usize)
+                    .for_each(|tally| summary.add(tally, &plan));
             }
         }
         Ok(())
     }
 
-    pub(super) fn pilot(&self, simulator: &dyn Simulator, warm_up: u64, customers: u64) -> Result<Summary> {
-        let (plan, mut summary) =
-            (Plan { warm_up, customers, states: 0, records: false, ..self.plan()? }, Summary::default());
-        self.replicate(simulator, plan, FIRST_PILOT..FIRST_PILOT + LANES as u64, &mut summary)?;
+    pub(super) fn pilot(
+        &self,
+        simulator: &dyn Simulator,
+        warm_up: u64,
+        customers: u64,
+    ) -> Result<Summary> {
+        let plan = Plan {
+            warm_up,
+            customers,
+            states: 0,
+            records: false,
+            ..self.plan()?
+        };
+        let mut summary = Summary::default();
+        self.replicate(
+            simulator,
+            plan,
+            FIRST_PILOT..FIRST_PILOT + LANES as u64,
+            &mut summary,
+        )?;
         Ok(summary)
     }
 
-    /// The candidate with the least `metric` in short runs that all see the same customers. The search narrows a grid,
-    /// and of candidates that tie it keeps the first.
+    /// The candidate with the least `metric` in short runs that all see the same customers. The
+    /// search narrows a grid, and of candidates that tie it keeps the first.
     pub fn best_by_pilot<S: Simulator>(
         &self,
         mut candidates: &[usize],
@@ -110,13 +158,19 @@ impl<'a> Experiment<'a> {
             for index in (0..candidates.len()).step_by(stride) {
                 let simulator = build(candidates[index]);
                 let warm_up = 2048.max(20 * simulator.places() as u64);
-                let (warm_up, customers) =
-                    if self.is_steady() { (warm_up, 16 * warm_up.min(8192)) } else { (0, Plan::ENDLESS) };
-                let value =
-                    self.pilot(&simulator, warm_up, customers)?.scalar(metric).map_or(0.0, |estimate| estimate.value);
+                let (warm_up, customers) = if self.is_steady() {
+                    (warm_up, 16 * warm_up.min(8192))
+                } else {
+                    (0, Plan::ENDLESS)
+                };
+                let value = self
+                    .pilot(&simulator, warm_up, customers)?
+                    .scalar(metric)
+                    .map_or(0.0, |estimate| estimate.value);
                 best = if value < best.1 { (index, value) } else { best };
             }
-            candidates = &candidates[best.0.saturating_sub(stride - 1)..candidates.len().min(best.0 + stride)];
+            candidates = &candidates
+                [best.0.saturating_sub(stride - 1)..candidates.len().min(best.0 + stride)];
         }
         Ok(candidates[0])
     }

@@ -1,13 +1,14 @@
 //! Random streams, one at a time or in vector lanes, with the same numbers either way.
 //!
-//! Only additions, multiplications and divisions are used, with no fused operations, so that every instruction set
-//! gives the same digits.
+//! Only additions, multiplications and divisions are used, with no fused operations, so that every
+//! instruction set gives the same digits.
 
 use super::purpose::Purpose;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-/// Replications that run side by side: two AVX-512 registers, so that one hides the other's latency.
+/// Replications that run side by side: two AVX-512 registers, so that one hides the other's
+/// latency.
 pub const LANES: usize = 16;
 
 /// One number for each replication of a group.
@@ -20,7 +21,9 @@ impl Stream {
     /// The same three arguments give the same numbers.
     pub fn new(seed: u64, replication: u64, purpose: Purpose) -> Self {
         let words = purpose.state(seed, replication);
-        Self(Xoshiro256PlusPlus::from_seed(std::array::from_fn(|byte| words[byte / 8].to_le_bytes()[byte % 8])))
+        Self(Xoshiro256PlusPlus::from_seed(std::array::from_fn(|byte| {
+            words[byte / 8].to_le_bytes()[byte % 8]
+        })))
     }
 
     /// Strictly between 0 and 1.
@@ -48,7 +51,8 @@ pub struct LaneStream([[u64; LANES]; 4]);
 impl LaneStream {
     /// Lane i has the numbers of the [`Stream`] of replication `first_replication` + i.
     pub fn new(seed: u64, first_replication: u64, purpose: Purpose) -> Self {
-        let states: [_; LANES] = std::array::from_fn(|lane| purpose.state(seed, first_replication + lane as u64));
+        let states: [_; LANES] =
+            std::array::from_fn(|lane| purpose.state(seed, first_replication + lane as u64));
         Self(std::array::from_fn(|word| states.map(|state| state[word])))
     }
 
@@ -58,7 +62,12 @@ impl LaneStream {
         let [mut a, mut b, mut c, mut d] = self.0;
         for row in rows {
             for lane in 0..LANES {
-                row[lane] = uniform_from(a[lane].wrapping_add(d[lane]).rotate_left(23).wrapping_add(a[lane]));
+                row[lane] = uniform_from(
+                    a[lane]
+                        .wrapping_add(d[lane])
+                        .rotate_left(23)
+                        .wrapping_add(a[lane]),
+                );
                 let shifted = b[lane] << 17;
                 c[lane] ^= a[lane];
                 d[lane] ^= b[lane];
@@ -89,7 +98,8 @@ pub fn minus_log(x: f64) -> f64 {
     let m = f64::from_bits((bits & MANTISSA).wrapping_add(root_half));
     // ln m = 2 artanh s.
     let s = (1.0 - m) / (1.0 + m);
-    let (s2, s4) = (s * s, (s * s) * (s * s));
+    let s2 = s * s;
+    let s4 = (s * s) * (s * s);
     let low = (2.0 + s2 * (2.0 / 3.0)) + s4 * (2.0 / 5.0 + s2 * (2.0 / 7.0));
     let high = (2.0 / 9.0 + s2 * (2.0 / 11.0)) + s4 * (2.0 / 13.0 + s2 * (2.0 / 15.0));
     s * (low + (s4 * s4) * high) - exponent * std::f64::consts::LN_2
@@ -112,7 +122,12 @@ mod tests {
     #[test]
     fn the_logarithm_has_13_digits() {
         let mut stream = Stream::new(1, 0, Purpose::ARRIVALS);
-        let extremes = [uniform_from(0), uniform_from(u64::MAX), 0.5, std::f64::consts::FRAC_1_SQRT_2];
+        let extremes = [
+            uniform_from(0),
+            uniform_from(u64::MAX),
+            0.5,
+            std::f64::consts::FRAC_1_SQRT_2,
+        ];
         for x in (0..100_000).map(|_| stream.uniform()).chain(extremes) {
             assert!((minus_log(x) / -x.ln() - 1.0).abs() < 1e-13, "{x}");
         }

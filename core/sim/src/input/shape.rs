@@ -1,5 +1,5 @@
-//! Distributions of mean 1. They use `libm` rather than the system's functions, whose last digit can depend on the
-//! processor.
+//! Distributions of mean 1. They use `libm` rather than the system's functions, whose last digit
+//! can depend on the processor.
 
 use super::purpose::Purpose;
 use super::random::{Stream, minus_log};
@@ -59,35 +59,59 @@ pub enum Shape {
 impl Shape {
     /// Reads `<what>_distribution`, `<what>_scv` and `<what>_samples`.
     pub fn from_params(params: &Params, what: &str, notes: &mut Vec<String>) -> Result<Self> {
-        let [name_key, scv_key, samples_key] = ["distribution", "scv", "samples"].map(|part| format!("{what}_{part}"));
-        let (given_scv, samples) = (params.optional_number(&scv_key), params.optional_numbers(&samples_key));
-        let name = params.text(&name_key).unwrap_or(match (&samples, given_scv) {
-            (Some(_), _) => "empirical",
-            (_, None | Some(1.0)) => "exponential",
-            (_, Some(_)) => "gamma",
-        });
-        let refuse_scv = |remedy: &str| Err(params.invalid(&scv_key, format!("with {name_key} = {name}, {remedy}")));
+        let [name_key, scv_key, samples_key] =
+            ["distribution", "scv", "samples"].map(|part| format!("{what}_{part}"));
+        let given_scv = params.optional_number(&scv_key);
+        let samples = params.optional_numbers(&samples_key);
+        let name = params
+            .text(&name_key)
+            .unwrap_or(match (&samples, given_scv) {
+                (Some(_), _) => "empirical",
+                (_, None | Some(1.0)) => "exponential",
+                (_, Some(_)) => "gamma",
+            });
+        let refuse_scv = |remedy: &str| {
+            Err(params.invalid(&scv_key, format!("with {name_key} = {name}, {remedy}")))
+        };
         match (name, samples) {
-            ("empirical", _) if given_scv.is_some() => return refuse_scv("the samples decide it; leave it out"),
+            ("empirical", _) if given_scv.is_some() => {
+                return refuse_scv("the samples decide it; leave it out");
+            }
             ("empirical", Some(samples)) => {
                 let mean = samples.iter().sum::<f64>() / samples.len() as f64;
                 if mean == 0.0 {
-                    return Err(params.invalid(&samples_key, "they are all 0; give at least one above 0"));
+                    return Err(
+                        params.invalid(&samples_key, "they are all 0; give at least one above 0")
+                    );
                 }
-                return Ok(Self::Empirical(samples.iter().map(|sample| sample / mean).collect()));
+                return Ok(Self::Empirical(
+                    samples.iter().map(|sample| sample / mean).collect(),
+                ));
             }
-            ("empirical", None) => return Err(params.invalid(&name_key, format!("add {samples_key}"))),
-            (_, Some(_)) => return Err(params.invalid(&name_key, format!("{samples_key} needs empirical"))),
+            ("empirical", None) => {
+                return Err(params.invalid(&name_key, format!("add {samples_key}")));
+            }
+            (_, Some(_)) => {
+                return Err(params.invalid(&name_key, format!("{samples_key} needs empirical")));
+            }
             (_, None) => {}
         }
         if given_scv.is_none() && !["exponential", "deterministic"].contains(&name) {
-            notes.push(format!("{scv_key} was not given, so the {name} shape has an SCV of 1"));
+            notes.push(format!(
+                "{scv_key} was not given, so the {name} shape has an SCV of 1"
+            ));
         }
         let scv = given_scv.unwrap_or(if name == "deterministic" { 0.0 } else { 1.0 });
         Ok(match name {
-            "exponential" if scv != 1.0 => return refuse_scv("it is 1; leave it out, or choose gamma"),
-            "deterministic" if scv != 0.0 => return refuse_scv("it is 0; leave it out, or choose gamma"),
-            "hyperexponential" if scv < 1.0 => return refuse_scv("give at least 1, or choose gamma"),
+            "exponential" if scv != 1.0 => {
+                return refuse_scv("it is 1; leave it out, or choose gamma");
+            }
+            "deterministic" if scv != 0.0 => {
+                return refuse_scv("it is 0; leave it out, or choose gamma");
+            }
+            "hyperexponential" if scv < 1.0 => {
+                return refuse_scv("give at least 1, or choose gamma");
+            }
             "exponential" => Self::Exponential,
             // Below this the spread is lost in rounding anyway.
             _ if scv < 1e-14 => Self::Deterministic,
@@ -97,19 +121,31 @@ impl Shape {
             "lognormal" | "weibull" => {
                 if scv >= 10.0 {
                     notes.push(format!(
-                        "this {name} {what} time has so long a tail that intervals on waits may be too narrow"
+                        "this {name} {what} time has so long a tail that intervals on waits may \
+                         be too narrow"
                     ));
                 }
-                if name == "weibull" { weibull(scv) } else { Self::Lognormal { sigma: libm::log1p(scv).sqrt() } }
+                if name == "weibull" {
+                    weibull(scv)
+                } else {
+                    Self::Lognormal {
+                        sigma: libm::log1p(scv).sqrt(),
+                    }
+                }
             }
-            "hyperexponential" => Self::Hyperexponential { likely: (1.0 + ((scv - 1.0) / (scv + 1.0)).sqrt()) / 2.0 },
+            "hyperexponential" => Self::Hyperexponential {
+                likely: (1.0 + ((scv - 1.0) / (scv + 1.0)).sqrt()) / 2.0,
+            },
             "pareto" => {
                 if scv >= 0.125 {
                     notes.push(format!(
-                        "this pareto {what} time has no fourth moment, so intervals on waits may be too narrow"
+                        "this pareto {what} time has no fourth moment, so intervals on waits may \
+                         be too narrow"
                     ));
                 }
-                Self::Pareto { index: 1.0 + (1.0 + 1.0 / scv).sqrt() }
+                Self::Pareto {
+                    index: 1.0 + (1.0 + 1.0 / scv).sqrt(),
+                }
             }
             _ => Self::Gamma { shape: 1.0 / scv },
         })
@@ -126,7 +162,11 @@ impl Shape {
             Self::Weibull { power, scale } => scale * scale * libm::tgamma(1.0 + 2.0 * power) - 1.0,
             Self::Pareto { index } => (index * (index - 2.0)).recip(),
             Self::Empirical(samples) => {
-                samples.iter().map(|each| (each - 1.0) * (each - 1.0)).sum::<f64>() / samples.len() as f64
+                samples
+                    .iter()
+                    .map(|each| (each - 1.0) * (each - 1.0))
+                    .sum::<f64>()
+                    / samples.len() as f64
             }
         }
     }
@@ -139,11 +179,17 @@ impl Shape {
             Self::Gamma { shape } => gamma(*shape, stream) / shape,
             Self::Lognormal { sigma } => libm::exp(sigma * normal(stream) - sigma * sigma / 2.0),
             Self::Hyperexponential { likely } => {
-                let chance = if stream.uniform() < *likely { *likely } else { 1.0 - likely };
+                let chance = if stream.uniform() < *likely {
+                    *likely
+                } else {
+                    1.0 - likely
+                };
                 stream.exponential() / (2.0 * chance)
             }
             Self::Weibull { power, scale } => scale * libm::pow(stream.exponential(), *power),
-            Self::Pareto { index } => (index - 1.0) / index * libm::exp(stream.exponential() / index),
+            Self::Pareto { index } => {
+                (index - 1.0) / index * libm::exp(stream.exponential() / index)
+            }
             Self::Empirical(samples) => samples[stream.below(samples.len())],
         }
     }
@@ -156,11 +202,17 @@ impl Shape {
             Self::Gamma { shape } => gamma(shape + 1.0, stream) / shape,
             Self::Lognormal { sigma } => libm::exp(sigma * normal(stream) + sigma * sigma / 2.0),
             Self::Hyperexponential { likely } => {
-                let chance = if stream.uniform() < 0.5 { *likely } else { 1.0 - likely };
+                let chance = if stream.uniform() < 0.5 {
+                    *likely
+                } else {
+                    1.0 - likely
+                };
                 gamma(2.0, stream) / (2.0 * chance)
             }
             Self::Weibull { power, scale } => scale * libm::pow(gamma(1.0 + power, stream), *power),
-            Self::Pareto { index } => (index - 1.0) / index * libm::exp(stream.exponential() / (index - 1.0)),
+            Self::Pareto { index } => {
+                (index - 1.0) / index * libm::exp(stream.exponential() / (index - 1.0))
+            }
             Self::Empirical(samples) => {
                 let mut left = stream.uniform() * samples.len() as f64;
                 let covers = |sample: &f64| {
@@ -174,13 +226,21 @@ impl Shape {
 }
 
 fn weibull(scv: f64) -> Shape {
-    let (mut low, mut high) = (0.0_f64, 32.0);
+    let mut low = 0.0_f64;
+    let mut high = 32.0;
     for _ in 0..80 {
         let power = low.midpoint(high);
         let log_second_moment = libm::lgamma(1.0 + 2.0 * power) - 2.0 * libm::lgamma(1.0 + power);
-        *(if log_second_moment < libm::log1p(scv) { &mut low } else { &mut high }) = power;
+        *(if log_second_moment < libm::log1p(scv) {
+            &mut low
+        } else {
+            &mut high
+        }) = power;
     }
-    Shape::Weibull { power: low, scale: 1.0 / libm::tgamma(1.0 + low) }
+    Shape::Weibull {
+        power: low,
+        scale: 1.0 / libm::tgamma(1.0 + low),
+    }
 }
 
 fn normal(stream: &mut Stream) -> f64 {
@@ -197,7 +257,8 @@ fn gamma(shape: f64, stream: &mut Stream) -> f64 {
         let z = normal(stream);
         let root = 1.0 + z / (9.0 * d).sqrt();
         let cube = root * root * root;
-        if cube > 1e-300 && -stream.exponential() < z * z / 2.0 + d * (1.0 - cube - minus_log(cube)) {
+        if cube > 1e-300 && -stream.exponential() < z * z / 2.0 + d * (1.0 - cube - minus_log(cube))
+        {
             return d * cube;
         }
     }
@@ -214,7 +275,12 @@ pub struct Draws<'a> {
 impl<'a> Draws<'a> {
     /// The draws of one replication for one purpose.
     pub fn new(shape: &'a Shape, seed: u64, replication: u64, purpose: Purpose) -> Self {
-        Self { shape, stream: Stream::new(seed, replication, purpose), block: [0.0; 64], used: 64 }
+        Self {
+            shape,
+            stream: Stream::new(seed, replication, purpose),
+            block: [0.0; 64],
+            used: 64,
+        }
     }
 
     /// The next time.
@@ -227,7 +293,8 @@ impl<'a> Draws<'a> {
         self.block[(self.used - 1) % 64]
     }
 
-    /// What is left of the draw in progress. A stream that starts with this has its mean rate from the first moment.
+    /// What is left of the draw in progress. A stream that starts with this has its mean rate from
+    /// the first moment.
     pub fn take_remainder(&mut self) -> f64 {
         self.shape.draw_in_progress(&mut self.stream) * self.stream.uniform()
     }

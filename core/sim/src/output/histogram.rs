@@ -11,19 +11,26 @@ struct Bin {
     count: u64,
     least: f64,
     greatest: f64,
-    /// The value that leads a running majority vote, and its lead. One that many customers share, as under
-    /// deterministic service, then comes back exactly.
+    /// The value that leads a running majority vote, and its lead. One that many customers share,
+    /// as under deterministic service, then comes back exactly.
     repeated: f64,
     lead: u64,
 }
 
-const EMPTY: Bin = Bin { count: 0, least: f64::INFINITY, greatest: 0.0, repeated: 0.0, lead: 0 };
+const EMPTY: Bin = Bin {
+    count: 0,
+    least: f64::INFINITY,
+    greatest: 0.0,
+    repeated: 0.0,
+    lead: 0,
+};
 
 /// Durations this close, relatively, differ only by the clock's rounding.
 const SAME: f64 = 1e-8;
 
 impl Bin {
-    /// How many of the values other than the repeated one are below `value`, taking them as evenly spread.
+    /// How many of the values other than the repeated one are below `value`, taking them as evenly
+    /// spread.
     fn others_below(&self, value: f64) -> f64 {
         let width = (self.greatest - self.least).max(f64::MIN_POSITIVE);
         (self.count - self.lead) as f64 * ((value - self.least) / width).clamp(0.0, 1.0)
@@ -31,12 +38,18 @@ impl Bin {
 
     /// The value of that rank, counted from 1.
     fn value_at(&self, rank: u64) -> f64 {
-        let (rank, before) = (rank as f64, self.others_below(self.repeated));
+        let rank = rank as f64;
+        let before = self.others_below(self.repeated);
         if rank > before && rank <= before + self.lead as f64 {
             return self.repeated;
         }
-        let among_others = if rank > before { rank - self.lead as f64 } else { rank - 1.0 };
-        self.least + (self.greatest - self.least) * among_others / (self.count - self.lead).max(1) as f64
+        let among_others = if rank > before {
+            rank - self.lead as f64
+        } else {
+            rank - 1.0
+        };
+        self.least
+            + (self.greatest - self.least) * among_others / (self.count - self.lead).max(1) as f64
     }
 }
 
@@ -53,7 +66,13 @@ impl Histogram {
     #[inline]
     pub fn add(&mut self, value: f64) {
         if value > 0.0 {
-            self.add_bin(Bin { count: 1, least: value, greatest: value, repeated: value, lead: 1 });
+            self.add_bin(Bin {
+                count: 1,
+                least: value,
+                greatest: value,
+                repeated: value,
+                lead: 1,
+            });
         } else {
             self.zeros += 1;
         }
@@ -68,11 +87,24 @@ impl Histogram {
         }
         let bin = &mut self.bins[index];
         bin.count += added.count;
-        bin.least = if added.least < bin.least { added.least } else { bin.least };
-        bin.greatest = if added.greatest > bin.greatest { added.greatest } else { bin.greatest };
+        bin.least = if added.least < bin.least {
+            added.least
+        } else {
+            bin.least
+        };
+        bin.greatest = if added.greatest > bin.greatest {
+            added.greatest
+        } else {
+            bin.greatest
+        };
         let agrees = (added.repeated - bin.repeated).abs() <= SAME * added.repeated;
-        bin.repeated = std::hint::select_unpredictable(added.lead > bin.lead, added.repeated, bin.repeated);
-        bin.lead = std::hint::select_unpredictable(agrees, bin.lead + added.lead, bin.lead.abs_diff(added.lead));
+        bin.repeated =
+            std::hint::select_unpredictable(added.lead > bin.lead, added.repeated, bin.repeated);
+        bin.lead = std::hint::select_unpredictable(
+            agrees,
+            bin.lead + added.lead,
+            bin.lead.abs_diff(added.lead),
+        );
     }
 
     #[cold]
@@ -80,7 +112,9 @@ impl Histogram {
         if self.bins.is_empty() {
             self.first_key = key;
         }
-        let first = key.saturating_sub(256).max((self.first_key + self.bins.len()).saturating_sub(MAX_BINS));
+        let first = key
+            .saturating_sub(256)
+            .max((self.first_key + self.bins.len()).saturating_sub(MAX_BINS));
         if key < self.first_key && first < self.first_key {
             self.bins.splice(..0, vec![EMPTY; self.first_key - first]);
             self.first_key = first;
@@ -92,7 +126,11 @@ impl Histogram {
 
     pub(crate) fn merge(&mut self, other: &Self) {
         self.zeros += other.zeros;
-        other.bins.iter().filter(|bin| bin.count > 0).for_each(|bin| self.add_bin(*bin));
+        other
+            .bins
+            .iter()
+            .filter(|bin| bin.count > 0)
+            .for_each(|bin| self.add_bin(*bin));
     }
 
     pub(crate) fn count(&self) -> u64 {
@@ -103,14 +141,22 @@ impl Histogram {
         let value = value * (1.0 + SAME);
         let in_bin = |bin: &Bin| match value >= bin.greatest {
             true => bin.count as f64,
-            false => bin.others_below(value) + if value >= bin.repeated { bin.lead as f64 } else { 0.0 },
+            false => {
+                bin.others_below(value)
+                    + if value >= bin.repeated {
+                        bin.lead as f64
+                    } else {
+                        0.0
+                    }
+            }
         };
         self.zeros as f64 + self.bins.iter().map(in_bin).sum::<f64>()
     }
 
     /// The least value that covers that share.
     pub(crate) fn quantile(&self, share: f64) -> f64 {
-        let mut rank = ((share * self.count() as f64 * (1.0 - 1e-14)).ceil() as u64).saturating_sub(self.zeros);
+        let mut rank = ((share * self.count() as f64 * (1.0 - 1e-14)).ceil() as u64)
+            .saturating_sub(self.zeros);
         for bin in &self.bins {
             match rank {
                 0 => break,

@@ -11,7 +11,8 @@ pub struct Estimate {
     pub half_width: f64,
 }
 
-/// The factor from a standard error to a 95% half-width. One replication is run only when nothing is random.
+/// The factor from a standard error to a 95% half-width. One replication is run only when nothing
+/// is random.
 pub fn student_factor(replications: usize) -> f64 {
     let freedom = replications as f64 - 1.0;
     let factor = match freedom > 1e4 {
@@ -22,8 +23,8 @@ pub fn student_factor(replications: usize) -> f64 {
     (factor * 1e6).round() / 1e6
 }
 
-/// A total over all replications divided by another, such as wait over customers. Dividing the totals avoids the
-/// bias of averaging each replication's own ratio.
+/// A total over all replications divided by another, such as wait over customers. Dividing the
+/// totals avoids the bias of averaging each replication's own ratio.
 #[derive(Clone, Copy, Default)]
 pub struct Ratio {
     count: f64,
@@ -38,7 +39,8 @@ pub struct Ratio {
 impl Ratio {
     pub fn add(&mut self, top: f64, bottom: f64) {
         self.count += 1.0;
-        let (top_step, bottom_step) = (top - self.top, bottom - self.bottom);
+        let top_step = top - self.top;
+        let bottom_step = bottom - self.bottom;
         self.top += top_step / self.count;
         self.bottom += bottom_step / self.count;
         self.top_top += top_step * (top - self.top);
@@ -49,22 +51,31 @@ impl Ratio {
     /// `if_empty` stands in when there was nothing to divide by.
     pub fn estimate(&self, student_factor: f64, if_empty: f64) -> Estimate {
         if self.bottom <= 0.0 {
-            return Estimate { value: if_empty, half_width: 0.0 };
+            return Estimate {
+                value: if_empty,
+                half_width: 0.0,
+            };
         }
         let value = self.top / self.bottom;
-        let spread = (self.top_top - 2.0 * value * self.top_bottom + value * value * self.bottom_bottom).max(0.0);
+        let spread = (self.top_top - 2.0 * value * self.top_bottom
+            + value * value * self.bottom_bottom)
+            .max(0.0);
         Estimate {
             value,
-            half_width: student_factor * (spread / (self.count * (self.count - 1.0).max(1.0))).sqrt() / self.bottom,
+            half_width: student_factor
+                * (spread / (self.count * (self.count - 1.0).max(1.0))).sqrt()
+                / self.bottom,
         }
     }
 
-    /// For a statistic that is no ratio: its `pooled` value, with the spread of the replications' own values about it.
+    /// For a statistic that is no ratio: its `pooled` value, with the spread of the replications'
+    /// own values about it.
     pub fn around(&self, student_factor: f64, pooled: f64) -> Estimate {
         let spread = self.top_top + self.count * (self.top - pooled) * (self.top - pooled);
         Estimate {
             value: pooled,
-            half_width: student_factor * (spread / (self.count * (self.count - 1.0).max(1.0))).sqrt(),
+            half_width: student_factor
+                * (spread / (self.count * (self.count - 1.0).max(1.0))).sqrt(),
         }
     }
 }

@@ -15,7 +15,8 @@ impl Level {
     #[inline]
     fn change(&mut self, now: f64, step: f64) {
         self.area += self.count * (now - self.since);
-        (self.count, self.since) = (self.count + step, now);
+        self.count += step;
+        self.since = now;
     }
 
     fn take_area(&mut self, now: f64) -> f64 {
@@ -26,8 +27,8 @@ impl Level {
 
 /// The clock, and the account of what happens to customers and servers.
 ///
-/// An arrival counts as waiting. The system then calls [`block`](Self::block), or [`leave_queue`](Self::leave_queue),
-/// or [`start`](Self::start) and later [`leave`](Self::leave).
+/// An arrival counts as waiting. The system then calls [`block`](Self::block), or
+/// [`leave_queue`](Self::leave_queue), or [`start`](Self::start) and later [`leave`](Self::leave).
 pub struct Recorder<'a> {
     pub(crate) now: f64,
     /// Measured customers who have not left.
@@ -78,7 +79,8 @@ impl<'a> Recorder<'a> {
         self.now
     }
 
-    /// How many are waiting. While [`System::arrive`](crate::System::arrive) runs, that includes the newcomer.
+    /// How many are waiting. While [`System::arrive`](crate::System::arrive) runs, that includes
+    /// the newcomer.
     #[inline]
     pub fn waiting(&self) -> usize {
         self.waiting
@@ -97,11 +99,13 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    /// Books the time since the last call, if it was measured, and says whether the time to come is.
+    /// Books the time since the last call, if it was measured, and says whether the time to come
+    /// is.
     pub(crate) fn close_period(&mut self, interval: Option<usize>, measure_next: bool) {
         let mut period = std::mem::take(&mut self.period);
         for ((busy, on_duty), total) in self.kinds.iter_mut().zip(&mut self.tally.kinds) {
-            let (busy, on_duty) = (busy.take_area(self.now), on_duty.take_area(self.now));
+            let busy = busy.take_area(self.now);
+            let on_duty = on_duty.take_area(self.now);
             if self.is_measuring {
                 total.busy += busy;
                 total.on_duty += on_duty;
@@ -129,7 +133,8 @@ impl<'a> Recorder<'a> {
     /// The customer's number among the measured ones.
     #[inline]
     fn measured(&self, customer: &Customer) -> Option<u64> {
-        Some(customer.index.wrapping_sub(self.plan.warm_up)).filter(|&number| number < self.plan.customers)
+        Some(customer.index.wrapping_sub(self.plan.warm_up))
+            .filter(|&number| number < self.plan.customers)
     }
 
     /// Counts something about a measured customer, in the total and in its interval of arrival.
@@ -144,7 +149,8 @@ impl<'a> Recorder<'a> {
     /// Every customer starts here, and counts as waiting until told otherwise.
     #[inline]
     pub(crate) fn arrive(&mut self, customer: &Customer) {
-        (self.waiting, self.present) = (self.waiting + 1, self.present + 1);
+        self.waiting += 1;
+        self.present += 1;
         if self.measured(customer).is_some() {
             self.outstanding += 1;
             self.count(customer, |sums| sums.arrivals += 1.0);
@@ -162,7 +168,8 @@ impl<'a> Recorder<'a> {
 
     /// The customer is turned away on arrival.
     pub fn block(&mut self, customer: &Customer) {
-        (self.waiting, self.present) = (self.waiting - 1, self.present - 1);
+        self.waiting -= 1;
+        self.present -= 1;
         if self.measured(customer).is_some() {
             self.outstanding -= 1;
             self.count(customer, |sums| sums.blocked += 1.0);
@@ -172,10 +179,13 @@ impl<'a> Recorder<'a> {
     #[inline]
     fn end_wait(&mut self, customer: &Customer, server: Option<usize>, outcome: &'static str) {
         self.waiting -= 1;
-        let Some(number) = self.measured(customer) else { return };
+        let Some(number) = self.measured(customer) else {
+            return;
+        };
         let wait = self.now - customer.arrival;
         let in_time = self.plan.wait_target + self.tie_tolerance * self.now;
-        let (waited, on_time) = (wait > 0.0 || server.is_none(), server.is_some() && wait <= in_time);
+        let waited = wait > 0.0 || server.is_none();
+        let on_time = server.is_some() && wait <= in_time;
         self.count(customer, |sums| {
             sums.wait += wait;
             sums.waited += f64::from(waited);
@@ -185,7 +195,9 @@ impl<'a> Recorder<'a> {
             self.tally.waits.add(wait);
         }
         if let Some(record) = self.tally.records.get_mut(number as usize) {
-            (record.wait, record.server, record.outcome) = (wait, server, outcome);
+            record.wait = wait;
+            record.server = server;
+            record.outcome = outcome;
         }
     }
 
@@ -199,7 +211,9 @@ impl<'a> Recorder<'a> {
     #[inline]
     pub fn leave(&mut self, customer: &Customer) {
         self.present -= 1;
-        let Some(number) = self.measured(customer) else { return };
+        let Some(number) = self.measured(customer) else {
+            return;
+        };
         let response = self.now - customer.arrival;
         self.outstanding -= 1;
         self.count(customer, |sums| sums.response += response);
@@ -214,10 +228,20 @@ impl<'a> Recorder<'a> {
 
     /// The customer leaves unserved: by giving up, or because the run is over.
     pub fn leave_queue(&mut self, customer: &Customer, gave_up: bool) {
-        self.end_wait(customer, None, if gave_up { "abandoned" } else { "unserved" });
+        self.end_wait(
+            customer,
+            None,
+            if gave_up { "abandoned" } else { "unserved" },
+        );
         self.leave(customer);
         if self.measured(customer).is_some() {
-            self.count(customer, |sums| *(if gave_up { &mut sums.abandoned } else { &mut sums.unserved }) += 1.0);
+            self.count(customer, |sums| {
+                *(if gave_up {
+                    &mut sums.abandoned
+                } else {
+                    &mut sums.unserved
+                }) += 1.0
+            });
         }
     }
 

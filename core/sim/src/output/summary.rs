@@ -18,8 +18,16 @@ const RATIOS: [(&str, Fraction, f64); 13] = [
     ("p_unserved", |sums| (sums.unserved, sums.arrivals), 0.0),
     ("mean_in_queue", |sums| (sums.waiting_time, sums.time), 0.0),
     ("mean_in_system", |sums| (sums.present_time, sums.time), 0.0),
-    ("mean_wait", |sums| (sums.wait, sums.arrivals - sums.blocked), 0.0),
-    ("mean_response", |sums| (sums.response, sums.arrivals - sums.blocked), 0.0),
+    (
+        "mean_wait",
+        |sums| (sums.wait, sums.arrivals - sums.blocked),
+        0.0,
+    ),
+    (
+        "mean_response",
+        |sums| (sums.response, sums.arrivals - sums.blocked),
+        0.0,
+    ),
     ("service_level", |sums| (sums.on_time, sums.arrivals), 1.0),
     ("arrivals", |sums| (sums.arrivals, 1.0), 0.0),
 ];
@@ -45,10 +53,15 @@ fn harmonic_mean(kinds: impl Iterator<Item = Duty>) -> f64 {
         on_duty += kind.on_duty;
         slowness += kind.on_duty * kind.on_duty / kind.busy;
     }
-    if on_duty > 0.0 { on_duty / slowness } else { 0.0 }
+    if on_duty > 0.0 {
+        on_duty / slowness
+    } else {
+        0.0
+    }
 }
 
-/// Everything known from the replications so far. They are added in order, so threads cannot change a digit.
+/// Everything known from the replications so far. They are added in order, so threads cannot change
+/// a digit.
 #[derive(Default)]
 pub struct Summary {
     pub replications: usize,
@@ -72,29 +85,43 @@ pub struct Summary {
 impl Summary {
     pub fn add(&mut self, mut tally: Tally, plan: &Plan) {
         if self.replications == 0 {
-            self.intervals.resize(tally.intervals.len(), Ratios::default());
+            self.intervals
+                .resize(tally.intervals.len(), Ratios::default());
             self.kinds.resize(tally.kinds.len(), Default::default());
-            self.occupancy.resize(tally.occupancy.len(), Ratio::default());
+            self.occupancy
+                .resize(tally.occupancy.len(), Ratio::default());
             self.trace.resize(tally.trace.len(), 0.0);
-            (self.records, self.quantile) = (std::mem::take(&mut tally.records), plan.quantile);
+            self.records = std::mem::take(&mut tally.records);
+            self.quantile = plan.quantile;
         }
         self.replications += 1;
         self.waited += tally.total.waited;
         add_sums(&mut self.total, &tally.total);
-        self.intervals.iter_mut().zip(&tally.intervals).for_each(|(ratios, sums)| add_sums(ratios, sums));
+        self.intervals
+            .iter_mut()
+            .zip(&tally.intervals)
+            .for_each(|(ratios, sums)| add_sums(ratios, sums));
         for ((ratio, totals), kind) in self.kinds.iter_mut().zip(&tally.kinds) {
             ratio.add(kind.busy, kind.on_duty);
             totals.busy += kind.busy;
             totals.on_duty += kind.on_duty;
         }
-        self.occupancy.iter_mut().zip(&tally.occupancy).for_each(|(ratio, &time)| ratio.add(time, tally.total.time));
-        self.harmonic.add(harmonic_mean(tally.kinds.iter().copied()), 1.0);
+        self.occupancy
+            .iter_mut()
+            .zip(&tally.occupancy)
+            .for_each(|(ratio, &time)| ratio.add(time, tally.total.time));
+        self.harmonic
+            .add(harmonic_mean(tally.kinds.iter().copied()), 1.0);
         self.batch_size.add(served(&tally.total), tally.batches);
         self.waits.add(tally.waits);
         self.responses.add(tally.responses);
-        self.trace.iter_mut().zip(&tally.trace).for_each(|(sum, part)| *sum += part);
+        self.trace
+            .iter_mut()
+            .zip(&tally.trace)
+            .for_each(|(sum, part)| *sum += part);
         let half = (plan.customers >> plan.segment_bits()) as usize / 2;
-        let (early, late) = (tally.trace[..half].iter().sum::<f64>(), tally.trace[half..2 * half].iter().sum::<f64>());
+        let early = tally.trace[..half].iter().sum::<f64>();
+        let late = tally.trace[half..2 * half].iter().sum::<f64>();
         self.drift.add(late - early, late + early);
     }
 
@@ -105,9 +132,10 @@ impl Summary {
             "wait_quantile" => Some(self.waits.estimate(self.quantile)),
             "response_quantile" => Some(self.responses.estimate(self.quantile)),
             "mean_batch_size" => Some(self.batch_size.estimate(factor, 0.0)),
-            "harmonic_utilization" => {
-                Some(self.harmonic.around(factor, harmonic_mean(self.kinds.iter().map(|kind| kind.1))))
-            }
+            "harmonic_utilization" => Some(
+                self.harmonic
+                    .around(factor, harmonic_mean(self.kinds.iter().map(|kind| kind.1))),
+            ),
             _ => ratio_estimate(&self.total, name, factor),
         }
     }
@@ -115,14 +143,26 @@ impl Summary {
     fn list(&self, name: &str) -> Option<Vec<Estimate>> {
         let factor = student_factor(self.replications);
         match name {
-            "server_utilization" => Some(self.kinds.iter().map(|kind| kind.0.estimate(factor, 0.0)).collect()),
+            "server_utilization" => Some(
+                self.kinds
+                    .iter()
+                    .map(|kind| kind.0.estimate(factor, 0.0))
+                    .collect(),
+            ),
             "distribution" => {
                 let shares = self.occupancy.iter().enumerate();
-                Some(shares.map(|(present, ratio)| ratio.estimate(factor, f64::from(present == 0))).collect())
+                Some(
+                    shares
+                        .map(|(present, ratio)| ratio.estimate(factor, f64::from(present == 0)))
+                        .collect(),
+                )
             }
             _ => {
                 let name = name.strip_prefix("interval_")?;
-                self.intervals.iter().map(|ratios| ratio_estimate(ratios, name, factor)).collect()
+                self.intervals
+                    .iter()
+                    .map(|ratios| ratio_estimate(ratios, name, factor))
+                    .collect()
             }
         }
     }
@@ -143,8 +183,10 @@ impl Summary {
         let (value, half_width): (Value, Value) = if let Some(estimate) = self.scalar(name) {
             (estimate.value.into(), estimate.half_width.into())
         } else if let Some(list) = self.list(name) {
-            let (values, half_widths): (Vec<f64>, Vec<f64>) =
-                list.iter().map(|each| (each.value, each.half_width)).unzip();
+            let (values, half_widths): (Vec<f64>, Vec<f64>) = list
+                .iter()
+                .map(|each| (each.value, each.half_width))
+                .unzip();
             (values.into(), half_widths.into())
         } else {
             (self.record_column(name).into(), Value::Empty)

@@ -85,7 +85,11 @@ pub struct Tally {
 impl Tally {
     /// Nothing yet, for that many kinds of server.
     pub fn new(kinds: usize) -> Self {
-        Self { kinds: vec![Duty::default(); kinds], trace: vec![0.0; 64], ..Self::default() }
+        Self {
+            kinds: vec![Duty::default(); kinds],
+            trace: vec![0.0; 64],
+            ..Self::default()
+        }
     }
 }
 
@@ -117,8 +121,9 @@ impl Plan {
         self.customers.div_ceil(64).next_power_of_two().ilog2()
     }
 
-    /// Customers whose number has none of these bits go into the histograms. Neighbours wait much alike, so in a long
-    /// run a regular sample loses little, and the interval accounts for what it does lose.
+    /// Customers whose number has none of these bits go into the histograms. Neighbours wait much
+    /// alike, so in a long run a regular sample loses little, and the interval accounts for what it
+    /// does lose.
     pub fn sample_mask(&self, is_regular: bool) -> u64 {
         let in_tail = self.customers as f64 * self.quantile.min(1.0 - self.quantile);
         // Without randomness waits can repeat in a cycle, which a regular sample could misread.

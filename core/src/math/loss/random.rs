@@ -1,8 +1,8 @@
 //! Random and longest-idle allocation, which share one stationary law.
 //!
-//! With xᵢ = μᵢ/λ, an idle set I has weight |I|! Π xᵢ. Writing |I|! as an integral sums all sets at once:
-//! 1 / P(all busy) = ∫₀^∞ e⁻ᵗ Π (1 + xᵢt) dt. The integrand is log-concave, so Gauss–Legendre rules on each side of
-//! its peak converge quickly.
+//! With xᵢ = μᵢ/λ, an idle set I has weight |I|! Π xᵢ. Writing |I|! as an integral sums all sets at
+//! once: 1 / P(all busy) = ∫₀^∞ e⁻ᵗ Π (1 + xᵢt) dt. The integrand is log-concave, so Gauss–Legendre
+//! rules on each side of its peak converge quickly.
 
 use crate::math::{find_root, normalize_logs, precise_sum};
 use crate::{Fleet, Result, within_limit};
@@ -14,15 +14,20 @@ const DEPTH: f64 = 42.0;
 
 const ORDER: usize = 40;
 
-/// Gauss–Legendre nodes and weights on [0, 1], by Newton's method. The crates that offer them would add a linear
-/// algebra library to every plugin's build.
+/// Gauss–Legendre nodes and weights on [0, 1], by Newton's method. The crates that offer them would
+/// add a linear algebra library to every plugin's build.
 static RULE: LazyLock<[(f64, f64); ORDER]> = LazyLock::new(|| {
     std::array::from_fn(|index| {
-        let (mut x, mut slope) = ((PI * (index as f64 + 0.75) / (ORDER as f64 + 0.5)).cos(), 0.0);
+        let mut x = (PI * (index as f64 + 0.75) / (ORDER as f64 + 0.5)).cos();
+        let mut slope = 0.0;
         for _ in 0..8 {
-            let (mut value, mut previous) = (1.0, 0.0);
+            let mut value = 1.0;
+            let mut previous = 0.0;
             for degree in (1..=ORDER).map(|degree| degree as f64) {
-                (value, previous) = (((2.0 * degree - 1.0) * x * value - (degree - 1.0) * previous) / degree, value);
+                (value, previous) = (
+                    ((2.0 * degree - 1.0) * x * value - (degree - 1.0) * previous) / degree,
+                    value,
+                );
             }
             slope = ORDER as f64 * (x * value - previous) / (x * x - 1.0);
             x -= value / slope;
@@ -42,19 +47,34 @@ struct Integrand {
 
 impl Integrand {
     fn new(arrival_rate: f64, kinds: impl Iterator<Item = (f64, f64)>) -> Self {
-        let kinds: Vec<(f64, f64)> = kinds.map(|(rate, count)| (rate / arrival_rate, count)).collect();
-        let rise = |t: f64| kinds.iter().map(|(x, count)| count * x / (1.0 + x * t)).sum::<f64>();
+        let kinds: Vec<(f64, f64)> = kinds
+            .map(|(rate, count)| (rate / arrival_rate, count))
+            .collect();
+        let rise = |t: f64| {
+            kinds
+                .iter()
+                .map(|(x, count)| count * x / (1.0 + x * t))
+                .sum::<f64>()
+        };
         let servers = kinds.iter().map(|(_, count)| count).sum();
         // The reciprocal is nearly straight in t. The closure never fails.
-        let peak =
-            if rise(0.0) > 1.0 { find_root(|t| Ok(1.0 / rise(t) - 1.0), 0.0, servers).unwrap_or(0.0) } else { 0.0 };
+        let peak = if rise(0.0) > 1.0 {
+            find_root(|t| Ok(1.0 / rise(t) - 1.0), 0.0, servers).unwrap_or(0.0)
+        } else {
+            0.0
+        };
         let slopes = kinds.iter().map(|(x, _)| x / (1.0 + x * peak)).collect();
-        Self { kinds, slopes, peak }
+        Self {
+            kinds,
+            slopes,
+            peak,
+        }
     }
 
     /// The logarithm at `peak + offset`, less that at the peak.
     fn log_at(&self, offset: f64) -> f64 {
-        let (mut log, mut product) = (-offset, 1.0_f64);
+        let mut log = -offset;
+        let mut product = 1.0_f64;
         for ((_, count), slope) in self.kinds.iter().zip(&self.slopes) {
             if *count != 1.0 {
                 log += count * (slope * offset).max(-1.0).ln_1p();
@@ -69,45 +89,69 @@ impl Integrand {
         log + product.ln()
     }
 
-    /// An offset in `direction`, no further than `most`, a little past where the integrand has fallen by `depth`.
+    /// An offset in `direction`, no further than `most`, a little past where the integrand has
+    /// fallen by `depth`.
     fn reach(&self, direction: f64, most: f64, depth: f64) -> f64 {
-        let (mut inside, mut outside) = (0.0, most.min(8.0 * (1.0 + self.peak).sqrt()));
+        let mut inside = 0.0;
+        let mut outside = most.min(8.0 * (1.0 + self.peak).sqrt());
         while outside < most && self.log_at(direction * outside) > -depth {
-            (inside, outside) = (outside, most.min(2.0 * outside));
+            inside = outside;
+            outside = most.min(2.0 * outside);
         }
         for _ in 0..3 {
             let middle = inside.midpoint(outside);
-            *(if self.log_at(direction * middle) > -depth { &mut inside } else { &mut outside }) = middle;
+            *(if self.log_at(direction * middle) > -depth {
+                &mut inside
+            } else {
+                &mut outside
+            }) = middle;
         }
         direction * outside
     }
 
-    /// Quadrature points t with their weights, and the logarithm of the integral. The weights sum to 1.
+    /// Quadrature points t with their weights, and the logarithm of the integral. The weights sum
+    /// to 1.
     fn quadrature(&self) -> (Vec<(f64, f64)>, f64) {
         let mut points = Vec::with_capacity(2 * ORDER);
-        for end in [self.reach(-1.0, self.peak, DEPTH), self.reach(1.0, f64::INFINITY, DEPTH)] {
+        for end in [
+            self.reach(-1.0, self.peak, DEPTH),
+            self.reach(1.0, f64::INFINITY, DEPTH),
+        ] {
             if end != 0.0 {
                 let point = |(node, weight): &(f64, f64)| {
-                    (self.peak + end * node, end.abs() * weight * self.log_at(end * node).exp())
+                    (
+                        self.peak + end * node,
+                        end.abs() * weight * self.log_at(end * node).exp(),
+                    )
                 };
                 points.extend(RULE.iter().map(point));
             }
         }
         let total: f64 = points.iter().map(|(_, weight)| weight).sum();
         points.iter_mut().for_each(|(_, weight)| *weight /= total);
-        let factors = self.kinds.iter().map(|(x, count)| count * (x * self.peak).ln_1p());
+        let factors = self
+            .kinds
+            .iter()
+            .map(|(x, count)| count * (x * self.peak).ln_1p());
         (points, precise_sum(factors.chain([-self.peak, total.ln()])))
     }
 }
 
 fn integrand_of(arrival_rate: f64, fleet: &Fleet) -> Integrand {
-    Integrand::new(arrival_rate, fleet.kinds().map(|(rate, count)| (rate, count as f64)))
+    Integrand::new(
+        arrival_rate,
+        fleet.kinds().map(|(rate, count)| (rate, count as f64)),
+    )
 }
 
-/// P(all busy) under random allocation, for a positive arrival rate and pairs of rate and count. Counts may be
-/// fractions, which gives bounds over ranges of fleets.
+/// P(all busy) under random allocation, for a positive arrival rate and pairs of rate and count.
+/// Counts may be fractions, which gives bounds over ranges of fleets.
 pub fn random_all_busy(arrival_rate: f64, kinds: impl Iterator<Item = (f64, f64)>) -> f64 {
-    (-Integrand::new(arrival_rate, kinds.filter(|(_, count)| *count > 0.0)).quadrature().1).exp().min(1.0)
+    (-Integrand::new(arrival_rate, kinds.filter(|(_, count)| *count > 0.0))
+        .quadrature()
+        .1)
+        .exp()
+        .min(1.0)
 }
 
 /// P(all busy), each kind's busy share, and P(none busy).
@@ -115,46 +159,89 @@ pub(super) fn solve(arrival_rate: f64, fleet: &Fleet) -> (f64, Vec<f64>, Option<
     let (points, log_total) = integrand_of(arrival_rate, fleet).quadrature();
     let busy_share = |(rate, &count): (&f64, &usize)| match count {
         0 => 0.0,
-        _ => points.iter().map(|(t, weight)| weight / (1.0 + rate / arrival_rate * t)).sum(),
+        _ => points
+            .iter()
+            .map(|(t, weight)| weight / (1.0 + rate / arrival_rate * t))
+            .sum(),
     };
-    let utilization = fleet.rates.iter().zip(&fleet.counts).map(busy_share).collect();
-    let each_rate = fleet.kinds().flat_map(|(rate, count)| std::iter::repeat_n(rate, count));
-    let all_idle = each_rate.zip(1..).map(|(rate, idle)| (f64::from(idle) * rate / arrival_rate).ln());
-    ((-log_total).exp(), utilization, Some(precise_sum(all_idle.chain([-log_total])).exp()))
+    let utilization = fleet
+        .rates
+        .iter()
+        .zip(&fleet.counts)
+        .map(busy_share)
+        .collect();
+    let each_rate = fleet
+        .kinds()
+        .flat_map(|(rate, count)| std::iter::repeat_n(rate, count));
+    let all_idle = each_rate
+        .zip(1..)
+        .map(|(rate, idle)| (f64::from(idle) * rate / arrival_rate).ln());
+    (
+        (-log_total).exp(),
+        utilization,
+        Some(precise_sum(all_idle.chain([-log_total])).exp()),
+    )
 }
 
 /// The first `states` of P(0 busy), P(1 busy), ….
 ///
-/// k idle servers have weight k! eₖ(x), with eₖ the elementary symmetric polynomial. The ratios eₖ/eₖ₋₁ cannot
-/// overflow, and take in one more server by a recursion with positive terms only.
+/// k idle servers have weight k! eₖ(x), with eₖ the elementary symmetric polynomial. The ratios
+/// eₖ/eₖ₋₁ cannot overflow, and take in one more server by a recursion with positive terms only.
 pub(super) fn distribution(arrival_rate: f64, fleet: &Fleet, states: usize) -> Result<Vec<f64>> {
     let servers = fleet.servers();
-    // Given k idle, t is gamma with mean k + 1. So where t has no weight that a float can hold, neither has k.
+    // Given k idle, t is gamma with mean k + 1. So where t has no weight that a float can hold,
+    // neither has k.
     let integrand = integrand_of(arrival_rate, fleet);
     let far = integrand.peak + integrand.reach(1.0, f64::INFINITY, 750.0);
     let most_idle = servers.min(far as usize + 1);
-    let mut kinds: Vec<(f64, usize)> = fleet.kinds().map(|(rate, count)| (rate / arrival_rate, count)).collect();
+    let mut kinds: Vec<(f64, usize)> = fleet
+        .kinds()
+        .map(|(rate, count)| (rate / arrival_rate, count))
+        .collect();
     kinds.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
     let (x, count) = kinds[0];
     let work = (servers - count) as f64 * most_idle as f64;
-    within_limit("steps for the distribution", work, 2e10, "leave out states; the other metrics have no such limit")?;
-    let mut ratios: Vec<f64> = (1..=count.min(most_idle)).map(|k| (count - k + 1) as f64 * x / k as f64).collect();
+    within_limit(
+        "steps for the distribution",
+        work,
+        2e10,
+        "leave out states; the other metrics have no such limit",
+    )?;
+    let mut ratios: Vec<f64> = (1..=count.min(most_idle))
+        .map(|k| (count - k + 1) as f64 * x / k as f64)
+        .collect();
     let mut next = Vec::new();
-    for x in kinds[1..].iter().flat_map(|&(x, count)| std::iter::repeat_n(x, count)) {
+    for x in kinds[1..]
+        .iter()
+        .flat_map(|&(x, count)| std::iter::repeat_n(x, count))
+    {
         if ratios.len() < most_idle {
             ratios.push(0.0);
         }
         next.clear();
         next.push(ratios[0] + x);
-        next.extend(ratios.iter().zip(&ratios[1..]).map(|(before, ratio)| (ratio + x) * before / (before + x)));
+        next.extend(
+            ratios
+                .iter()
+                .zip(&ratios[1..])
+                .map(|(before, ratio)| (ratio + x) * before / (before + x)),
+        );
         std::mem::swap(&mut ratios, &mut next);
     }
     // Summing outward from the peak keeps the logarithms small where the weight is.
-    let steps: Vec<f64> = ratios.iter().zip(1..).map(|(ratio, idle)| (f64::from(idle) * ratio).ln()).collect();
+    let steps: Vec<f64> = ratios
+        .iter()
+        .zip(1..)
+        .map(|(ratio, idle)| (f64::from(idle) * ratio).ln())
+        .collect();
     let peak = steps.partition_point(|step| *step > 0.0);
     let mut logs = vec![0.0; most_idle + 1];
     (peak..most_idle).for_each(|idle| logs[idle + 1] = logs[idle] + steps[idle]);
-    (0..peak).rev().for_each(|idle| logs[idle] = logs[idle + 1] - steps[idle]);
+    (0..peak)
+        .rev()
+        .for_each(|idle| logs[idle] = logs[idle + 1] - steps[idle]);
     let by_idle = normalize_logs(logs);
-    Ok((0..states).map(|busy| by_idle.get(servers - busy).copied().unwrap_or(0.0)).collect())
+    Ok((0..states)
+        .map(|busy| by_idle.get(servers - busy).copied().unwrap_or(0.0))
+        .collect())
 }

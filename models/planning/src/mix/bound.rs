@@ -22,52 +22,101 @@ pub struct Optimist<'a> {
 
 impl<'a> Optimist<'a> {
     pub fn new(market: &'a Market, targets: &'a Targets) -> Self {
-        let prices: Vec<f64> = market.costs.iter().zip(&market.rates).map(|(cost, rate)| cost / rate).collect();
+        let prices: Vec<f64> = market
+            .costs
+            .iter()
+            .zip(&market.rates)
+            .map(|(cost, rate)| cost / rate)
+            .collect();
         let rising = |values: &[f64]| Allocation::Slowest.preference(values);
-        Self { market, targets, by_value: rising(&prices), slowest_first: rising(&market.rates) }
+        Self {
+            market,
+            targets,
+            by_value: rising(&prices),
+            slowest_first: rising(&market.rates),
+        }
     }
 
-    /// Counts in the range, fractions allowed, that spend up to `spare` beyond `low` at those `prices`, on kinds in
-    /// that order.
+    /// Counts in the range, fractions allowed, that spend up to `spare` beyond `low` at those
+    /// `prices`, on kinds in that order.
     fn spend(range: &Range, order: &[usize], prices: &[f64], mut spare: f64) -> Vec<f64> {
         let mut counts: Vec<f64> = range.low.iter().map(|&count| count as f64).collect();
         for &kind in order {
             let room = (range.high[kind] - range.low[kind]) as f64;
-            let extra = if prices[kind] > 0.0 { room.min(spare.max(0.0) / prices[kind]) } else { room };
+            let extra = if prices[kind] > 0.0 {
+                room.min(spare.max(0.0) / prices[kind])
+            } else {
+                room
+            };
             counts[kind] += extra;
             spare -= extra * prices[kind];
         }
         counts
     }
 
-    /// The range without the mixes that could afford one more of `kind`. More servers never hurt, so if any mix in the
-    /// range meets the targets within the budget, one of those left does.
+    /// The range without the mixes that could afford one more of `kind`. More servers never hurt,
+    /// so if any mix in the range meets the targets within the budget, one of those left does.
     pub fn with_budget_spent(&self, range: &Range, kind: usize, budget: f64) -> Range {
         let mut narrowed = range.clone();
-        let too_many = ((self.market.cost(&range.high) - budget) / self.market.costs[kind] + 1e-9).ceil().max(0.0);
-        narrowed.low[kind] = range.low[kind].max(range.high[kind].saturating_sub(too_many as usize));
+        let too_many = ((self.market.cost(&range.high) - budget) / self.market.costs[kind] + 1e-9)
+            .ceil()
+            .max(0.0);
+        narrowed.low[kind] =
+            range.low[kind].max(range.high[kind].saturating_sub(too_many as usize));
         narrowed
     }
 
     fn most_capacity(&self, range: &Range, spare: f64) -> f64 {
         let best_value = Self::spend(range, &self.by_value, &self.market.costs, spare);
-        self.market.rates.iter().zip(best_value).map(|(rate, count)| rate * count).sum::<f64>() * (1.0 + 1e-12)
+        self.market
+            .rates
+            .iter()
+            .zip(best_value)
+            .map(|(rate, count)| rate * count)
+            .sum::<f64>()
+            * (1.0 + 1e-12)
     }
 
-    /// Under fastest-first: a fleet with a lower P(all busy) than any affordable mix in the range, and the most
-    /// capacity that any of them has.
+    /// Under fastest-first: a fleet with a lower P(all busy) than any affordable mix in the range,
+    /// and the most capacity that any of them has.
     ///
-    /// Several servers whose rates add up to that of one overflow only when that one would, and fastest-first is the
-    /// best order. So every undecided server is replaced by enough of the slowest undecided kind.
+    /// Several servers whose rates add up to that of one overflow only when that one would, and
+    /// fastest-first is the best order. So every undecided server is replaced by enough of the
+    /// slowest undecided kind.
     pub fn refinement(&self, range: &Range, budget: f64) -> Option<(Vec<usize>, f64)> {
-        let Market { rates, costs, allocation, .. } = self.market;
-        let slowest = self.slowest_first.iter().copied().find(|&kind| range.low[kind] < range.high[kind])?;
-        let pieces: Vec<f64> = rates.iter().map(|rate| (rate / rates[slowest]).ceil()).collect();
-        let prices: Vec<f64> = costs.iter().zip(&pieces).map(|(cost, pieces)| cost / pieces).collect();
+        let Market {
+            rates,
+            costs,
+            allocation,
+            ..
+        } = self.market;
+        let slowest = self
+            .slowest_first
+            .iter()
+            .copied()
+            .find(|&kind| range.low[kind] < range.high[kind])?;
+        let pieces: Vec<f64> = rates
+            .iter()
+            .map(|rate| (rate / rates[slowest]).ceil())
+            .collect();
+        let prices: Vec<f64> = costs
+            .iter()
+            .zip(&pieces)
+            .map(|(cost, pieces)| cost / pieces)
+            .collect();
         let spare = budget - self.market.cost(&range.low);
-        let most = Self::spend(range, &Allocation::Slowest.preference(&prices), costs, spare);
-        let added: f64 =
-            most.iter().zip(&range.low).zip(pieces).map(|((most, &low), pieces)| (most - low as f64) * pieces).sum();
+        let most = Self::spend(
+            range,
+            &Allocation::Slowest.preference(&prices),
+            costs,
+            spare,
+        );
+        let added: f64 = most
+            .iter()
+            .zip(&range.low)
+            .zip(pieces)
+            .map(|((most, &low), pieces)| (most - low as f64) * pieces)
+            .sum();
         // A wide range is seldom ruled out this way, and is slow to judge.
         (*allocation == Allocation::Fastest && added < 2000.0).then(|| {
             let mut counts = range.low.clone();
@@ -78,17 +127,28 @@ impl<'a> Optimist<'a> {
 
     /// False only if no mix in the range that costs at most `budget` meets the targets.
     ///
-    /// None has more capacity than spending the budget on the best value gives. For that capacity, none has a lower
-    /// P(all busy) than the one made of the slowest servers allowed, since those give the most places.
+    /// None has more capacity than spending the budget on the best value gives. For that capacity,
+    /// none has a lower P(all busy) than the one made of the slowest servers allowed, since those
+    /// give the most places.
     pub fn may_meet_targets(&self, range: &Range, budget: f64) -> Result<bool> {
-        let Market { arrival_rate, rates, allocation, .. } = self.market;
+        let Market {
+            arrival_rate,
+            rates,
+            allocation,
+            ..
+        } = self.market;
         let spare = budget - self.market.cost(&range.low);
         if spare < 0.0 {
             return Ok(false);
         }
         let capacity = self.most_capacity(range, spare);
         self.targets.are_met(*arrival_rate, capacity, || {
-            let counts = Self::spend(range, &self.slowest_first, rates, capacity - self.market.capacity(&range.low));
+            let counts = Self::spend(
+                range,
+                &self.slowest_first,
+                rates,
+                capacity - self.market.capacity(&range.low),
+            );
             let all_busy = match allocation {
                 // Slowest-first is the worst rule, so it does no better than random.
                 Allocation::Random | Allocation::LongestIdle | Allocation::Slowest => {
@@ -102,7 +162,9 @@ impl<'a> Optimist<'a> {
 
     /// P(all busy) if the idle servers were always the slowest, which no rule beats.
     fn packed_all_busy(&self, counts: &[f64], capacity: f64) -> f64 {
-        let (mut total, mut weight, mut working) = (1.0, 1.0, capacity);
+        let mut total = 1.0;
+        let mut weight = 1.0;
+        let mut working = capacity;
         for &kind in &self.slowest_first {
             for _ in 0..counts[kind].ceil() as usize {
                 weight *= working.max(0.0) / self.market.arrival_rate;

@@ -12,7 +12,8 @@ const SAVE_EVERY: usize = 2;
 /// About 100 MB of them.
 const MAX_SAVED: usize = 150_000;
 
-/// Mixes that the search tries share their most preferred servers, so the overflow past those is kept.
+/// Mixes that the search tries share their most preferred servers, so the overflow past those is
+/// kept.
 pub struct Judge<'a> {
     market: &'a Market,
     targets: &'a Targets,
@@ -30,9 +31,17 @@ impl<'a> Judge<'a> {
     pub fn new(market: &'a Market, targets: &'a Targets) -> Self {
         let slowest = market.rates.iter().copied().fold(f64::INFINITY, f64::min);
         let reach = 4.0 * (market.arrival_rate + market.rates.iter().sum::<f64>());
-        let (order, grid) =
-            (market.allocation.preference(&market.rates), OverflowGrid::new(market.arrival_rate, slowest, reach));
-        Self { market, targets, order, grid, reach, saved: BTreeMap::new(), work: 0 }
+        let order = market.allocation.preference(&market.rates);
+        let grid = OverflowGrid::new(market.arrival_rate, slowest, reach);
+        Self {
+            market,
+            targets,
+            order,
+            grid,
+            reach,
+            saved: BTreeMap::new(),
+            work: 0,
+        }
     }
 
     pub fn accepts(&mut self, counts: &[usize]) -> Result<bool> {
@@ -41,11 +50,16 @@ impl<'a> Judge<'a> {
 
     /// The verdict if the mix's loss system stood before a waiting room served at `capacity`.
     pub fn accepts_at(&mut self, counts: &[usize], capacity: f64) -> Result<bool> {
-        let (market, targets) = (self.market, self.targets);
+        let market = self.market;
+        let targets = self.targets;
         self.work += 10;
         targets.are_met(market.arrival_rate, capacity, || {
             if !market.allocation.is_ordered() {
-                let kinds = market.rates.iter().zip(counts).map(|(&rate, &count)| (rate, count as f64));
+                let kinds = market
+                    .rates
+                    .iter()
+                    .zip(counts)
+                    .map(|(&rate, &count)| (rate, count as f64));
                 return Ok(random_all_busy(market.arrival_rate, kinds));
             }
             if market.capacity(counts) <= self.reach
@@ -54,9 +68,16 @@ impl<'a> Judge<'a> {
                 return Ok(all_busy);
             }
             // The shared grid does not resolve this mix, so it gets one of its own.
-            let fleet = Fleet { rates: market.rates.clone(), counts: counts.to_vec() };
+            let fleet = Fleet {
+                rates: market.rates.clone(),
+                counts: counts.to_vec(),
+            };
             self.work += fleet.servers();
-            Ok(LossSystem::solve(market.arrival_rate, &fleet, market.allocation)?.side.all_busy)
+            Ok(
+                LossSystem::solve(market.arrival_rate, &fleet, market.allocation)?
+                    .side
+                    .all_busy,
+            )
         })
     }
 
@@ -64,26 +85,43 @@ impl<'a> Judge<'a> {
         if self.saved.len() > MAX_SAVED {
             self.saved.clear();
         }
-        let (mut stream, mut path) = (self.grid.arrivals(), Vec::new());
-        let last = self.order.iter().rposition(|&kind| counts[kind] > 0).unwrap_or(0);
+        let mut stream = self.grid.arrivals();
+        let mut path = Vec::new();
+        let last = self
+            .order
+            .iter()
+            .rposition(|&kind| counts[kind] > 0)
+            .unwrap_or(0);
         for &kind in &self.order[..last] {
-            let (low, high) = ([&path[..], &[0]].concat(), [&path[..], &[counts[kind]]].concat());
+            let low = [&path[..], &[0]].concat();
+            let high = [&path[..], &[counts[kind]]].concat();
             let mut done = 0;
-            if let Some((key, saved)) = self.saved.range(low..=high).rfind(|(key, _)| key.len() == path.len() + 1) {
-                (stream, done) = (saved.clone(), key[path.len()]);
+            if let Some((key, saved)) = self
+                .saved
+                .range(low..=high)
+                .rfind(|(key, _)| key.len() == path.len() + 1)
+            {
+                stream = saved.clone();
+                done = key[path.len()];
             }
             self.work += counts[kind] - done + 4;
             let saved = &mut self.saved;
-            self.grid.add_servers(&mut stream, self.market.rates[kind], counts[kind] - done, |_, stream| {
-                done += 1;
-                if done % SAVE_EVERY == 0 || done == counts[kind] {
-                    saved.insert([&path[..], &[done]].concat(), stream.clone());
-                }
-            })?;
+            self.grid.add_servers(
+                &mut stream,
+                self.market.rates[kind],
+                counts[kind] - done,
+                |_, stream| {
+                    done += 1;
+                    if done % SAVE_EVERY == 0 || done == counts[kind] {
+                        saved.insert([&path[..], &[done]].concat(), stream.clone());
+                    }
+                },
+            )?;
             path.push(counts[kind]);
         }
         let kind = self.order[last];
         self.work += counts[kind] / 16;
-        self.grid.all_busy_after(&stream, self.market.rates[kind], counts[kind])
+        self.grid
+            .all_busy_after(&stream, self.market.rates[kind], counts[kind])
     }
 }

@@ -20,9 +20,16 @@ pub fn cheapest(market: &Market, targets: &Targets, judge: &mut Judge) -> Result
     let mut best = first_guess(market, targets, &optimist, judge)?;
     improve_by_swaps(market, judge, &mut best)?;
     let step = cost_step(&market.costs);
-    let budget =
-        |best: &[usize]| market.cost(best) - (0.999 * step).max(1e-12 * market.cost(best)).max(f64::MIN_POSITIVE);
-    let everything = Range { low: vec![0; best.len()], high: market.available.clone() };
+    let budget = |best: &[usize]| {
+        market.cost(best)
+            - (0.999 * step)
+                .max(1e-12 * market.cost(best))
+                .max(f64::MIN_POSITIVE)
+    };
+    let everything = Range {
+        low: vec![0; best.len()],
+        high: market.available.clone(),
+    };
     let mut open = vec![everything.clone()];
     while let Some(mut range) = open.pop() {
         if judge.work > MAX_WORK {
@@ -35,15 +42,23 @@ pub fn cheapest(market: &Market, targets: &Targets, judge: &mut Judge) -> Result
         let spare = budget(&best) - market.cost(&range.low);
         for (kind, cost) in market.costs.iter().enumerate() {
             if *cost > 0.0 {
-                range.high[kind] = range.high[kind].min(range.low[kind].saturating_add((spare / cost) as usize));
+                range.high[kind] =
+                    range.high[kind].min(range.low[kind].saturating_add((spare / cost) as usize));
             } else {
                 // More servers never hurt, so those that cost nothing are all taken.
                 range.low[kind] = range.high[kind];
             }
         }
-        // The kind of best value is not split: once the others are fixed, the budget decides its count.
-        let filler = optimist.by_value.iter().copied().find(|&kind| range.low[kind] < range.high[kind]);
-        let narrowed = filler.map_or(range.clone(), |kind| optimist.with_budget_spent(&range, kind, budget(&best)));
+        // The kind of best value is not split: once the others are fixed, the budget decides its
+        // count.
+        let filler = optimist
+            .by_value
+            .iter()
+            .copied()
+            .find(|&kind| range.low[kind] < range.high[kind]);
+        let narrowed = filler.map_or(range.clone(), |kind| {
+            optimist.with_budget_spent(&range, kind, budget(&best))
+        });
         if !optimist.may_meet_targets(&narrowed, budget(&best))? {
             continue;
         }
@@ -55,11 +70,18 @@ pub fn cheapest(market: &Market, targets: &Targets, judge: &mut Judge) -> Result
             {
                 continue;
             }
-            let (middle, mut upper) = (range.low[kind].midpoint(range.high[kind]), range.clone());
-            (range.high[kind], upper.low[kind]) = (middle, middle + 1);
+            let middle = range.low[kind].midpoint(range.high[kind]);
+            let mut upper = range.clone();
+            range.high[kind] = middle;
+            upper.low[kind] = middle + 1;
             open.extend([upper, range]);
-        } else if optimist.may_meet_targets(&Range { low: range.high.clone(), ..range.clone() }, budget(&best))?
-            && judge.accepts(&range.high)?
+        } else if optimist.may_meet_targets(
+            &Range {
+                low: range.high.clone(),
+                ..range.clone()
+            },
+            budget(&best),
+        )? && judge.accepts(&range.high)?
         {
             best = range.high;
             filler.map_or(Ok(()), |kind| trim(judge, &mut best, kind))?;
@@ -70,11 +92,19 @@ pub fn cheapest(market: &Market, targets: &Targets, judge: &mut Judge) -> Result
     for kind in (0..best.len()).filter(|&kind| market.costs[kind] == 0.0) {
         trim(judge, &mut best, kind)?;
     }
-    Ok(Found { counts: best, lower_bound: None })
+    Ok(Found {
+        counts: best,
+        lower_bound: None,
+    })
 }
 
 /// Takes kinds in order of value until the targets are met.
-fn first_guess(market: &Market, targets: &Targets, optimist: &Optimist, judge: &mut Judge) -> Result<Vec<usize>> {
+fn first_guess(
+    market: &Market,
+    targets: &Targets,
+    optimist: &Optimist,
+    judge: &mut Judge,
+) -> Result<Vec<usize>> {
     let mut counts = vec![0; market.rates.len()];
     for &kind in &optimist.by_value {
         while counts[kind] < market.available[kind] {
@@ -85,23 +115,41 @@ fn first_guess(market: &Market, targets: &Targets, optimist: &Optimist, judge: &
             }
         }
         let servers = counts.iter().sum::<usize>() as f64;
-        within_limit("or more servers", servers, Fleet::MAX_SERVERS as f64 - 1.0, "loosen the targets")?;
+        within_limit(
+            "or more servers",
+            servers,
+            Fleet::MAX_SERVERS as f64 - 1.0,
+            "loosen the targets",
+        )?;
     }
-    Err(targets.impossible(market.arrival_rate, &Fleet { rates: market.rates.clone(), counts }, market.allocation))
+    Err(targets.impossible(
+        market.arrival_rate,
+        &Fleet {
+            rates: market.rates.clone(),
+            counts,
+        },
+        market.allocation,
+    ))
 }
 
 /// Lowers one count of an accepted mix as far as the targets allow.
 fn trim(judge: &mut Judge, counts: &mut [usize], kind: usize) -> Result<()> {
-    let (mut accepted, mut step) = (counts[kind], 1);
+    let mut accepted = counts[kind];
+    let mut step = 1;
     while accepted > 0 && step > 0 {
         counts[kind] = accepted.saturating_sub(step);
-        (accepted, step) = if judge.accepts(counts)? { (counts[kind], 2 * step) } else { (accepted, step / 2) };
+        (accepted, step) = if judge.accepts(counts)? {
+            (counts[kind], 2 * step)
+        } else {
+            (accepted, step / 2)
+        };
     }
     counts[kind] = accepted;
     Ok(())
 }
 
-/// Trades servers of one kind for another while that saves money. A good mix early makes the bounds bite.
+/// Trades servers of one kind for another while that saves money. A good mix early makes the bounds
+/// bite.
 fn improve_by_swaps(market: &Market, judge: &mut Judge, best: &mut Vec<usize>) -> Result<()> {
     let kinds = best.len();
     loop {
@@ -112,9 +160,11 @@ fn improve_by_swaps(market: &Market, judge: &mut Judge, best: &mut Vec<usize>) -
                     continue;
                 }
                 let mut trial = best.clone();
-                let affordable = (number as f64 * market.costs[sold] / market.costs[bought] * (1.0 - 1e-9)) as usize;
+                let affordable = (number as f64 * market.costs[sold] / market.costs[bought]
+                    * (1.0 - 1e-9)) as usize;
                 trial[sold] -= number;
-                trial[bought] = market.available[bought].min(trial[bought].saturating_add(affordable));
+                trial[bought] =
+                    market.available[bought].min(trial[bought].saturating_add(affordable));
                 if market.cost(&trial) < market.cost(best) && judge.accepts(&trial)? {
                     trim(judge, &mut trial, bought)?;
                     *best = trial;
@@ -127,8 +177,8 @@ fn improve_by_swaps(market: &Market, judge: &mut Judge, best: &mut Vec<usize>) -
     }
 }
 
-/// The largest amount that every cost is a multiple of, among decimals of up to six places; else 0. A cheaper mix
-/// must be cheaper by this much.
+/// The largest amount that every cost is a multiple of, among decimals of up to six places; else 0.
+/// A cheaper mix must be cheaper by this much.
 fn cost_step(costs: &[f64]) -> f64 {
     let mut divisor = 0;
     for cost in costs {
@@ -149,7 +199,11 @@ fn least_cost(optimist: &Optimist, everything: &Range, mut enough: f64) -> Resul
     let mut too_little = 0.0_f64;
     for _ in 0..40 {
         let middle = too_little.midpoint(enough);
-        *(if optimist.may_meet_targets(everything, middle)? { &mut enough } else { &mut too_little }) = middle;
+        *(if optimist.may_meet_targets(everything, middle)? {
+            &mut enough
+        } else {
+            &mut too_little
+        }) = middle;
     }
     Ok(too_little)
 }

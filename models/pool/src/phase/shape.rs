@@ -19,40 +19,75 @@ pub struct Phase {
 pub struct Shape(pub Vec<Phase>);
 
 impl Shape {
-    /// Reads `phases` or `service_scv`, and refuses a chain that would be too large for that many servers.
+    /// Reads `phases` or `service_scv`, and refuses a chain that would be too large for that many
+    /// servers.
     pub fn from_params(params: &Params, servers: usize) -> Result<Self> {
-        let (phases, scv) = match (params.optional_number("phases"), params.optional_number("service_scv")) {
-            (Some(_), Some(_)) => return Err(params.invalid("service_scv", "phases is given too; keep one of them")),
+        let (phases, scv) = match (
+            params.optional_number("phases"),
+            params.optional_number("service_scv"),
+        ) {
+            (Some(_), Some(_)) => {
+                return Err(params.invalid("service_scv", "phases is given too; keep one of them"));
+            }
             (Some(phases), None) => (phases, 1.0 / phases),
-            (None, Some(scv)) => (if scv > 1.0 { 2.0 } else { (1.0 / scv - 1e-9).ceil() }, scv),
+            (None, Some(scv)) => (
+                if scv > 1.0 {
+                    2.0
+                } else {
+                    (1.0 / scv - 1e-9).ceil()
+                },
+                scv,
+            ),
             (None, None) => {
                 let help = "Erlang service with this many phases; or give service_scv".into();
-                return Err(Error::Missing { parameter: "phases".into(), help });
+                return Err(Error::Missing {
+                    parameter: "phases".into(),
+                    help,
+                });
             }
         };
         check_size(servers, phases)?;
         if scv > 1.0 {
             let likely = (1.0 + ((scv - 1.0) / (scv + 1.0)).sqrt()) / 2.0;
             return Ok(Self(
-                [likely, 1.0 - likely].map(|start| Phase { start, rate: 2.0 * start, is_last: true }).into(),
+                [likely, 1.0 - likely]
+                    .map(|start| Phase {
+                        start,
+                        rate: 2.0 * start,
+                        is_last: true,
+                    })
+                    .into(),
             ));
         }
         // With this chance the first phase is skipped; it is 0 when the SCV is exactly 1 / phases.
-        let root = (phases * (1.0 + scv) - phases * phases * scv).max(0.0).sqrt();
-        let skip = ((phases * scv - root) / (1.0 + scv)).clamp(0.0, if phases > 1.0 { 1.0 } else { 0.0 });
+        let root = (phases * (1.0 + scv) - phases * phases * scv)
+            .max(0.0)
+            .sqrt();
+        let skip =
+            ((phases * scv - root) / (1.0 + scv)).clamp(0.0, if phases > 1.0 { 1.0 } else { 0.0 });
         let count = phases as usize;
         let start = |index: usize| [1.0 - skip, skip].get(index).copied().unwrap_or(0.0);
-        let phase = |index| Phase { start: start(index), rate: phases - skip, is_last: index + 1 == count };
+        let phase = |index| Phase {
+            start: start(index),
+            rate: phases - skip,
+            is_last: index + 1 == count,
+        };
         Ok(Self((0..count).map(phase).collect()))
     }
 }
 
 fn check_size(servers: usize, phases: f64) -> Result<()> {
-    let remedy = format!("{servers} servers of {phases} phases are past pool_phase; use pool_sim or pool_approx");
+    let remedy = format!(
+        "{servers} servers of {phases} phases are past pool_phase; use pool_sim or pool_approx"
+    );
     let mut states = 1.0;
     for busy in 1..=servers {
         states *= phases * (servers - busy + 1) as f64 / busy as f64;
-        let limit = if busy == servers { MAX_ALL_BUSY_STATES } else { MAX_LEVEL_STATES };
+        let limit = if busy == servers {
+            MAX_ALL_BUSY_STATES
+        } else {
+            MAX_LEVEL_STATES
+        };
         within_limit("states in one level", states.round(), limit, &remedy)?;
     }
     Ok(())

@@ -14,6 +14,8 @@ impl Curves {
 
     /// A server's total rate with that many customers.
     pub fn rate(&self, server: usize, customers: usize) -> f64 {
-        customers.checked_sub(1).map_or(0.0, |index| self.curve(server)[index])
+        customers
+            .checked_sub(1)
+            .map_or(0.0, |index| self.curve(server)[index])
     }
 }

@@ -18,7 +18,11 @@ impl Floor {
             Some(splits) => splits.split(limit),
             None => Vacancies::settled(&self.curves, limit),
         };
-        let total = split.iter().enumerate().map(|(server, &customers)| self.curves.rate(server, customers)).sum();
+        let total = split
+            .iter()
+            .enumerate()
+            .map(|(server, &customers)| self.curves.rate(server, customers))
+            .sum();
         (split, total)
     }
 }

@@ -10,8 +10,8 @@ use floor::Floor;
 use placement::{BestSplits, Vacancies};
 use std::sync::LazyLock;
 use waitlab_core::{
-    Declaration, Metric, Metrics, Model, Parameter, Params, Record, Result, Unit, counts_for, stable_load,
-    vocabulary as v,
+    Declaration, Metric, Metrics, Model, Parameter, Params, Record, Result, Unit, counts_for,
+    stable_load, vocabulary as v,
 };
 use waitlab_sim::{Experiment, Run, Shape, Simulator, Tally, Workload, declare, warm_up};
 
@@ -20,17 +20,24 @@ pub struct ConcurrentSim;
 
 static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
     let count = |name, help| Metric::new(name, Unit::Count, help);
-    let about = Declaration::new("concurrent_sim", "Simulated concurrent servers, with or without moving customers")
-        .about(
-            "A server's customers share its total rate equally, so each one's speed changes whenever the server's \
-             load does. With placement = stay, a customer goes where it adds most to the total rate and remains \
-             there; only then can staffing change, and limit is then all places on duty unless given. Otherwise, if \
-             limit is left out, short pilot runs choose it.",
+    let about = Declaration::new(
+        "concurrent_sim",
+        "Simulated concurrent servers, with or without moving customers",
+    )
+    .about(
+        "A server's customers share its total rate equally, so each one's speed changes whenever \
+         the server's load does. With placement = stay, a customer goes where it adds most to the \
+         total rate and remains there; only then can staffing change, and limit is then all \
+         places on duty unless given. Otherwise, if limit is left out, short pilot runs choose it.",
+    )
+    .metrics([
+        count("limit", "the limit that the other metrics are for"),
+        count(
+            "split",
+            "customers on each server when the limit is reached",
         )
-        .metrics([
-            count("limit", "the limit that the other metrics are for"),
-            count("split", "customers on each server when the limit is reached").list(),
-        ]);
+        .list(),
+    ]);
     let placement = "whether customers move freely to keep the best split, or stay on their server";
     let own = [
         v::rate_curves(),
@@ -40,7 +47,11 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
         declare::staffing(),
     ];
     let measured = [
-        Metric::new("total_rate", Unit::Rate, "the total service rate at the limit"),
+        Metric::new(
+            "total_rate",
+            Unit::Rate,
+            "the total service rate at the limit",
+        ),
         Metric::new(
             "utilization",
             Unit::Probability,
@@ -49,16 +60,34 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
         v::metric("load"),
     ];
     let chosen = [
-        count("best_limit_response", "the limit with the least mean_response in pilot runs"),
-        count("best_limit_wait", "the limit with the least mean_wait in pilot runs"),
+        count(
+            "best_limit_response",
+            "the limit with the least mean_response in pilot runs",
+        ),
+        count(
+            "best_limit_wait",
+            "the limit with the least mean_wait in pilot runs",
+        ),
     ];
-    let least_wait =
-        declare::with_half_widths([Metric::new("least_mean_wait", Unit::Time, "mean_wait at best_limit_wait")]);
-    let searched = chosen.into_iter().chain(least_wait).chain(v::peak_metrics());
+    let least_wait = declare::with_half_widths([Metric::new(
+        "least_mean_wait",
+        Unit::Time,
+        "mean_wait at best_limit_wait",
+    )]);
+    let searched = chosen
+        .into_iter()
+        .chain(least_wait)
+        .chain(v::peak_metrics());
     let curves = vec![vec![2.0, 3.2, 3.6, 3.4], vec![1.5, 2.5, 2.4]];
-    declare::twin(about, own, measured).metrics(searched.map(|metric| metric.without(&["limit", "staffing"]))).example(
-        Record::new().with("arrival_rate", 5).with("rate_curves", curves).with("limit", 5).with("customers", 20_000),
-    )
+    declare::twin(about, own, measured)
+        .metrics(searched.map(|metric| metric.without(&["limit", "staffing"])))
+        .example(
+            Record::new()
+                .with("arrival_rate", 5)
+                .with("rate_curves", curves)
+                .with("limit", 5)
+                .with("customers", 20_000),
+        )
 });
 
 struct Limited<'a> {
@@ -74,17 +103,26 @@ impl Model for ConcurrentSim {
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
         let curves = params.rows("rate_curves")?;
         let experiment = Experiment::new(params, curves.len())?;
-        let (workload, stays) = (&experiment.workload, params.text("placement")? == "stay");
+        let workload = &experiment.workload;
+        let stays = params.text("placement")? == "stay";
         let counts = match workload.staffing() {
             Some(_) if !stays => return Err(params.invalid("staffing", "it needs placement=stay")),
-            Some(rows) => (0..curves.len()).map(|kind| rows.iter().map(|row| row[kind]).max().unwrap_or(0)).collect(),
+            Some(rows) => (0..curves.len())
+                .map(|kind| rows.iter().map(|row| row[kind]).max().unwrap_or(0))
+                .collect(),
             None => counts_for(params, "rate_curves", curves.len())?,
         };
-        let kinds: Vec<usize> =
-            counts.iter().enumerate().flat_map(|(kind, &count)| std::iter::repeat_n(kind, count)).collect();
+        let kinds: Vec<usize> = counts
+            .iter()
+            .enumerate()
+            .flat_map(|(kind, &count)| std::iter::repeat_n(kind, count))
+            .collect();
         let places = kinds.iter().map(|&kind| curves[kind].len()).sum();
         let mut floor = Floor {
-            curves: Curves { by_kind: curves, kinds },
+            curves: Curves {
+                by_kind: curves,
+                kinds,
+            },
             counts,
             splits: None,
             is_staffed: workload.staffing().is_some(),
@@ -94,34 +132,72 @@ impl Model for ConcurrentSim {
             floor.splits = Some(BestSplits::new(&floor.curves, given.unwrap_or(places))?);
         }
         let mut known = Record::new();
-        let limit = given.map_or_else(|| choose_limit(&experiment, &floor, places, &mut known), Ok)?;
+        let limit =
+            given.map_or_else(|| choose_limit(&experiment, &floor, places, &mut known), Ok)?;
         let (split, total_rate) = floor.when_full(limit);
-        let full_rates: Vec<f64> = floor.curves.by_kind.iter().map(|curve| curve[curve.len() - 1]).collect();
-        let capacity = if floor.is_staffed { workload.mean_on_duty(&[], &full_rates) } else { total_rate };
+        let full_rates: Vec<f64> = floor
+            .curves
+            .by_kind
+            .iter()
+            .map(|curve| curve[curve.len() - 1])
+            .collect();
+        let capacity = if floor.is_staffed {
+            workload.mean_on_duty(&[], &full_rates)
+        } else {
+            total_rate
+        };
         experiment.require_stable(capacity)?;
         known.extend(experiment.known_metrics(capacity, floor.when_full(places.min(1)).1.recip()));
-        let known = known.with("limit", limit).with("split", split).with("total_rate", total_rate);
-        Ok(experiment.report(&DECLARATION, experiment.run(&Limited { floor: &floor, limit })?, &known))
+        let known = known
+            .with("limit", limit)
+            .with("split", split)
+            .with("total_rate", total_rate);
+        Ok(experiment.report(
+            &DECLARATION,
+            experiment.run(&Limited {
+                floor: &floor,
+                limit,
+            })?,
+            &known,
+        ))
     }
 }
 
-/// Finds the best limits by pilot runs, notes them in `known`, and returns the one for mean response.
-fn choose_limit(experiment: &Experiment, floor: &Floor, places: usize, known: &mut Record) -> Result<usize> {
-    let rates = floor
-        .splits
-        .as_ref()
-        .map_or_else(|| Vacancies::filling_rates(&floor.curves, places), |splits| splits.total_rates.clone());
+/// Finds the best limits by pilot runs, notes them in `known`, and returns the one for mean
+/// response.
+fn choose_limit(
+    experiment: &Experiment,
+    floor: &Floor,
+    places: usize,
+    known: &mut Record,
+) -> Result<usize> {
+    let rates = floor.splits.as_ref().map_or_else(
+        || Vacancies::filling_rates(&floor.curves, places),
+        |splits| splits.total_rates.clone(),
+    );
     let peak = rates.iter().copied().fold(0.0, f64::max);
     let demand = experiment.workload.steady_rate().unwrap_or(0.0);
     stable_load(demand, peak)?;
-    let stable: Vec<usize> = (1..=places).filter(|limit| stable_load(demand, rates[limit - 1]).is_ok()).collect();
-    let peaks: Vec<usize> = stable.iter().copied().filter(|limit| rates[limit - 1] >= peak * (1.0 - 1e-12)).collect();
-    // With exponential work, a further place that raises the total rate slows nobody on average, so only the tops
-    // of rises can be best. With other work, sharing helps or hurts by itself.
-    let is_top = |limit: &usize| *limit == peaks[0] || (*limit < peaks[0] && rates[*limit] < rates[limit - 1]);
-    let is_memoryless =
-        experiment.workload.work_shape == Shape::Exponential && experiment.workload.recorded_work.is_none();
-    let tops: Vec<usize> = stable.iter().copied().filter(|limit| !is_memoryless || is_top(limit)).collect();
+    let stable: Vec<usize> = (1..=places)
+        .filter(|limit| stable_load(demand, rates[limit - 1]).is_ok())
+        .collect();
+    let peaks: Vec<usize> = stable
+        .iter()
+        .copied()
+        .filter(|limit| rates[limit - 1] >= peak * (1.0 - 1e-12))
+        .collect();
+    // With exponential work, a further place that raises the total rate slows nobody on average, so
+    // only the tops of rises can be best. With other work, sharing helps or hurts by itself.
+    let is_top = |limit: &usize| {
+        *limit == peaks[0] || (*limit < peaks[0] && rates[*limit] < rates[limit - 1])
+    };
+    let is_memoryless = experiment.workload.work_shape == Shape::Exponential
+        && experiment.workload.recorded_work.is_none();
+    let tops: Vec<usize> = stable
+        .iter()
+        .copied()
+        .filter(|limit| !is_memoryless || is_top(limit))
+        .collect();
     let limited = |limit| Limited { floor, limit };
     let for_response = experiment.best_by_pilot(&tops, "mean_response", limited)?;
     let for_wait = experiment.best_by_pilot(&stable, "mean_wait", limited)?;
@@ -142,7 +218,10 @@ fn choose_limit(experiment: &Experiment, floor: &Floor, places: usize, known: &m
 
 impl Simulator for Limited<'_> {
     fn run(&self, run: Run) -> Result<Vec<Tally>> {
-        Ok(vec![run.simulate(system::FloorSystem::new(self.floor, self.limit), &self.floor.counts)?])
+        Ok(vec![run.simulate(
+            system::FloorSystem::new(self.floor, self.limit),
+            &self.floor.counts,
+        )?])
     }
 
     fn settling(&self, workload: &Workload) -> f64 {

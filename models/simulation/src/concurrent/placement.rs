@@ -9,7 +9,8 @@ use waitlab_sim::Timed;
 pub struct BestSplits {
     /// The total rate with 1, 2, … customers.
     pub total_rates: Vec<f64>,
-    /// `steps[k]` lists each server whose share differs between k and k + 1 customers, with both shares.
+    /// `steps[k]` lists each server whose share differs between k and k + 1 customers, with both
+    /// shares.
     pub steps: Vec<Vec<(usize, [usize; 2])>>,
     servers: usize,
 }
@@ -23,16 +24,22 @@ impl BestSplits {
             7e7,
             "use placement=stay, or a lower limit",
         )?;
-        let (mut best, mut shares) = (vec![0.0], Vec::<Vec<u32>>::with_capacity(servers));
+        let mut best = vec![0.0];
+        let mut shares = Vec::<Vec<u32>>::with_capacity(servers);
         for server in 0..servers {
             let size = (best.len() + curves.curve(server).len()).min(most + 1);
-            let (mut next, mut share) = (vec![f64::NEG_INFINITY; size], vec![0; size]);
+            let mut next = vec![f64::NEG_INFINITY; size];
+            let mut share = vec![0; size];
             for taken in 0..=curves.curve(server).len().min(most) {
                 let own = curves.rate(server, taken);
-                for ((total, share), others) in next[taken..].iter_mut().zip(&mut share[taken..]).zip(&best) {
-                    // Ties, up to rounding, go to the earlier servers; otherwise customers would move for nothing.
+                for ((total, share), others) in
+                    next[taken..].iter_mut().zip(&mut share[taken..]).zip(&best)
+                {
+                    // Ties, up to rounding, go to the earlier servers; otherwise customers would
+                    // move for nothing.
                     if others + own > *total * (1.0 + 1e-13) {
-                        (*total, *share) = (others + own, taken as u32);
+                        *total = others + own;
+                        *share = taken as u32;
                     }
                 }
             }
@@ -40,7 +47,8 @@ impl BestSplits {
             shares.push(share);
         }
         let step = |customers: usize| {
-            let (mut left, mut changes) = ([customers, customers + 1], Vec::new());
+            let mut left = [customers, customers + 1];
+            let mut changes = Vec::new();
             for (server, share) in shares.iter().enumerate().rev() {
                 let taken = left.map(|left| share[left] as usize);
                 changes.extend((taken[0] != taken[1]).then_some((server, taken)));
@@ -51,18 +59,25 @@ impl BestSplits {
             }
             changes
         };
-        Ok(Self { steps: (0..most).map(step).collect(), total_rates: best[1..].to_vec(), servers })
+        Ok(Self {
+            steps: (0..most).map(step).collect(),
+            total_rates: best[1..].to_vec(),
+            servers,
+        })
     }
 
     pub fn split(&self, customers: usize) -> Vec<usize> {
         let mut split = vec![0; self.servers];
-        self.steps[..customers].iter().flatten().for_each(|&(server, [_, share])| split[server] = share);
+        self.steps[..customers]
+            .iter()
+            .flatten()
+            .for_each(|&(server, [_, share])| split[server] = share);
         split
     }
 }
 
-/// The servers with a free place, the one where a customer adds most to the total rate first. Ties go to the less
-/// loaded, then to the earlier.
+/// The servers with a free place, the one where a customer adds most to the total rate first. Ties
+/// go to the less loaded, then to the earlier.
 #[derive(Default)]
 pub struct Vacancies(BTreeSet<(i64, usize, usize)>);
 
@@ -97,7 +112,9 @@ impl Vacancies {
 
     /// The total rate as empty servers take 1, 2, … customers.
     pub fn filling_rates(curves: &Curves, most: usize) -> Vec<f64> {
-        let (mut vacancies, mut loads, mut total) = (Self::of_empty(curves), vec![0; curves.kinds.len()], 0.0);
+        let mut vacancies = Self::of_empty(curves);
+        let mut loads = vec![0; curves.kinds.len()];
+        let mut total = 0.0;
         let mut place = || {
             let server = vacancies.fill(curves)?;
             loads[server] += 1;
@@ -107,10 +124,14 @@ impl Vacancies {
         (0..most).map_while(|_| place()).collect()
     }
 
-    /// The split at which a full system stays: every freed place is refilled where it was, or at no gain.
+    /// The split at which a full system stays: every freed place is refilled where it was, or at no
+    /// gain.
     pub fn settled(curves: &Curves, customers: usize) -> Vec<usize> {
-        let (mut vacancies, mut loads) = (Self::of_empty(curves), vec![0; curves.kinds.len()]);
-        (0..customers).filter_map(|_| vacancies.fill(curves)).for_each(|server| loads[server] += 1);
+        let mut vacancies = Self::of_empty(curves);
+        let mut loads = vec![0; curves.kinds.len()];
+        (0..customers)
+            .filter_map(|_| vacancies.fill(curves))
+            .for_each(|server| loads[server] += 1);
         for _ in 0..customers {
             let mut moved = false;
             for server in 0..loads.len() {
@@ -137,7 +158,14 @@ pub struct Earliest(Vec<Timed<usize>>);
 
 impl Earliest {
     pub fn new(servers: usize) -> Self {
-        Self((0..2 * servers.max(1)).map(|_| Timed { time: f64::INFINITY, item: 0 }).collect())
+        Self(
+            (0..2 * servers.max(1))
+                .map(|_| Timed {
+                    time: f64::INFINITY,
+                    item: 0,
+                })
+                .collect(),
+        )
     }
 
     pub fn first(&self) -> &Timed<usize> {

@@ -43,25 +43,45 @@ impl<'a> FloorSystem<'a> {
         }
     }
 
-    /// Brings a server's customers up to `now`, changes them, and works out its next completion at the new speed.
-    fn change<T>(&mut self, index: usize, now: f64, change: impl FnOnce(&mut Vec<Customer>) -> T) -> T {
-        let (server, floor) = (&mut self.servers[index], self.floor);
+    /// Brings a server's customers up to `now`, changes them, and works out its next completion at
+    /// the new speed.
+    fn change<T>(
+        &mut self,
+        index: usize,
+        now: f64,
+        change: impl FnOnce(&mut Vec<Customer>) -> T,
+    ) -> T {
+        let server = &mut self.servers[index];
+        let floor = self.floor;
         let speed = |load: usize| floor.curves.rate(index, load) / load.max(1) as f64;
         let done = (now - server.updated) * speed(server.customers.len());
-        server.customers.iter_mut().for_each(|customer| customer.work = (customer.work - done).max(0.0));
+        server
+            .customers
+            .iter_mut()
+            .for_each(|customer| customer.work = (customer.work - done).max(0.0));
         server.updated = now;
         let result = change(&mut server.customers);
-        let least = server.customers.iter().map(|customer| customer.work).fold(f64::INFINITY, f64::min);
-        self.completions.set(index, now + least / speed(server.customers.len()));
+        let least = server
+            .customers
+            .iter()
+            .map(|customer| customer.work)
+            .fold(f64::INFINITY, f64::min);
+        self.completions
+            .set(index, now + least / speed(server.customers.len()));
         result
     }
 
     fn dispatch(&mut self, recorder: &mut Recorder) {
         let floor = self.floor;
         while self.in_service < self.limit && !self.queue.is_empty() {
-            let vacancy = if floor.splits.is_none() { self.vacancies.fill(&floor.curves) } else { None };
-            let Some(customer) =
-                (vacancy.is_some() || floor.splits.is_some()).then(|| self.queue.pop_front()).flatten()
+            let vacancy = if floor.splits.is_none() {
+                self.vacancies.fill(&floor.curves)
+            } else {
+                None
+            };
+            let Some(customer) = (vacancy.is_some() || floor.splits.is_some())
+                .then(|| self.queue.pop_front())
+                .flatten()
             else {
                 break;
             };
@@ -78,7 +98,12 @@ impl<'a> FloorSystem<'a> {
         self.rebalance(recorder);
     }
 
-    fn join(&mut self, server: usize, (customer, is_new): (Customer, bool), recorder: &mut Recorder) {
+    fn join(
+        &mut self,
+        server: usize,
+        (customer, is_new): (Customer, bool),
+        recorder: &mut Recorder,
+    ) {
         if is_new {
             recorder.start(&customer, self.floor.curves.kinds[server]);
         }
@@ -87,7 +112,12 @@ impl<'a> FloorSystem<'a> {
 
     /// Takes the shares on one `side` of the step between `lower` and `lower + 1` customers.
     fn step_split(&mut self, lower: usize, side: usize) {
-        for &(server, shares) in self.floor.splits.iter().flat_map(|splits| &splits.steps[lower]) {
+        for &(server, shares) in self
+            .floor
+            .splits
+            .iter()
+            .flat_map(|splits| &splits.steps[lower])
+        {
             self.servers[server].share = shares[side];
             self.touched.push(server);
         }
@@ -145,16 +175,21 @@ impl System for FloorSystem<'_> {
         self.dispatch(recorder);
     }
 
-    /// The emptiest servers go off duty first. They take nobody new, and each place stays until its customer leaves.
+    /// The emptiest servers go off duty first. They take nobody new, and each place stays until its
+    /// customer leaves.
     fn staff(&mut self, counts: &[usize], recorder: &mut Recorder) {
-        let (floor, mut wanted) = (self.floor, counts.to_vec());
+        let floor = self.floor;
+        let mut wanted = counts.to_vec();
         if !floor.is_staffed {
             recorder.change_on_duty(0, self.limit as f64);
         }
         let mut by_claim: Vec<_> = self.servers.iter_mut().enumerate().collect();
-        by_claim.sort_by_key(|(_, server)| std::cmp::Reverse((server.is_on_duty, server.customers.len())));
+        by_claim.sort_by_key(|(_, server)| {
+            std::cmp::Reverse((server.is_on_duty, server.customers.len()))
+        });
         for (index, server) in by_claim {
-            let (left, load) = (&mut wanted[floor.curves.kinds[index]], server.customers.len());
+            let left = &mut wanted[floor.curves.kinds[index]];
+            let load = server.customers.len();
             let is_on_duty = *left > 0;
             *left = left.saturating_sub(1);
             if is_on_duty == std::mem::replace(&mut server.is_on_duty, is_on_duty) {

@@ -29,14 +29,25 @@ impl<'a> PoolSystem<'a> {
             queue: VecDeque::new(),
             first_ticket: 0,
             deadlines: BinaryHeap::new(),
-            patience: pool.patience.as_ref().map(|(mean, shape)| (*mean, draws(shape))),
+            patience: pool
+                .patience
+                .as_ref()
+                .map(|(mean, shape)| (*mean, draws(shape))),
         }
     }
 
     #[inline]
-    fn service(&self, customer: Customer, kind: usize, recorder: &mut Recorder) -> Timed<(Customer, usize)> {
+    fn service(
+        &self,
+        customer: Customer,
+        kind: usize,
+        recorder: &mut Recorder,
+    ) -> Timed<(Customer, usize)> {
         recorder.start(&customer, kind);
-        Timed { time: recorder.now() + customer.work * self.mean_times[kind], item: (customer, kind) }
+        Timed {
+            time: recorder.now() + customer.work * self.mean_times[kind],
+            item: (customer, kind),
+        }
     }
 
     /// Takes the front of the queue, which is never a gap.
@@ -50,22 +61,31 @@ impl<'a> PoolSystem<'a> {
         customer
     }
 
-    /// Drops gaps at the front and the deadlines of those who have started, so that neither piles up.
+    /// Drops gaps at the front and the deadlines of those who have started, so that neither piles
+    /// up.
     fn tidy(&mut self) {
         while let Some(None) = self.queue.front() {
             self.queue.pop_front();
             self.first_ticket += 1;
         }
         if self.deadlines.len() > 2 * self.queue.len() + 64 {
-            self.deadlines.retain(|deadline| deadline.item >= self.first_ticket);
+            self.deadlines
+                .retain(|deadline| deadline.item >= self.first_ticket);
         }
-        while self.deadlines.peek().is_some_and(|deadline| deadline.item < self.first_ticket) {
+        while self
+            .deadlines
+            .peek()
+            .is_some_and(|deadline| deadline.item < self.first_ticket)
+        {
             self.deadlines.pop();
         }
     }
 
     fn give_up(&mut self, recorder: &mut Recorder) {
-        let place = self.deadlines.pop().map(|deadline| (deadline.item - self.first_ticket) as usize);
+        let place = self
+            .deadlines
+            .pop()
+            .map(|deadline| (deadline.item - self.first_ticket) as usize);
         if let Some(customer) = place.and_then(|place| self.queue[place].take()) {
             recorder.leave_queue(&customer, true);
         }
@@ -76,18 +96,32 @@ impl<'a> PoolSystem<'a> {
 impl System for PoolSystem<'_> {
     #[inline]
     fn next_event(&self) -> f64 {
-        let (completion, deadline) = (earliest(&self.services), earliest(&self.deadlines));
-        if deadline < completion { deadline } else { completion }
+        let completion = earliest(&self.services);
+        let deadline = earliest(&self.deadlines);
+        if deadline < completion {
+            deadline
+        } else {
+            completion
+        }
     }
 
     #[inline]
     fn fire(&mut self, recorder: &mut Recorder) {
-        let Some(&Timed { item: (done, kind), .. }) = self.services.peek().filter(|first| first.time <= recorder.now())
+        let Some(&Timed {
+            item: (done, kind), ..
+        }) = self
+            .services
+            .peek()
+            .filter(|first| first.time <= recorder.now())
         else {
             return self.give_up(recorder);
         };
         recorder.leave(&done);
-        let next = if self.idle.stays(kind) { self.next_waiting() } else { None };
+        let next = if self.idle.stays(kind) {
+            self.next_waiting()
+        } else {
+            None
+        };
         let service = next.map(|customer| self.service(customer, kind, recorder));
         match (self.services.peek_mut(), service) {
             (Some(mut first), Some(service)) => *first = service,
@@ -101,16 +135,25 @@ impl System for PoolSystem<'_> {
     #[inline]
     fn arrive(&mut self, customer: Customer, recorder: &mut Recorder) {
         // Drawn for everyone, so that each customer has the same patience under every policy.
-        let patience = self.patience.as_mut().map(|(mean, draws)| *mean * draws.take());
-        if self.pool.capacity.is_some_and(|capacity| self.services.len() + recorder.waiting() > capacity) {
+        let patience = self
+            .patience
+            .as_mut()
+            .map(|(mean, draws)| *mean * draws.take());
+        if self
+            .pool
+            .capacity
+            .is_some_and(|capacity| self.services.len() + recorder.waiting() > capacity)
+        {
             recorder.block(&customer);
         } else if let Some(kind) = self.idle.take(recorder) {
             let service = self.service(customer, kind, recorder);
             self.services.push(service);
         } else {
             if let Some(patience) = patience {
-                self.deadlines
-                    .push(Timed { time: recorder.now() + patience, item: self.first_ticket + self.queue.len() as u64 });
+                self.deadlines.push(Timed {
+                    time: recorder.now() + patience,
+                    item: self.first_ticket + self.queue.len() as u64,
+                });
             }
             self.queue.push_back(Some(customer));
         }

@@ -1,14 +1,17 @@
 //! First come first served without an event list.
 //!
-//! Each server has a time at which it is next free. A customer starts at the later of its arrival and the earliest
-//! of those, on the preferred server that is free by then. That needs no branch, so independent replications run in
-//! vector lanes. The code is plain loops over arrays, compiled once for each instruction set.
+//! Each server has a time at which it is next free. A customer starts at the later of its arrival
+//! and the earliest of those, on the preferred server that is free by then. That needs no branch,
+//! so independent replications run in vector lanes. The code is plain loops over arrays, compiled
+//! once for each instruction set.
 
 #![allow(unsafe_code)]
 
 use super::servers::Pool;
 use waitlab_core::Allocation;
-use waitlab_sim::{LANES, LaneStream, Lanes, Purpose, REPORT_EVERY, Run, Shape, Stream, Sums, Tally, minus_log};
+use waitlab_sim::{
+    LANES, LaneStream, Lanes, Purpose, REPORT_EVERY, Run, Shape, Stream, Sums, Tally, minus_log,
+};
 
 /// Customers drawn at a time. All the buffers together stay in the first-level cache.
 const BLOCK: usize = 32;
@@ -36,7 +39,9 @@ impl InstructionSet {
     pub fn named(name: &str) -> Option<Self> {
         match name {
             #[cfg(target_arch = "x86_64")]
-            "avx512" if is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq") => {
+            "avx512"
+                if is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq") =>
+            {
                 Some(Self(Width::Avx512))
             }
             #[cfg(target_arch = "x86_64")]
@@ -47,7 +52,9 @@ impl InstructionSet {
     }
 
     pub fn best() -> Self {
-        Self::named("avx512").or_else(|| Self::named("avx2")).unwrap_or(Self(Width::Portable))
+        Self::named("avx512")
+            .or_else(|| Self::named("avx2"))
+            .unwrap_or(Self(Width::Portable))
     }
 
     fn serve_block(self, group: &mut Group, count: usize) {
@@ -122,7 +129,9 @@ impl<'a> LaneDraws<'a> {
             values: Block([[1.0; LANES]; BLOCK]),
             shape,
             together: LaneStream::new(run.plan.seed, run.replication, purpose),
-            apart: std::array::from_fn(|lane| Stream::new(run.plan.seed, run.replication + lane as u64, purpose)),
+            apart: std::array::from_fn(|lane| {
+                Stream::new(run.plan.seed, run.replication + lane as u64, purpose)
+            }),
         }
     }
 
@@ -137,7 +146,9 @@ impl<'a> LaneDraws<'a> {
                     *value = minus_log(*value);
                 }
             }
-            shape => rows.iter_mut().for_each(|row| *row = each!(|lane| shape.draw(&mut self.apart[lane]))),
+            shape => rows
+                .iter_mut()
+                .for_each(|row| *row = each!(|lane| shape.draw(&mut self.apart[lane]))),
         }
     }
 }
@@ -163,7 +174,8 @@ struct LaneSums {
     abandoned: Lanes,
 }
 
-/// Sixteen replications. Times count from the last arrival before the block, so they keep their digits in any run.
+/// Sixteen replications. Times count from the last arrival before the block, so they keep their
+/// digits in any run.
 struct Group<'a> {
     gaps: LaneDraws<'a>,
     work: LaneDraws<'a>,
@@ -189,22 +201,36 @@ impl Group<'_> {
             self.patience.refill(count);
         }
         if self.allocation == Allocation::Random {
-            self.choices.together.fill_uniform(&mut self.choices.values.0[..count]);
+            self.choices
+                .together
+                .fill_uniform(&mut self.choices.values.0[..count]);
         }
-        // Under longest-idle, idle servers differ by when they became free; otherwise all count as free from now.
-        let look_back = if self.allocation == Allocation::LongestIdle { f64::INFINITY } else { 0.0 };
+        // Under longest-idle, idle servers differ by when they became free; otherwise all count as
+        // free from now.
+        let look_back = if self.allocation == Allocation::LongestIdle {
+            f64::INFINITY
+        } else {
+            0.0
+        };
         let mut now = each!(|lane| self.gaps.values.0[0][lane] * self.mean_gap);
-        let (mut best, mut last_free) = ([f64::INFINITY; LANES], [0.0; LANES]);
+        let mut best = [f64::INFINITY; LANES];
+        let mut last_free = [0.0; LANES];
         for server in &self.servers {
             best = each!(|lane| lesser(
                 best[lane],
-                bid(greater(server.free_at[lane], now[lane] - look_back), server.number)
+                bid(
+                    greater(server.free_at[lane], now[lane] - look_back),
+                    server.number
+                )
             ));
             last_free = each!(|lane| greater(last_free[lane], server.free_at[lane]));
         }
         let mean_patience = self.mean_patience.unwrap_or(f64::INFINITY);
         for row in 0..count.min(BLOCK) {
-            let start = each!(|lane| greater(f64::from_bits(best[lane].to_bits() & !NUMBER_BITS), now[lane]));
+            let start = each!(|lane| greater(
+                f64::from_bits(best[lane].to_bits() & !NUMBER_BITS),
+                now[lane]
+            ));
             if self.allocation == Allocation::Random {
                 best = choose_at_random(&self.servers, &start, &self.choices.values.0[row]);
             }
@@ -216,10 +242,12 @@ impl Group<'_> {
                 best[lane].to_bits() & NUMBER_BITS
             ));
             let mean_gap = if row + 1 < count { self.mean_gap } else { 0.0 };
-            let next = each!(|lane| now[lane] + self.gaps.values.0[(row + 1) % BLOCK][lane] * mean_gap);
+            let next =
+                each!(|lane| now[lane] + self.gaps.values.0[(row + 1) % BLOCK][lane] * mean_gap);
 
             // One pass both books this customer and takes the bids for the next.
-            let (work, floor) = (self.work.values.0[row], each!(|lane| next[lane] - look_back));
+            let work = self.work.values.0[row];
+            let floor = each!(|lane| next[lane] - look_back);
             let mut service = [0.0; LANES];
             for part in 0..LANES / WIDTH {
                 let own = |lanes: &Lanes| lanes.as_chunks::<WIDTH>().0[part];
@@ -229,23 +257,28 @@ impl Group<'_> {
                     work: own(&work),
                     floor: own(&floor),
                 };
-                (service.as_chunks_mut().0[part], best.as_chunks_mut().0[part]) =
-                    booking.apply(&mut self.servers, part);
+                (
+                    service.as_chunks_mut().0[part],
+                    best.as_chunks_mut().0[part],
+                ) = booking.apply(&mut self.servers, part);
             }
 
             let wait = each!(|lane| lesser(offered[lane], patience[lane]));
             let response = each!(|lane| wait[lane] + service[lane]);
             let gives_up = each!(|lane| pick(offered[lane] > patience[lane], 1.0, 0.0));
             let sums = &mut self.sums;
-            sums.empty_time = each!(|lane| sums.empty_time[lane] + greater(now[lane] - last_free[lane], 0.0));
+            sums.empty_time =
+                each!(|lane| sums.empty_time[lane] + greater(now[lane] - last_free[lane], 0.0));
             sums.wait = each!(|lane| sums.wait[lane] + wait[lane]);
             sums.response = each!(|lane| sums.response[lane] + response[lane]);
             sums.waited = each!(|lane| sums.waited[lane] + pick(offered[lane] > 0.0, 1.0, 0.0));
-            sums.on_time =
-                each!(|lane| sums.on_time[lane] + pick(offered[lane] <= self.wait_target, 1.0 - gives_up[lane], 0.0));
+            sums.on_time = each!(|lane| sums.on_time[lane]
+                + pick(offered[lane] <= self.wait_target, 1.0 - gives_up[lane], 0.0));
             sums.abandoned = each!(|lane| sums.abandoned[lane] + gives_up[lane]);
             last_free = each!(|lane| greater(start[lane] + service[lane], last_free[lane]));
-            (self.waits.0[row], self.responses.0[row], now) = (wait, response, next);
+            self.waits.0[row] = wait;
+            self.responses.0[row] = response;
+            now = next;
         }
         self.sums.time = each!(|lane| self.sums.time[lane] + now[lane]);
         for server in &mut self.servers {
@@ -267,32 +300,57 @@ impl<const WIDTH: usize> Booking<WIDTH> {
     /// Gives the service times, and the best bids for the next customers.
     #[inline(always)]
     fn apply(self, servers: &mut [Server], part: usize) -> ([f64; WIDTH], [f64; WIDTH]) {
-        let Self { chosen, start, work, floor } = self;
-        let (mut service, mut best) = ([0.0; WIDTH], [f64::INFINITY; WIDTH]);
-        for Server { free_at, work_done, mean_time, number } in servers {
-            let (free_at, work_done) =
-                (&mut free_at.as_chunks_mut::<WIDTH>().0[part], &mut work_done.as_chunks_mut::<WIDTH>().0[part]);
-            // What is stored is a sum or a maximum, since a choice would compile to a slow masked store.
-            let own = each!([0.0; WIDTH], |lane| pick(chosen[lane] == *number, work[lane] * *mean_time, 0.0));
-            let until =
-                each!([0.0; WIDTH], |lane| pick(chosen[lane] == *number, start[lane] + own[lane], free_at[lane]));
+        let Self {
+            chosen,
+            start,
+            work,
+            floor,
+        } = self;
+        let mut service = [0.0; WIDTH];
+        let mut best = [f64::INFINITY; WIDTH];
+        for Server {
+            free_at,
+            work_done,
+            mean_time,
+            number,
+        } in servers
+        {
+            let free_at = &mut free_at.as_chunks_mut::<WIDTH>().0[part];
+            let work_done = &mut work_done.as_chunks_mut::<WIDTH>().0[part];
+            // What is stored is a sum or a maximum, since a choice would compile to a slow masked
+            // store.
+            let own = each!([0.0; WIDTH], |lane| pick(
+                chosen[lane] == *number,
+                work[lane] * *mean_time,
+                0.0
+            ));
+            let until = each!([0.0; WIDTH], |lane| pick(
+                chosen[lane] == *number,
+                start[lane] + own[lane],
+                free_at[lane]
+            ));
             let until = each!([0.0; WIDTH], |lane| greater(until[lane], floor[lane]));
             service = each!([0.0; WIDTH], |lane| service[lane] + own[lane]);
-            best = each!([0.0; WIDTH], |lane| lesser(best[lane], bid(until[lane], *number)));
-            (*free_at, *work_done) = (until, each!([0.0; WIDTH], |lane| work_done[lane] + own[lane]));
+            best = each!([0.0; WIDTH], |lane| lesser(
+                best[lane],
+                bid(until[lane], *number)
+            ));
+            *free_at = until;
+            *work_done = each!([0.0; WIDTH], |lane| work_done[lane] + own[lane]);
         }
         (service, best)
     }
 }
 
-/// When a server could start a customer, with its number in the last bits. The least bid is then the earliest
-/// start, and among idle servers the most preferred. The time keeps 13 digits.
+/// When a server could start a customer, with its number in the last bits. The least bid is then
+/// the earliest start, and among idle servers the most preferred. The time keeps 13 digits.
 #[inline(always)]
 fn bid(time: f64, number: u64) -> f64 {
     f64::from_bits(time.to_bits() & !NUMBER_BITS | number)
 }
 
-/// A bid that holds the number of one of the servers that are free by `time`, each as likely as another.
+/// A bid that holds the number of one of the servers that are free by `time`, each as likely as
+/// another.
 #[inline(always)]
 fn choose_at_random(servers: &[Server], time: &Lanes, uniform: &Lanes) -> Lanes {
     let time = each!(|lane| f64::from_bits(time[lane].to_bits() | NUMBER_BITS));
@@ -300,7 +358,8 @@ fn choose_at_random(servers: &[Server], time: &Lanes, uniform: &Lanes) -> Lanes 
     for server in servers {
         idle = each!(|lane| idle[lane] + pick(server.free_at[lane] <= time[lane], 1.0, 0.0));
     }
-    let (mut to_skip, mut chosen) = (each!(|lane| idle[lane] * uniform[lane]), [0.0; LANES]);
+    let mut to_skip = each!(|lane| idle[lane] * uniform[lane]);
+    let mut chosen = [0.0; LANES];
     for server in servers {
         // The last server to be chosen here is the free one that takes `to_skip` below 0.
         chosen = each!(|lane| pick(to_skip[lane] > 0.0, bid(1.0, server.number), chosen[lane]));
@@ -311,7 +370,9 @@ fn choose_at_random(servers: &[Server], time: &Lanes, uniform: &Lanes) -> Lanes 
 
 /// Replications `run.replication` to 15 more.
 pub fn simulate(pool: &Pool, run: &Run, instructions: InstructionSet) -> Vec<Tally> {
-    let (plan, workload, allocation) = (run.plan, run.workload, pool.ranking.allocation);
+    let plan = run.plan;
+    let workload = run.workload;
+    let allocation = pool.ranking.allocation;
     let kinds = pool.fleet.kind_of_each(allocation);
     let server = |(number, &kind): (usize, &usize)| Server {
         free_at: [0.0; LANES],
@@ -319,7 +380,10 @@ pub fn simulate(pool: &Pool, run: &Run, instructions: InstructionSet) -> Vec<Tal
         mean_time: pool.fleet.rates[kind].recip(),
         number: number as u64,
     };
-    let patience_shape = pool.patience.as_ref().map_or(&Shape::Deterministic, |(_, shape)| shape);
+    let patience_shape = pool
+        .patience
+        .as_ref()
+        .map_or(&Shape::Deterministic, |(_, shape)| shape);
     let mut group = Box::new(Group {
         gaps: LaneDraws::new(&workload.gap_shape, run, Purpose::ARRIVALS),
         work: LaneDraws::new(&workload.work_shape, run, Purpose::WORK),
@@ -342,20 +406,28 @@ pub fn simulate(pool: &Pool, run: &Run, instructions: InstructionSet) -> Vec<Tal
             (run.progress)(std::mem::take(&mut unreported));
         }
     };
-    (0..plan.warm_up).step_by(BLOCK).for_each(|done| serve(&mut group, (plan.warm_up - done).min(BLOCK as u64)));
+    (0..plan.warm_up)
+        .step_by(BLOCK)
+        .for_each(|done| serve(&mut group, (plan.warm_up - done).min(BLOCK as u64)));
 
-    // Work already promised at the start falls inside the measured time, and work promised at the end outside it.
+    // Work already promised at the start falls inside the measured time, and work promised at the
+    // end outside it.
     group.sums = LaneSums::default();
-    group.servers.iter_mut().for_each(|server| server.work_done = server.free_at.map(|time| time.max(0.0)));
+    group
+        .servers
+        .iter_mut()
+        .for_each(|server| server.work_done = server.free_at.map(|time| time.max(0.0)));
     let mut tallies = vec![Tally::new(pool.fleet.rates.len()); LANES];
-    let (segment_bits, mask) = (plan.segment_bits(), plan.sample_mask(workload.is_regular()));
+    let segment_bits = plan.segment_bits();
+    let mask = plan.sample_mask(workload.is_regular());
     let step = (BLOCK as u64).min(1 << segment_bits);
     for done in (0..plan.customers).step_by(step as usize) {
         let count = step.min(plan.customers - done);
         serve(&mut group, count);
         let mut row = done.wrapping_neg() & mask;
         while row < count {
-            let (waits, responses) = (&group.waits.0[row as usize], &group.responses.0[row as usize]);
+            let waits = &group.waits.0[row as usize];
+            let responses = &group.responses.0[row as usize];
             for ((tally, &wait), &response) in tallies.iter_mut().zip(waits).zip(responses) {
                 tally.waits.add(wait);
                 tally.responses.add(response);
@@ -363,15 +435,20 @@ pub fn simulate(pool: &Pool, run: &Run, instructions: InstructionSet) -> Vec<Tal
             row += mask + 1;
         }
         if (done + count).trailing_zeros() >= segment_bits || done + count == plan.customers {
-            for (tally, sum) in tallies.iter_mut().zip(std::mem::take(&mut group.sums.response)) {
+            for (tally, sum) in tallies
+                .iter_mut()
+                .zip(std::mem::take(&mut group.sums.response))
+            {
                 tally.trace[(done >> segment_bits) as usize] = sum;
             }
         }
     }
     for (lane, tally) in tallies.iter_mut().enumerate() {
-        let (sums, time) = (&group.sums, group.sums.time[lane]);
+        let sums = &group.sums;
+        let time = group.sums.time[lane];
         for (server, &kind) in group.servers.iter().zip(&kinds) {
-            tally.kinds[kind].busy += (server.work_done[lane] - server.free_at[lane].max(0.0)).clamp(0.0, time);
+            tally.kinds[kind].busy +=
+                (server.work_done[lane] - server.free_at[lane].max(0.0)).clamp(0.0, time);
             tally.kinds[kind].on_duty += time;
         }
         let busy_time = tally.kinds.iter().map(|kind| kind.busy).sum();

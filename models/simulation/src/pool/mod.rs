@@ -8,36 +8,65 @@ use lanes::InstructionSet;
 use servers::Pool;
 use std::sync::LazyLock;
 use waitlab_core::{
-    Allocation, Declaration, Fleet, Metric, Metrics, Model, Parameter, Params, Record, Result, Unit, vocabulary as v,
+    Allocation, Declaration, Fleet, Metric, Metrics, Model, Parameter, Params, Record, Result,
+    Unit, vocabulary as v,
 };
-use waitlab_sim::{Experiment, LANES, Ranking, Run, Shape, Simulator, Tally, Workload, declare, warm_up};
+use waitlab_sim::{
+    Experiment, LANES, Ranking, Run, Shape, Simulator, Tally, Workload, declare, warm_up,
+};
 
 /// The twin of `pool`.
 pub struct PoolSim;
 
 static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
     let engines = ["auto", "events", "avx512", "avx2", "portable"];
-    let engine =
-        Parameter::choice("engine", &engines, "force the event list, or the vector path on one instruction set");
-    let own = [v::service_rates(), v::counts(), v::allocation(), v::capacity(), v::patience()];
+    let engine = Parameter::choice(
+        "engine",
+        &engines,
+        "force the event list, or the vector path on one instruction set",
+    );
+    let own = [
+        v::service_rates(),
+        v::counts(),
+        v::allocation(),
+        v::capacity(),
+        v::patience(),
+    ];
     let own = own
         .into_iter()
         .chain(declare::shape_parameters("patience", "the patience"))
         .chain([declare::staffing(), engine]);
-    let harmonic =
-        Metric::new("harmonic_utilization", Unit::Probability, "harmonic mean of the busy shares of the kinds");
-    let about = Declaration::new("pool_sim", "Simulated pool: any shapes, replays and schedules").about(
-        "A steady run of up to 128 servers with no capacity, states or records runs 16 replications side by side in \
-         vector lanes; anything else uses an event list. With staffing, capacity still counts everyone present.",
+    let harmonic = Metric::new(
+        "harmonic_utilization",
+        Unit::Probability,
+        "harmonic mean of the busy shares of the kinds",
     );
-    declare::twin(about, own, [v::metric("load"), v::metric("utilization"), harmonic, v::metric("server_utilization")])
-        .example(
-            Record::new()
-                .with("arrival_rate", 4.5)
-                .with("service_rates", [3, 2, 1])
-                .with("service_distribution", "lognormal")
-                .with("service_scv", 2),
-        )
+    let about = Declaration::new(
+        "pool_sim",
+        "Simulated pool: any shapes, replays and schedules",
+    )
+    .about(
+        "A steady run of up to 128 servers with no capacity, states or records runs 16 \
+         replications side by side in vector lanes; anything else uses an event list. With \
+         staffing, capacity still counts everyone present.",
+    );
+    declare::twin(
+        about,
+        own,
+        [
+            v::metric("load"),
+            v::metric("utilization"),
+            harmonic,
+            v::metric("server_utilization"),
+        ],
+    )
+    .example(
+        Record::new()
+            .with("arrival_rate", 4.5)
+            .with("service_rates", [3, 2, 1])
+            .with("service_distribution", "lognormal")
+            .with("service_scv", 2),
+    )
 });
 
 /// A pool, and the vector lanes that run it unless the event list does.
@@ -52,41 +81,66 @@ impl Model for PoolSim {
     }
 
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
-        let (fleet, allocation) = (Fleet::from_params(params)?, Allocation::from_params(params)?);
+        let fleet = Fleet::from_params(params)?;
+        let allocation = Allocation::from_params(params)?;
         let mut experiment = Experiment::new(params, fleet.rates.len())?;
-        let patience_shape = Shape::from_params(params, "patience", &mut experiment.workload.notes)?;
+        let patience_shape =
+            Shape::from_params(params, "patience", &mut experiment.workload.notes)?;
         let patience = params.optional_number("patience");
         if patience.is_none()
-            && let Some(name) =
-                ["patience_distribution", "patience_scv", "patience_samples"].into_iter().find(|name| params.has(name))
+            && let Some(name) = ["patience_distribution", "patience_scv", "patience_samples"]
+                .into_iter()
+                .find(|name| params.has(name))
         {
             return Err(params.invalid(name, "it gives only the shape; add patience for the mean"));
         }
         let workload = &experiment.workload;
-        let capacity = v::read_capacity(params, if workload.staffing().is_some() { 0 } else { fleet.servers() })?;
+        let capacity = v::read_capacity(
+            params,
+            if workload.staffing().is_some() {
+                0
+            } else {
+                fleet.servers()
+            },
+        )?;
         let total_rate = workload.mean_on_duty(&fleet.counts, &fleet.rates);
         if capacity.is_none() && patience.is_none() {
             experiment.require_stable(total_rate)?;
         }
         let known = experiment.known_metrics(total_rate, fleet.lone_service_time(allocation));
 
+        // Only the event list sees through rounding when a departure and an arrival coincide.
+        let has_fixed_work = matches!(
+            workload.work_shape,
+            Shape::Deterministic | Shape::Empirical(_)
+        );
+        let has_ties = workload.is_regular() && has_fixed_work;
+        let needs_states = capacity.is_some() || params.has("states") || params.flag("records");
         let suits_lanes = workload.steady_rate().is_some_and(|rate| rate > 0.0)
-            // Only the event list sees through rounding when a departure and an arrival coincide.
-            && !(workload.is_regular() && matches!(workload.work_shape, Shape::Deterministic | Shape::Empirical(_)))
             && fleet.servers() <= lanes::MAX_SERVERS
-            && !(capacity.is_some() || params.has("states") || params.flag("records"));
+            && !(has_ties || needs_states);
         let lanes = match params.text("engine")? {
             "events" => None,
             "auto" => suits_lanes.then(InstructionSet::best),
-            _ if !suits_lanes => return Err(params.invalid("engine", "this run needs the event list; leave it out")),
-            name => Some(
-                InstructionSet::named(name)
-                    .ok_or_else(|| params.invalid("engine", "this processor lacks it; leave it out"))?,
-            ),
+            _ if !suits_lanes => {
+                return Err(params.invalid("engine", "this run needs the event list; leave it out"));
+            }
+            name => Some(InstructionSet::named(name).ok_or_else(|| {
+                params.invalid("engine", "this processor lacks it; leave it out")
+            })?),
         };
         let ranking = Ranking::new(allocation, &fleet.rates);
-        let pool = Pool { fleet, ranking, capacity, patience: patience.map(|mean| (mean, patience_shape)) };
-        Ok(experiment.report(&DECLARATION, experiment.run(&Engine { pool, lanes })?, &known))
+        let pool = Pool {
+            fleet,
+            ranking,
+            capacity,
+            patience: patience.map(|mean| (mean, patience_shape)),
+        };
+        Ok(experiment.report(
+            &DECLARATION,
+            experiment.run(&Engine { pool, lanes })?,
+            &known,
+        ))
     }
 }
 
@@ -98,7 +152,10 @@ impl Simulator for Engine {
     fn run(&self, run: Run) -> Result<Vec<Tally>> {
         match self.lanes {
             Some(instructions) => Ok(lanes::simulate(&self.pool, &run, instructions)),
-            None => Ok(vec![run.simulate(events::PoolSystem::new(&self.pool, &run), &self.pool.fleet.counts)?]),
+            None => Ok(vec![run.simulate(
+                events::PoolSystem::new(&self.pool, &run),
+                &self.pool.fleet.counts,
+            )?]),
         }
     }
 
@@ -109,7 +166,9 @@ impl Simulator for Engine {
             None => warm_up::near_saturation(workload, total_rate, 1.0),
         };
         // Nobody stays much beyond their patience, so neither does the memory of the start.
-        self.pool.patience.as_ref().map_or(queue, |(mean, _)| queue.min(8.0 * mean * workload.mean_rate()))
+        self.pool.patience.as_ref().map_or(queue, |(mean, _)| {
+            queue.min(8.0 * mean * workload.mean_rate())
+        })
     }
 
     fn places(&self) -> usize {
@@ -118,6 +177,10 @@ impl Simulator for Engine {
 
     fn is_random(&self) -> bool {
         self.pool.ranking.allocation == Allocation::Random
-            || self.pool.patience.as_ref().is_some_and(|(_, shape)| *shape != Shape::Deterministic)
+            || self
+                .pool
+                .patience
+                .as_ref()
+                .is_some_and(|(_, shape)| *shape != Shape::Deterministic)
     }
 }

@@ -24,5 +24,10 @@ fn every_model_does_the_basics() {
 }
 
 fn fleet() -> Record {
-    inputs!(arrival_rate = 6.4, service_rates = [1, 3, 2], counts = [1, 1, 2], wait_target = 0.3)
+    inputs!(
+        arrival_rate = 6.4,
+        service_rates = [1, 3, 2],
+        counts = [1, 1, 2],
+        wait_target = 0.3
+    )
 }

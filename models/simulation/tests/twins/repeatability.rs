@@ -6,7 +6,14 @@ use waitlab_testkit::{RULES, inputs};
 #[test]
 fn one_seed_gives_the_same_digits_on_every_instruction_set_and_thread_count() {
     for rule in RULES {
-        let system = inputs!(..fleet(), allocation = rule, patience = 2, customers = 3001, replications = 37, seed = 5);
+        let system = inputs!(
+            ..fleet(),
+            allocation = rule,
+            patience = 2,
+            customers = 3001,
+            replications = 37,
+            seed = 5
+        );
         let portable = LAB.evaluate("pool_sim", &inputs!(..system, engine = "portable"));
         for engine in ["avx2", "avx512"] {
             match LAB.attempt("pool_sim", &inputs!(..system, engine = engine)) {
@@ -14,8 +21,14 @@ fn one_seed_gives_the_same_digits_on_every_instruction_set_and_thread_count() {
                 Err(error) => assert!(error.to_string().contains("this processor lacks it")),
             }
         }
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(5).build().unwrap();
-        assert_eq!(threads.install(|| LAB.evaluate("pool_sim", &system)).0, portable.0);
+        let threads = rayon::ThreadPoolBuilder::new()
+            .num_threads(5)
+            .build()
+            .unwrap();
+        assert_eq!(
+            threads.install(|| LAB.evaluate("pool_sim", &system)).0,
+            portable.0
+        );
     }
 }
 
@@ -53,8 +66,17 @@ fn the_lanes_and_the_event_list_serve_the_same_customers_alike() {
 #[test]
 fn compared_policies_see_the_same_customers() {
     let arrivals = |rule| {
-        LAB.evaluate("pool_sim", &inputs!(..fleet(), allocation = rule, customers = 50, warm_up = 0, records = true))
-            .list("record_arrival")
+        LAB.evaluate(
+            "pool_sim",
+            &inputs!(
+                ..fleet(),
+                allocation = rule,
+                customers = 50,
+                warm_up = 0,
+                records = true
+            ),
+        )
+        .list("record_arrival")
     };
     assert_eq!(arrivals("random"), arrivals("slowest"));
 }

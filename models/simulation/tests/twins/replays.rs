@@ -5,7 +5,11 @@ use waitlab_testkit::{assert_close, inputs};
 
 #[test]
 fn a_replay_gives_what_can_be_worked_out_by_hand() {
-    let replay = inputs!(arrival_times = [0, 1, 1, 2], work = [4, 3, 2, 2], records = true);
+    let replay = inputs!(
+        arrival_times = [0, 1, 1, 2],
+        work = [4, 3, 2, 2],
+        records = true
+    );
     LAB.evaluate("pool_sim", &inputs!(..replay, service_rates = [1, 2]))
         .lists("record_wait", &[0.0, 0.0, 1.0, 1.0], 0.0, 0.0)
         .lists("record_departure", &[2.0, 4.0, 3.0, 4.0], 0.0, 0.0)
@@ -14,28 +18,28 @@ fn a_replay_gives_what_can_be_worked_out_by_hand() {
         .is("mean_wait_half_width", 0.0, 0.0);
     // Alone at speed 2 until time 1, then each at 1.5.
     let two = inputs!(arrival_times = [0, 1], work = [5, 6], records = true);
-    LAB.evaluate("concurrent_sim", &inputs!(..two, rate_curves = [2, 3], limit = 2)).lists(
-        "record_departure",
-        &[3.0, 4.5],
-        1e-15,
-        0.0,
-    );
+    LAB.evaluate(
+        "concurrent_sim",
+        &inputs!(..two, rate_curves = [2, 3], limit = 2),
+    )
+    .lists("record_departure", &[3.0, 4.5], 1e-15, 0.0);
     // The second takes the slow server; only if it may move does it finish on the fast one.
     let pair = inputs!(..two, rate_curves = vec![vec![2], vec![1]], limit = 2);
-    LAB.evaluate("concurrent_sim", &pair).lists("record_departure", &[2.5, 4.75], 1e-15, 0.0);
-    LAB.evaluate("concurrent_sim", &inputs!(..pair, placement = "stay")).lists(
-        "record_departure",
-        &[2.5, 7.0],
-        1e-15,
-        0.0,
-    );
+    LAB.evaluate("concurrent_sim", &pair)
+        .lists("record_departure", &[2.5, 4.75], 1e-15, 0.0);
+    LAB.evaluate("concurrent_sim", &inputs!(..pair, placement = "stay"))
+        .lists("record_departure", &[2.5, 7.0], 1e-15, 0.0);
     // Helped at rate 4 while two are present.
-    LAB.evaluate("threshold_sim", &inputs!(..two, service_rates = [1, 3], mode = "serial", threshold = 0)).lists(
-        "record_departure",
-        &[2.0, 8.0],
-        1e-15,
-        0.0,
-    );
+    LAB.evaluate(
+        "threshold_sim",
+        &inputs!(
+            ..two,
+            service_rates = [1, 3],
+            mode = "serial",
+            threshold = 0
+        ),
+    )
+    .lists("record_departure", &[2.0, 8.0], 1e-15, 0.0);
 }
 
 #[test]
@@ -62,7 +66,12 @@ fn a_timeout_starts_a_short_batch_and_an_infinite_one_never_does() {
         max_batch = [3, 1],
         records = true
     );
-    LAB.evaluate("batch_sim", &unequal).lists("record_departure", &[0.25, 1.0, 1.0, 1.0, 0.5], 0.0, 0.0);
+    LAB.evaluate("batch_sim", &unequal).lists(
+        "record_departure",
+        &[0.25, 1.0, 1.0, 1.0, 0.5],
+        0.0,
+        0.0,
+    );
 }
 
 #[test]
@@ -83,16 +92,12 @@ fn staffing_changes_by_interval_and_may_be_zero() {
         .is("utilization", 11.0 / 32.0, 1e-15);
     let mut chats = inputs!(..day, rate_curves = [1], placement = "stay");
     chats.remove("service_rates");
-    LAB.evaluate("concurrent_sim", &chats).lists("record_wait", &[0.0, 0.0, 8.0], 0.0, 0.0).is(
-        "utilization",
-        11.0 / 32.0,
-        1e-15,
-    );
-    LAB.evaluate("pool_sim", &inputs!(..day, staffing = [0, 0, 0])).is("p_unserved", 1.0, 0.0).is(
-        "utilization",
-        0.0,
-        0.0,
-    );
+    LAB.evaluate("concurrent_sim", &chats)
+        .lists("record_wait", &[0.0, 0.0, 8.0], 0.0, 0.0)
+        .is("utilization", 11.0 / 32.0, 1e-15);
+    LAB.evaluate("pool_sim", &inputs!(..day, staffing = [0, 0, 0]))
+        .is("p_unserved", 1.0, 0.0)
+        .is("utilization", 0.0, 0.0);
 
     let long = inputs!(
         arrival_rates = [1.0, 0.0, 2.4],
@@ -108,7 +113,11 @@ fn staffing_changes_by_interval_and_may_be_zero() {
     assert_close(
         "the last interval",
         waits[2],
-        LAB.evaluate("mmc", &inputs!(arrival_rate = 2.4, service_rate = 1, servers = 3)).get("p_wait"),
+        LAB.evaluate(
+            "mmc",
+            &inputs!(arrival_rate = 2.4, service_rate = 1, servers = 3),
+        )
+        .get("p_wait"),
         0.02,
         0.0,
     );
@@ -116,29 +125,82 @@ fn staffing_changes_by_interval_and_may_be_zero() {
 
 #[test]
 fn rounding_does_not_split_a_tie() {
-    let clockwork = inputs!(arrival_rate = 3, arrival_scv = 0, service_scv = 0, customers = 5000);
-    let tight = LAB.evaluate("pool_sim", &inputs!(..clockwork, service_rates = [1], counts = [3], capacity = 3));
+    let clockwork = inputs!(
+        arrival_rate = 3,
+        arrival_scv = 0,
+        service_scv = 0,
+        customers = 5000
+    );
+    let tight = LAB.evaluate(
+        "pool_sim",
+        &inputs!(..clockwork, service_rates = [1], counts = [3], capacity = 3),
+    );
     assert_eq!(tight.list("p_block"), [0.0]);
-    let spare = LAB.evaluate("pool_sim", &inputs!(..clockwork, service_rates = [1.0, 0.5], counts = [3, 1]));
+    let spare = LAB.evaluate(
+        "pool_sim",
+        &inputs!(..clockwork, service_rates = [1.0, 0.5], counts = [3, 1]),
+    );
     assert_eq!(spare.list("server_utilization")[1], 0.0);
-    let replay = inputs!(service_rates = [1], arrival_times = [0.1, 0.3], work = [0.2, 1.0], capacity = 1);
+    let replay = inputs!(
+        service_rates = [1],
+        arrival_times = [0.1, 0.3],
+        work = [0.2, 1.0],
+        capacity = 1
+    );
     assert_eq!(LAB.evaluate("pool_sim", &replay).list("p_block"), [0.0]);
-    let tenths = inputs!(service_rates = [100], interval_length = 0.1, arrival_times = [0.0, 0.1, 0.2, 0.3]);
-    assert_eq!(LAB.evaluate("pool_sim", &tenths).list("interval_arrivals"), [1.0; 4]);
+    let tenths = inputs!(
+        service_rates = [100],
+        interval_length = 0.1,
+        arrival_times = [0.0, 0.1, 0.2, 0.3]
+    );
+    assert_eq!(
+        LAB.evaluate("pool_sim", &tenths).list("interval_arrivals"),
+        [1.0; 4]
+    );
 }
 
 #[test]
 fn those_who_arrive_together_share_a_batch() {
     let server = inputs!(service_rate = 1, servers = 1, max_batch = 4);
-    let together = inputs!(..server, arrival_times = [0, 0, 0, 0], work = [1, 1, 1, 1], timeout = 0);
-    assert_eq!(LAB.evaluate("batch_sim", &together).list("mean_batch_size"), [4.0]);
-    let alone = inputs!(..server, arrival_rate = 0, min_batch = 2, timeout = 3, time_per_item = 5);
-    assert_eq!(LAB.evaluate("batch_sim", &alone).list("mean_response"), [6.0]);
+    let together = inputs!(
+        ..server,
+        arrival_times = [0, 0, 0, 0],
+        work = [1, 1, 1, 1],
+        timeout = 0
+    );
+    assert_eq!(
+        LAB.evaluate("batch_sim", &together).list("mean_batch_size"),
+        [4.0]
+    );
+    let alone = inputs!(
+        ..server,
+        arrival_rate = 0,
+        min_batch = 2,
+        timeout = 3,
+        time_per_item = 5
+    );
+    assert_eq!(
+        LAB.evaluate("batch_sim", &alone).list("mean_response"),
+        [6.0]
+    );
 }
 
 #[test]
 fn the_idle_concurrent_server_goes_home_first() {
-    let day = inputs!(interval_length = 10, staffing = [2, 1], arrival_times = [0, 1, 11], work = [2, 50, 1]);
-    let shift = inputs!(..day, rate_curves = vec![vec![1.0]], placement = "stay", records = true);
-    assert_eq!(LAB.evaluate("concurrent_sim", &shift).list("record_wait"), [0.0, 0.0, 40.0]);
+    let day = inputs!(
+        interval_length = 10,
+        staffing = [2, 1],
+        arrival_times = [0, 1, 11],
+        work = [2, 50, 1]
+    );
+    let shift = inputs!(
+        ..day,
+        rate_curves = vec![vec![1.0]],
+        placement = "stay",
+        records = true
+    );
+    assert_eq!(
+        LAB.evaluate("concurrent_sim", &shift).list("record_wait"),
+        [0.0, 0.0, 40.0]
+    );
 }

@@ -10,7 +10,9 @@ pub const SPREADSHEET_EPOCH: f64 = 25_569.0;
 /// The days of the week, from Monday.
 pub const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
-const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+const MONTHS: [&str; 12] = [
+    "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
+];
 
 /// The place in [`WEEKDAYS`] of a time since 1970, which began on a Thursday.
 pub fn weekday(time: f64) -> usize {
@@ -23,8 +25,16 @@ fn day_start(year: u32, month: u32, day: u32) -> Option<f64> {
         69..100 => year + 1900,
         _ => year,
     };
-    let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()?;
-    Some(date.duration_since(Date::constant(1970, 1, 1)).as_secs_f64())
+    let date = Date::new(
+        year.try_into().ok()?,
+        month.try_into().ok()?,
+        day.try_into().ok()?,
+    )
+    .ok()?;
+    Some(
+        date.duration_since(Date::constant(1970, 1, 1))
+            .as_secs_f64(),
+    )
 }
 
 /// The start of the day that a date names in each order, if it is valid in that order.
@@ -44,16 +54,24 @@ struct Part {
 
 fn month_named(word: &str) -> Option<u32> {
     let start = word.get(..3)?;
-    MONTHS.iter().zip(1..).find_map(|(name, month)| start.eq_ignore_ascii_case(name).then_some(month))
+    MONTHS
+        .iter()
+        .zip(1..)
+        .find_map(|(name, month)| start.eq_ignore_ascii_case(name).then_some(month))
 }
 
 impl Readings {
     pub fn of(text: &str) -> Self {
-        let words = text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+        let words = text
+            .split(|letter: char| !letter.is_alphanumeric())
+            .filter(|word| !word.is_empty());
         let part = |word: &str| {
             // As in 1st, 2nd, 3rd and 4th.
             let digits = word.trim_end_matches(['s', 't', 'n', 'd', 'r', 'h']);
-            Some(Part { value: whole(digits)?, digits: digits.len() })
+            Some(Part {
+                value: whole(digits)?,
+                digits: digits.len(),
+            })
         };
         let parts: Vec<Part> = words.clone().filter_map(part).collect();
         match (words.clone().find_map(month_named), &parts[..]) {
@@ -65,7 +83,11 @@ impl Readings {
     }
 
     fn certain(day: Option<f64>) -> Self {
-        Self { day_first: day, month_first: day, year_first: day }
+        Self {
+            day_first: day,
+            month_first: day,
+            year_first: day,
+        }
     }
 
     fn around_a_named_month(month: u32, first: Part, second: Part) -> Self {
@@ -74,7 +96,11 @@ impl Readings {
         match (first.digits, second.digits) {
             (4, _) => Self::certain(year_first),
             (_, 4) => Self::certain(year_last),
-            _ => Self { day_first: year_last, month_first: year_last, year_first },
+            _ => Self {
+                day_first: year_last,
+                month_first: year_last,
+                year_first,
+            },
         }
     }
 
@@ -86,7 +112,8 @@ impl Readings {
         Self {
             day_first: day_start(third.value, second.value, first.value),
             // Nobody writes the month first with full stops.
-            month_first: day_start(third.value, first.value, second.value).filter(|_| !text.contains('.')),
+            month_first: day_start(third.value, first.value, second.value)
+                .filter(|_| !text.contains('.')),
             year_first: year_first.filter(|_| third.digits <= 2),
         }
     }
@@ -94,7 +121,9 @@ impl Readings {
     fn of_one_number(Part { value, digits }: Part) -> Self {
         match (value, digits) {
             // A spreadsheet's count of days. From 2013 to 2036 it cannot be mistaken for YYMMDD.
-            (41_275..50_041, 5) => Self::certain(Some((f64::from(value) - SPREADSHEET_EPOCH) * DAY)),
+            (41_275..50_041, 5) => {
+                Self::certain(Some((f64::from(value) - SPREADSHEET_EPOCH) * DAY))
+            }
             // YYMMDD and YYYYMMDD, which lose their leading zero in a spreadsheet.
             (_, 5 | 6 | 8) => {
                 let year_size = if value >= 1_000_000 { 10_000 } else { 100 };

@@ -1,7 +1,7 @@
 //! Dates, times of day and durations, in the forms that logs have. Every result is in seconds.
 //!
-//! The forms are told apart here, since a format-driven parser would have to try dozens on each of millions of
-//! rows; the calendar itself is jiff's.
+//! The forms are told apart here, since a format-driven parser would have to try dozens on each of
+//! millions of rows; the calendar itself is jiff's.
 
 mod clock;
 mod date;

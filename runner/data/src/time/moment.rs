@@ -31,10 +31,17 @@ pub struct MomentReader<'a> {
 impl<'a> MomentReader<'a> {
     /// Unless it is given, the order of day and month is settled by all the dates in those columns.
     pub fn new(sheet: &'a Sheet, order: Option<DateOrder>, columns: Vec<usize>) -> Self {
-        Self { sheet, columns, order, last_date: String::new(), last_day: None }
+        Self {
+            sheet,
+            columns,
+            order,
+            last_date: String::new(),
+            last_day: None,
+        }
     }
 
-    /// The moment, or `None` if the text is not one. Fails if the file does not show whether day or month is first.
+    /// The moment, or `None` if the text is not one. Fails if the file does not show whether day or
+    /// month is first.
     pub fn read(&mut self, text: &str, line: u64) -> Result<Option<Moment>> {
         let (date, time) = split_date_and_time(text);
         if date != self.last_date {
@@ -46,9 +53,16 @@ impl<'a> MomentReader<'a> {
         }
         let day = self.last_day;
         if time.is_empty() {
-            return Ok(Some(Moment { day, ..Moment::default() }));
+            return Ok(Some(Moment {
+                day,
+                ..Moment::default()
+            }));
         }
-        Ok(time_of_day(time).map(|clock| Moment { day, time: Some(clock.seconds), offset: clock.offset }))
+        Ok(time_of_day(time).map(|clock| Moment {
+            day,
+            time: Some(clock.seconds),
+            offset: clock.offset,
+        }))
     }
 
     fn read_date(&mut self, text: &str, line: u64) -> Result<Option<f64>> {

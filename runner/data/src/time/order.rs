@@ -67,25 +67,41 @@ impl Votes {
 
     /// The order, or an error that shows the `example` on that line.
     pub fn decide(&self, example: &str, line: u64) -> Result<DateOrder> {
-        let most = self.day_first.dates.max(self.month_first.dates).max(self.year_first.dates);
+        let most = self
+            .day_first
+            .dates
+            .max(self.month_first.dates)
+            .max(self.year_first.dates);
         let day_first = self.day_first.span_if_among(most);
         let month_first = self.month_first.span_if_among(most);
         let Some(year_last) = day_first.into_iter().chain(month_first).reduce(f64::min) else {
             return Ok(DateOrder::Ymd);
         };
-        if let Some(year_first) = self.year_first.span_if_among(most).filter(|span| *span <= STRETCH * year_last) {
+        if let Some(year_first) = self
+            .year_first
+            .span_if_among(most)
+            .filter(|span| *span <= STRETCH * year_last)
+        {
             let is_compact = example.bytes().all(|byte| byte.is_ascii_digit());
             if is_compact || STRETCH * year_first < year_last {
                 return Ok(DateOrder::Ymd);
             }
             if example.contains('-') {
-                return Err(ambiguous(example, line, "the year or the day", ["ymd", "dmy"]));
+                return Err(ambiguous(
+                    example,
+                    line,
+                    "the year or the day",
+                    ["ymd", "dmy"],
+                ));
             }
         }
         match (day_first, month_first) {
-            (Some(_), Some(_)) if self.day_and_month_differ => {
-                Err(ambiguous(example, line, "either the day or the month", ["dmy", "mdy"]))
-            }
+            (Some(_), Some(_)) if self.day_and_month_differ => Err(ambiguous(
+                example,
+                line,
+                "either the day or the month",
+                ["dmy", "mdy"],
+            )),
             (Some(_), _) => Ok(DateOrder::Dmy),
             (None, _) => Ok(DateOrder::Mdy),
         }
@@ -94,7 +110,8 @@ impl Votes {
 
 fn ambiguous(example: &str, line: u64, what: &str, [one, other]: [&str; 2]) -> Error {
     let advice = message!(
-        "line {line}: in {example} {what} could be first, and no date in the file settles it; give ",
+        "line {line}: in {example} {what} could be first, and no date in the file settles it; \
+         give ",
         setting("date_order", one),
         " or {other}"
     );

@@ -1,4 +1,5 @@
-//! The arrival rate while open, by time of day and by weekday, and how far arrivals are from Poisson.
+//! The arrival rate while open, by time of day and by weekday, and how far arrivals are from
+//! Poisson.
 
 use super::calendar::{Calendar, Exposure};
 use super::spread::GapScv;
@@ -20,7 +21,10 @@ fn with_rate(row: Record, exposure: &Exposure, full_time: f64) -> Record {
     row.with("arrivals", tidy(exposure.arrivals))
         .with("open_days", tidy(exposure.time / full_time))
         .with("arrival_rate", tidy(exposure.rate()))
-        .with("arrival_rate_half_width", tidy(1.96 * exposure.arrivals.sqrt() / exposure.time))
+        .with(
+            "arrival_rate_half_width",
+            tidy(1.96 * exposure.arrivals.sqrt() / exposure.time),
+        )
 }
 
 impl Arrivals {
@@ -34,7 +38,13 @@ impl Arrivals {
             ));
         }
         let closed_time = ((span - calendar.total.time).max(0.0) * 1e3).round() / 1e3;
-        Ok(Self { count, closed_time, scv: None, calendar, doubts: Vec::new() })
+        Ok(Self {
+            count,
+            closed_time,
+            scv: None,
+            calendar,
+            doubts: Vec::new(),
+        })
     }
 
     pub fn rate(&self) -> f64 {
@@ -51,24 +61,45 @@ impl Arrivals {
     }
 
     pub fn by_time_of_day(&self) -> Table {
-        let Calendar { interval, slots, .. } = &self.calendar;
+        let Calendar {
+            interval, slots, ..
+        } = &self.calendar;
         let row = |(index, slot): (usize, &Exposure)| {
             let start = (index as f64 * interval) as i64;
             let time = format!("{:02}:{:02}", start / 3600, start / 60 % 60);
-            with_rate(Record::new().with("time", time).with("start", start), slot, *interval)
+            with_rate(
+                Record::new().with("time", time).with("start", start),
+                slot,
+                *interval,
+            )
         };
-        Table::from_records(slots.iter().enumerate().filter(|(_, slot)| slot.time > 0.0).map(row))
+        Table::from_records(
+            slots
+                .iter()
+                .enumerate()
+                .filter(|(_, slot)| slot.time > 0.0)
+                .map(row),
+        )
     }
 
     /// Empty unless the log covers a week.
     pub fn by_weekday(&self) -> Table {
-        let open = WEEKDAYS.iter().zip(self.weekdays()).filter(|(_, day)| day.time > 0.0);
-        Table::from_records(open.map(|(&name, day)| with_rate(Record::new().with("day", name), day, DAY)))
+        let open = WEEKDAYS
+            .iter()
+            .zip(self.weekdays())
+            .filter(|(_, day)| day.time > 0.0);
+        Table::from_records(
+            open.map(|(&name, day)| with_rate(Record::new().with("day", name), day, DAY)),
+        )
     }
 
     fn weekdays(&self) -> &[Exposure] {
         let covers_a_week = self.open_time() + self.closed_time >= 6.0 * DAY;
-        if covers_a_week { &self.calendar.weekdays } else { &[] }
+        if covers_a_week {
+            &self.calendar.weekdays
+        } else {
+            &[]
+        }
     }
 
     /// The highest rate, against the mean, among those that their counts put clearly above it.
@@ -77,7 +108,11 @@ impl Arrivals {
             let at_least = part.arrivals - 3.0 * part.arrivals.sqrt();
             part.time > 0.0 && at_least / part.time > 1.1 * self.rate()
         };
-        let peak = parts.iter().filter(is_high).map(Exposure::rate).reduce(f64::max)?;
+        let peak = parts
+            .iter()
+            .filter(is_high)
+            .map(Exposure::rate)
+            .reduce(f64::max)?;
         Some(short_number(peak / self.rate(), 3))
     }
 

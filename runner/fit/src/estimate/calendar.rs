@@ -37,12 +37,22 @@ impl Calendar {
             return Err(Error::needs("interval", advice));
         }
         let slots = vec![Exposure::default(); (DAY / interval) as usize];
-        Ok(Self { interval, total: Exposure::default(), slots, weekdays: Default::default() })
+        Ok(Self {
+            interval,
+            total: Exposure::default(),
+            slots,
+            weekdays: Default::default(),
+        })
     }
 
     pub fn add(&mut self, at: f64, added: Exposure) {
-        let slot = ((at / self.interval).floor() as i64).rem_euclid(self.slots.len() as i64) as usize;
-        for exposure in [&mut self.total, &mut self.slots[slot], &mut self.weekdays[weekday(at)]] {
+        let slot =
+            ((at / self.interval).floor() as i64).rem_euclid(self.slots.len() as i64) as usize;
+        for exposure in [
+            &mut self.total,
+            &mut self.slots[slot],
+            &mut self.weekdays[weekday(at)],
+        ] {
             exposure.arrivals += added.arrivals;
             exposure.time += added.time;
         }
@@ -58,7 +68,13 @@ impl Calendar {
                 let next_slot = ((at / self.interval).floor() + 1.0) * self.interval;
                 let end = last.min(next_slot).max(at.next_up());
                 let time = repeats * week.open_between(at, end);
-                self.add(at, Exposure { arrivals: rate * time, time });
+                self.add(
+                    at,
+                    Exposure {
+                        arrivals: rate * time,
+                        time,
+                    },
+                );
                 at = end;
             }
         };

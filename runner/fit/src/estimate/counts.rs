@@ -18,9 +18,15 @@ pub fn estimate(slots: Vec<Slot>, settings: &Settings) -> Result<Arrivals> {
     let slots = merged(slots);
     let lengths = lengths(&slots)?;
     let count: f64 = slots.iter().map(|slot| slot.arrivals).sum();
-    let busy = || slots.iter().zip(&lengths).filter(|(slot, _)| slot.arrivals > 0.0);
+    let busy = || {
+        slots
+            .iter()
+            .zip(&lengths)
+            .filter(|(slot, _)| slot.arrivals > 0.0)
+    };
     let busy_time: f64 = busy().map(|(_, length)| length).sum();
-    // Time with no arrivals, whether it has rows of 0 or no rows, is closed only if it is too long for chance.
+    // Time with no arrivals, whether it has rows of 0 or no rows, is closed only if it is too long
+    // for chance.
     let by_chance = (surprise(slots.len()) * busy_time / count).max(SHORTEST_CLOSURE);
     let longest_lull = settings.closed_after.unwrap_or(by_chance);
     let week = Week::always_open();
@@ -44,15 +50,24 @@ pub fn estimate(slots: Vec<Slot>, settings: &Settings) -> Result<Arrivals> {
 /// In order, with one slot for each start.
 fn merged(mut slots: Vec<Slot>) -> Vec<Slot> {
     slots.sort_unstable_by(|a, b| a.start.total_cmp(&b.start));
-    let sum = |same: &[Slot]| Slot { start: same[0].start, arrivals: same.iter().map(|slot| slot.arrivals).sum() };
+    let sum = |same: &[Slot]| Slot {
+        start: same[0].start,
+        arrivals: same.iter().map(|slot| slot.arrivals).sum(),
+    };
     slots.chunk_by(|a, b| a.start == b.start).map(sum).collect()
 }
 
-/// A slot lasts until the next if the slots around it are as far apart, and otherwise as long as the one before.
+/// A slot lasts until the next if the slots around it are as far apart, and otherwise as long as
+/// the one before.
 fn lengths(slots: &[Slot]) -> Result<Vec<f64>> {
-    let steps: Vec<f64> = slots.windows(2).map(|pair| pair[1].start - pair[0].start).collect();
+    let steps: Vec<f64> = slots
+        .windows(2)
+        .map(|pair| pair[1].start - pair[0].start)
+        .collect();
     let Some(shortest) = steps.iter().copied().reduce(f64::min) else {
-        return Err(bad_input!("counts need rows at two different times at least"));
+        return Err(bad_input!(
+            "counts need rows at two different times at least"
+        ));
     };
     let mut lengths = Vec::with_capacity(slots.len());
     let mut length = shortest;

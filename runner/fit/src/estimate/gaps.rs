@@ -12,24 +12,40 @@ use waitlab_study::{Result, bad_input, message, setting};
 /// `times` are in order.
 pub fn estimate(mut times: Vec<f64>, settings: &Settings) -> Result<Arrivals> {
     let count = times.len();
-    let span = times.last().zip(times.first()).map_or(0.0, |(last, first)| last - first);
+    let span = times
+        .last()
+        .zip(times.first())
+        .map_or(0.0, |(last, first)| last - first);
     if span <= 0.0 {
-        return Err(bad_input!("a rate needs arrivals at two different times at least; usable rows: {count}"));
+        return Err(bad_input!(
+            "a rate needs arrivals at two different times at least; usable rows: {count}"
+        ));
     }
     let resolution = resolution_of(&times);
     if resolution >= 3600.0 && times.windows(2).any(|pair| pair[0] == pair[1]) {
         return as_counts(&times, resolution, settings);
     }
     let finds_hours = settings.has_clock && settings.closed_after.is_none();
-    let week = if finds_hours { Week::find(&times) } else { Week::always_open() };
+    let week = if finds_hours {
+        Week::find(&times)
+    } else {
+        Week::always_open()
+    };
     times.retain(|&time| week.is_open(time));
-    let gaps = Gaps { times: &times, week: &week, resolution, surprise: surprise(count) };
+    let gaps = Gaps {
+        times: &times,
+        week: &week,
+        resolution,
+        surprise: surprise(count),
+    };
     let (calendar, spread) = gaps.sum_up(settings)?;
     let mut arrivals = Arrivals::new(count as f64, span, calendar)?;
     if arrivals.rate() * resolution <= 1.0 {
         arrivals.scv = spread.scv();
     } else {
-        let doubt = message!("the times are rounded to {resolution} s, which is too coarse to measure arrival_scv");
+        let doubt = message!(
+            "the times are rounded to {resolution} s, which is too coarse to measure arrival_scv"
+        );
         arrivals.doubts.push(doubt);
     }
     let strays = count - times.len();
@@ -46,13 +62,21 @@ pub fn estimate(mut times: Vec<f64>, settings: &Settings) -> Result<Arrivals> {
 
 /// The step that every time is a multiple of, or 0.
 fn resolution_of(times: &[f64]) -> f64 {
-    let divides_all = |step: &f64| times.iter().all(|time| time % step == 0.0);
-    [DAY, 3600.0, 60.0, 1.0].into_iter().find(divides_all).unwrap_or(0.0)
+    // The remainder of whole numbers is many times quicker than that of floats.
+    let is_multiple = |time: f64, step: i64| time as i64 as f64 == time && time as i64 % step == 0;
+    let divides_all = |step: &i64| times.iter().all(|&time| is_multiple(time, *step));
+    [86_400, 3600, 60, 1]
+        .into_iter()
+        .find(divides_all)
+        .unwrap_or(0) as f64
 }
 
 /// Rows that share a whole hour or day are counts for it, and the gaps between them say nothing.
 fn as_counts(times: &[f64], resolution: f64, settings: &Settings) -> Result<Arrivals> {
-    let slots = times.iter().map(|&start| Slot { start, arrivals: 1.0 });
+    let slots = times.iter().map(|&start| Slot {
+        start,
+        arrivals: 1.0,
+    });
     let mut arrivals = counts::estimate(slots.collect(), settings)?;
     arrivals.doubts.push(match resolution == DAY {
         true => message!(
@@ -75,7 +99,10 @@ struct Gaps<'a> {
 impl Gaps<'_> {
     fn after(&self, index: isize) -> Option<f64> {
         let index = usize::try_from(index).ok()?;
-        Some(self.week.open_between(*self.times.get(index)?, *self.times.get(index + 1)?))
+        Some(
+            self.week
+                .open_between(*self.times.get(index)?, *self.times.get(index + 1)?),
+        )
     }
 
     fn is_closure(&self, index: usize, gap: f64, closed_after: Option<f64>) -> bool {
@@ -93,8 +120,16 @@ impl Gaps<'_> {
         let mut opened = 0;
         for index in 0..self.times.len() {
             let gap = self.after(index as isize);
-            if let Some(gap) = gap.filter(|&gap| !self.is_closure(index, gap, settings.closed_after)) {
-                calendar.add(self.times[index + 1], Exposure { arrivals: 1.0, time: 0.0 });
+            if let Some(gap) =
+                gap.filter(|&gap| !self.is_closure(index, gap, settings.closed_after))
+            {
+                calendar.add(
+                    self.times[index + 1],
+                    Exposure {
+                        arrivals: 1.0,
+                        time: 0.0,
+                    },
+                );
                 spread.add(gap);
             } else {
                 calendar.add_stretch(self.week, self.times[opened], self.times[index], 0.0);

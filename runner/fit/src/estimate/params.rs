@@ -32,11 +32,24 @@ impl Evidence<'_> {
 
     pub fn params(&self, warnings: &mut Vec<Message>) -> Record {
         let mut params = Record::new().with("arrival_rate", self.number("arrival_rate"));
-        let Some(peak) = self.number("peak_in_service").map(|peak| peak as usize) else { return params };
+        let Some(peak) = self.number("peak_in_service").map(|peak| peak as usize) else {
+            return params;
+        };
         let members = self.groups.members.iter();
         let fleet = Fleet {
-            rates: members.clone().map(|group| tidy(group.sums.rate())).collect(),
-            counts: members.map(|group| if self.has_names { group.servers.len() } else { peak }).collect(),
+            rates: members
+                .clone()
+                .map(|group| tidy(group.sums.rate()))
+                .collect(),
+            counts: members
+                .map(|group| {
+                    if self.has_names {
+                        group.servers.len()
+                    } else {
+                        peak
+                    }
+                })
+                .collect(),
         };
         self.check_assumptions(warnings);
         self.check_fleet(&fleet, peak, warnings);
@@ -65,14 +78,22 @@ impl Evidence<'_> {
         let scv = self.groups.scv.unwrap_or(1.0);
         if !self.takes_scv() && (scv - 1.0).abs() > f64::max(0.25, 6.0 / services.sqrt()) {
             let scv = short_number(scv, 3);
-            let doubt = message!("service times have an SCV of {scv}, where {model} assumes exponential (1)");
+            let doubt = message!(
+                "service times have an SCV of {scv}, where {model} assumes exponential (1)"
+            );
             warnings.push(doubt.then(instead("pool_sim")));
         }
         if self.averages_servers() && self.groups.members.len() > 1 {
-            warnings.push(message!("the servers differ in speed, where {model} assumes them equal", instead("pool")));
+            warnings.push(message!(
+                "the servers differ in speed, where {model} assumes them equal",
+                instead("pool")
+            ));
         }
         if !self.takes_patience() && self.number("patience").is_some() {
-            warnings.push(message!("customers give up, which {model} leaves out", instead("pool_sim")));
+            warnings.push(message!(
+                "customers give up, which {model} leaves out",
+                instead("pool_sim")
+            ));
         }
     }
 
@@ -101,7 +122,9 @@ impl Evidence<'_> {
         let servers = self.groups.members.iter().flat_map(|group| &group.servers);
         let scant = servers.filter(|server| server.sums.count < 30.0).count();
         if scant > 0 {
-            warnings.push(message!("{scant} of the servers have fewer than 30 services, so their rates are rough"));
+            warnings.push(message!(
+                "{scant} of the servers have fewer than 30 services, so their rates are rough"
+            ));
         }
     }
 }

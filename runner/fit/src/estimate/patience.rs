@@ -1,4 +1,5 @@
-//! Mean patience. A customer who was served shows only that their patience was longer than their wait.
+//! Mean patience. A customer who was served shows only that their patience was longer than their
+//! wait.
 
 use waitlab_core::short_number;
 use waitlab_study::{Message, message, option};
@@ -21,7 +22,8 @@ pub struct Waits {
 
 impl Waits {
     pub fn add(&mut self, wait: f64, gave_up: bool) {
-        (self.total, self.count) = (self.total + wait, self.count + 1.0);
+        self.total += wait;
+        self.count += 1.0;
         if gave_up {
             self.abandoned.push(wait as f32);
         } else if wait > 0.0 {
@@ -36,8 +38,13 @@ impl Waits {
     /// The exponential maximum-likelihood estimate: all waiting ÷ the number who gave up.
     pub fn patience(&self) -> Option<Patience> {
         let gave_up = self.abandoned.len() as f64;
-        let (mean, factor) = (self.total / gave_up, (1.96 / gave_up.sqrt()).exp());
-        (gave_up > 0.0 && self.total > 0.0).then_some(Patience { mean, low: mean / factor, high: mean * factor })
+        let mean = self.total / gave_up;
+        let factor = (1.96 / gave_up.sqrt()).exp();
+        (gave_up > 0.0 && self.total > 0.0).then_some(Patience {
+            mean,
+            low: mean / factor,
+            high: mean * factor,
+        })
     }
 
     /// Exponential patience means the same rate of giving up early and late in a wait.
@@ -54,14 +61,20 @@ impl Waits {
         let middle = *self.abandoned.get(self.abandoned.len() / 2)?;
         let early_count = self.abandoned.partition_point(|wait| *wait <= middle) as f64;
         let late_count = self.abandoned.len() as f64 - early_count;
-        let early_time: f64 = self.served.iter().chain(&self.abandoned).map(|wait| f64::from(wait.min(middle))).sum();
+        let early_time: f64 = self
+            .served
+            .iter()
+            .chain(&self.abandoned)
+            .map(|wait| f64::from(wait.min(middle)))
+            .sum();
         let ratio = (early_count / early_time) / (late_count / (self.total - early_time));
         let noise = 3.0 * (early_count.recip() + late_count.recip()).sqrt();
         (ratio.is_finite() && ratio.ln().abs() > noise.max(0.3)).then(|| {
             let ratio = short_number(ratio, 2);
             let early = short_number(middle.into(), 3);
             message!(
-                "customers give up {ratio} times as fast in the first {early} s of a wait as later, ",
+                "customers give up {ratio} times as fast in the first {early} s of a wait as \
+                 later, ",
                 "where the exact models assume one rate; pool_sim takes other shapes"
             )
         })

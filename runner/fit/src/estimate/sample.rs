@@ -41,7 +41,9 @@ impl Sample {
         if let Some(wait) = customer.wait {
             self.waits.add(wait, customer.abandoned);
         }
-        let Some(service) = customer.service else { return Ok(()) };
+        let Some(service) = customer.service else {
+            return Ok(());
+        };
         let start = customer.arrival + customer.wait.unwrap_or(0.0);
         self.longest_service = self.longest_service.max(service);
         self.starts.push(start);
@@ -56,8 +58,11 @@ impl Sample {
         } else if self.servers.len() < MAX_SERVERS {
             self.servers.entry(server.into()).or_default().add(service);
         } else {
-            let doubt =
-                message!("the ", option("server"), " column has more than {MAX_SERVERS} names; is it the right one?");
+            let doubt = message!(
+                "the ",
+                option("server"),
+                " column has more than {MAX_SERVERS} names; is it the right one?"
+            );
             return Err(Error::needs("server", doubt));
         }
         Ok(())
@@ -70,12 +75,26 @@ impl Sample {
         let numbers = self.numbers(&arrivals, &groups, settings);
         let mut warnings = arrivals.warnings(settings.has_clock);
         warnings.extend(self.waits.warning());
-        warnings.extend(groups.all().and_then(|all| self.outlier_warning(all.rate().recip())));
-        let evidence =
-            Evidence { model: settings.model, numbers: &numbers, groups: &groups, has_names: self.has_names };
+        warnings.extend(
+            groups
+                .all()
+                .and_then(|all| self.outlier_warning(all.rate().recip())),
+        );
+        let evidence = Evidence {
+            model: settings.model,
+            numbers: &numbers,
+            groups: &groups,
+            has_names: self.has_names,
+        };
         let params = evidence.params(&mut warnings);
         let sections = sections(&arrivals, &groups, settings.has_clock);
-        Ok(Fitted { numbers, sections, warnings, model: settings.model, params })
+        Ok(Fitted {
+            numbers,
+            sections,
+            warnings,
+            model: settings.model,
+            params,
+        })
     }
 
     fn arrivals(&mut self, settings: &Settings) -> Result<Arrivals> {
@@ -86,14 +105,19 @@ impl Sample {
             return gaps::estimate(times, settings);
         }
         if self.counts.len() != times.len() {
-            return Err(waitlab_study::bad_input!("some rows have a count and others do not; give all or none"));
+            return Err(waitlab_study::bad_input!(
+                "some rows have a count and others do not; give all or none"
+            ));
         }
-        let slots = times.into_iter().zip(&self.counts).map(|(start, &arrivals)| Slot { start, arrivals });
+        let slots = times
+            .into_iter()
+            .zip(&self.counts)
+            .map(|(start, &arrivals)| Slot { start, arrivals });
         counts::estimate(slots.collect(), settings)
     }
 
-    /// Opening hours follow the local clock through daylight saving. A log from several zones has no such clock, and
-    /// stays in UTC.
+    /// Opening hours follow the local clock through daylight saving. A log from several zones has
+    /// no such clock, and stays in UTC.
     fn use_local_clock(&mut self) {
         let offsets = std::mem::take(&mut self.offsets);
         let ends = offsets.iter().max().zip(offsets.iter().min());
@@ -122,7 +146,12 @@ impl Sample {
             ("service_scv_overall", all.and_then(|all| all.scv())),
             ("peak_in_service", peak.map(|peak| peak as f64)),
             ("mean_wait", self.waits.mean()),
-            ("p_abandon", settings.knows_who_gave_up.then(|| self.abandoned / arrivals.count)),
+            (
+                "p_abandon",
+                settings
+                    .knows_who_gave_up
+                    .then(|| self.abandoned / arrivals.count),
+            ),
             ("patience", patience.map(|patience| patience.mean)),
             ("patience_low", patience.map(|patience| patience.low)),
             ("patience_high", patience.map(|patience| patience.high)),
@@ -131,7 +160,10 @@ impl Sample {
             true => Value::Integer(number as i64),
             false => Value::Number(number),
         };
-        estimates.into_iter().filter_map(|(name, number)| Some((name, value(tidy(number?))))).collect()
+        estimates
+            .into_iter()
+            .filter_map(|(name, number)| Some((name, value(tidy(number?)))))
+            .collect()
     }
 
     fn outlier_warning(&self, mean_service: f64) -> Option<Message> {
@@ -148,12 +180,28 @@ impl Sample {
 }
 
 fn sections(arrivals: &Arrivals, groups: &Groups, has_clock: bool) -> Vec<Section> {
-    let section = |name, caption, table| Section { name, caption, table };
+    let section = |name, caption, table| Section {
+        name,
+        caption,
+        table,
+    };
     let by_clock = |table| if has_clock { table } else { Table::default() };
     vec![
-        section("servers", "Servers (rates per second, with 95% intervals)", groups.servers()),
+        section(
+            "servers",
+            "Servers (rates per second, with 95% intervals)",
+            groups.servers(),
+        ),
         section("groups", "Groups of like servers", groups.table()),
-        section("by_time_of_day", "Arrivals by time of day, while open", by_clock(arrivals.by_time_of_day())),
-        section("by_weekday", "Arrivals by weekday, while open", by_clock(arrivals.by_weekday())),
+        section(
+            "by_time_of_day",
+            "Arrivals by time of day, while open",
+            by_clock(arrivals.by_time_of_day()),
+        ),
+        section(
+            "by_weekday",
+            "Arrivals by weekday, while open",
+            by_clock(arrivals.by_weekday()),
+        ),
     ]
 }

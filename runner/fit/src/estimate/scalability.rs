@@ -1,5 +1,5 @@
-//! Gunther's universal scalability law, X(N) = γN / (1 + α(N − 1) + βN(N − 1)), by least squares with no coefficient
-//! negative.
+//! Gunther's universal scalability law, X(N) = γN / (1 + α(N − 1) + βN(N − 1)), by least squares
+//! with no coefficient negative.
 
 use waitlab_core::math::find_root;
 
@@ -31,10 +31,21 @@ fn shape(concurrency: f64, alpha: f64, beta: f64) -> f64 {
 }
 
 fn assess(levels: &[Level], alpha: f64, beta: f64) -> Assessment {
-    let shaped = || levels.iter().map(|level| (level, shape(level.concurrency, alpha, beta)));
-    let cross: f64 = shaped().map(|(level, shape)| level.weight * shape * level.throughput).sum();
-    let own: f64 = shaped().map(|(level, shape)| level.weight * shape * shape).sum();
-    let mut found = Assessment { gamma: cross / own, ..Assessment::default() };
+    let shaped = || {
+        levels
+            .iter()
+            .map(|level| (level, shape(level.concurrency, alpha, beta)))
+    };
+    let cross: f64 = shaped()
+        .map(|(level, shape)| level.weight * shape * level.throughput)
+        .sum();
+    let own: f64 = shaped()
+        .map(|(level, shape)| level.weight * shape * shape)
+        .sum();
+    let mut found = Assessment {
+        gamma: cross / own,
+        ..Assessment::default()
+    };
     for (level, shape) in shaped() {
         let residual = level.throughput - found.gamma * shape;
         let slope = level.weight * residual * shape * shape * (level.concurrency - 1.0);
@@ -45,27 +56,54 @@ fn assess(levels: &[Level], alpha: f64, beta: f64) -> Assessment {
     found
 }
 
-/// Where on `[0, most]` the squares are least: the best of a wide grid, then the root of the slope beside it.
+/// Where on `[0, most]` the squares are least: the best of a wide grid, then the root of the slope
+/// beside it.
 fn minimize(most: f64, assess: impl Fn(f64) -> Assessment, slope: fn(&Assessment) -> f64) -> f64 {
     let mut grid = vec![0.0];
     grid.extend((0..=56).rev().map(|step| most * 0.6_f64.powi(step)));
     let found: Vec<Assessment> = grid.iter().map(|&at| assess(at)).collect();
-    let best = (0..grid.len()).min_by(|&a, &b| found[a].squares.total_cmp(&found[b].squares)).unwrap_or(0);
-    let downhill = if slope(&found[best]) > 0.0 { best.saturating_sub(1) } else { (best + 1).min(grid.len() - 1) };
-    find_root(|at| Ok(slope(&assess(at))), grid[best.min(downhill)], grid[best.max(downhill)]).unwrap_or(grid[best])
+    let best = (0..grid.len())
+        .min_by(|&a, &b| found[a].squares.total_cmp(&found[b].squares))
+        .unwrap_or(0);
+    let downhill = if slope(&found[best]) > 0.0 {
+        best.saturating_sub(1)
+    } else {
+        (best + 1).min(grid.len() - 1)
+    };
+    find_root(
+        |at| Ok(slope(&assess(at))),
+        grid[best.min(downhill)],
+        grid[best.max(downhill)],
+    )
+    .unwrap_or(grid[best])
 }
 
 impl Law {
     /// `levels` rise in concurrency.
     pub fn fit(levels: &[Level]) -> Self {
-        let best_beta = |alpha: f64| minimize(2.0, |beta| assess(levels, alpha, beta), |at| at.slope_in_beta);
-        let alpha = minimize(1.0, |alpha| assess(levels, alpha, best_beta(alpha)), |at| at.slope_in_alpha);
+        let best_beta = |alpha: f64| {
+            minimize(
+                2.0,
+                |beta| assess(levels, alpha, beta),
+                |at| at.slope_in_beta,
+            )
+        };
+        let alpha = minimize(
+            1.0,
+            |alpha| assess(levels, alpha, best_beta(alpha)),
+            |at| at.slope_in_alpha,
+        );
         // A term that changes no measured throughput in its tenth digit is rounding.
-        let unless_rounding = |value: f64, reach: f64| if value * reach < 1e-10 { 0.0 } else { value };
+        let unless_rounding =
+            |value: f64, reach: f64| if value * reach < 1e-10 { 0.0 } else { value };
         let most = levels[levels.len() - 1].concurrency;
         let beta = unless_rounding(best_beta(alpha), most * most);
         let alpha = unless_rounding(alpha, most);
-        Self { alpha, beta, gamma: assess(levels, alpha, beta).gamma }
+        Self {
+            alpha,
+            beta,
+            gamma: assess(levels, alpha, beta).gamma,
+        }
     }
 
     pub fn throughput(&self, concurrency: f64) -> f64 {

@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use waitlab_core::Record;
 use waitlab_study::Table;
 
-/// Groups merge while their rates differ by fewer standard errors than this. It is above the usual 2 because the
-/// neighbours were picked by sorting.
+/// Groups merge while their rates differ by fewer standard errors than this. It is above the usual
+/// 2 because the neighbours were picked by sorting.
 const MERGE_BELOW: f64 = 3.5;
 
 /// They also merge while their rates are within this ratio, however sure the difference.
@@ -23,11 +23,19 @@ pub struct Services {
 
 impl Services {
     pub fn add(&mut self, time: f64) {
-        *self = self.joined(Self { count: 1.0, time, squares: time * time });
+        *self = self.joined(Self {
+            count: 1.0,
+            time,
+            squares: time * time,
+        });
     }
 
     pub fn joined(self, other: Self) -> Self {
-        Self { count: self.count + other.count, time: self.time + other.time, squares: self.squares + other.squares }
+        Self {
+            count: self.count + other.count,
+            time: self.time + other.time,
+            squares: self.squares + other.squares,
+        }
     }
 
     pub fn rate(&self) -> f64 {
@@ -36,13 +44,23 @@ impl Services {
 
     pub fn scv(&self) -> Option<f64> {
         let spread = self.squares * self.count / (self.time * self.time) - 1.0;
-        (self.count >= 2.0).then(|| if spread < 1e-10 { 0.0 } else { spread * self.count / (self.count - 1.0) })
+        (self.count >= 2.0).then(|| {
+            if spread < 1e-10 {
+                0.0
+            } else {
+                spread * self.count / (self.count - 1.0)
+            }
+        })
     }
 
     /// The rate with its 95% interval, taken on a logarithmic scale so that it stays above 0.
     fn add_rate_to(&self, row: Record) -> Record {
-        let student = StudentsT::new(0.0, 1.0, (self.count - 1.0).min(1e4)).map(|law| law.inverse_cdf(0.975)).ok();
-        let factor = student.zip(self.scv()).map(|(student, scv)| (student * (scv / self.count).sqrt()).exp());
+        let student = StudentsT::new(0.0, 1.0, (self.count - 1.0).min(1e4))
+            .map(|law| law.inverse_cdf(0.975))
+            .ok();
+        let factor = student
+            .zip(self.scv())
+            .map(|(student, scv)| (student * (scv / self.count).sqrt()).exp());
         row.with("service_rate", tidy(self.rate()))
             .with("rate_low", factor.map(|factor| tidy(self.rate() / factor)))
             .with("rate_high", factor.map(|factor| tidy(self.rate() * factor)))
@@ -92,11 +110,20 @@ fn pooled_scv(servers: &[Server]) -> Option<f64> {
 
 impl Groups {
     pub fn new(by_name: BTreeMap<String, Services>) -> Self {
-        let mut servers: Vec<Server> = by_name.into_iter().map(|(name, sums)| Server { name, sums }).collect();
+        let mut servers: Vec<Server> = by_name
+            .into_iter()
+            .map(|(name, sums)| Server { name, sums })
+            .collect();
         servers.sort_by(|a, b| tidy(b.sums.rate()).total_cmp(&tidy(a.sums.rate())));
         let scv = pooled_scv(&servers);
-        let alone = |server: Server| Group { sums: server.sums, servers: vec![server] };
-        let mut groups = Self { members: servers.into_iter().map(alone).collect(), scv };
+        let alone = |server: Server| Group {
+            sums: server.sums,
+            servers: vec![server],
+        };
+        let mut groups = Self {
+            members: servers.into_iter().map(alone).collect(),
+            scv,
+        };
         while let Some(index) = groups.most_alike() {
             let slower = groups.members.remove(index + 1);
             let merged = &mut groups.members[index];
@@ -108,14 +135,20 @@ impl Groups {
 
     /// The group that is most like the next, if any is like it at all.
     fn most_alike(&self) -> Option<usize> {
-        let distances = self.members.windows(2).map(|pair| pair[0].distance_to(&pair[1], self.scv.unwrap_or(1.0)));
+        let distances = self
+            .members
+            .windows(2)
+            .map(|pair| pair[0].distance_to(&pair[1], self.scv.unwrap_or(1.0)));
         let (index, distance) = distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?;
         (distance < 1.0).then_some(index)
     }
 
     /// Every service, if there was any.
     pub fn all(&self) -> Option<Services> {
-        self.members.iter().map(|group| group.sums).reduce(Services::joined)
+        self.members
+            .iter()
+            .map(|group| group.sums)
+            .reduce(Services::joined)
     }
 
     /// A row for each server, by name. `count` is its number of services.
@@ -123,8 +156,12 @@ impl Groups {
         let mut rows = BTreeMap::new();
         for (group, number) in self.members.iter().zip(1_i64..) {
             for Server { name, sums } in &group.servers {
-                let row = Record::new().with("name", name.clone()).with("count", sums.count as i64);
-                let row = sums.add_rate_to(row).with("service_scv", sums.scv().map(tidy));
+                let row = Record::new()
+                    .with("name", name.clone())
+                    .with("count", sums.count as i64);
+                let row = sums
+                    .add_rate_to(row)
+                    .with("service_scv", sums.scv().map(tidy));
                 rows.insert(name, row.with("group", number));
             }
         }
@@ -132,10 +169,14 @@ impl Groups {
     }
 
     pub fn table(&self) -> Table {
-        Table::from_records(self.members.iter().zip(1_i64..).map(|(Group { servers, sums }, number)| {
-            let row = Record::new().with("group", number).with("servers", servers.len());
-            sums.add_rate_to(row.with("count", sums.count as i64))
-        }))
+        Table::from_records(self.members.iter().zip(1_i64..).map(
+            |(Group { servers, sums }, number)| {
+                let row = Record::new()
+                    .with("group", number)
+                    .with("servers", servers.len());
+                sums.add_rate_to(row.with("count", sums.count as i64))
+            },
+        ))
     }
 }
 
@@ -145,8 +186,17 @@ pub fn peak_in_service(starts: &mut [f64], ends: &mut [f64]) -> usize {
     ends.sort_unstable_by(f64::total_cmp);
     let mut ended = 0;
     let under_way = |(started, start): (usize, &f64)| {
-        ended += ends[ended..].iter().take_while(|end| **end <= start + 1e-6).count();
+        ended += ends[ended..]
+            .iter()
+            .take_while(|end| **end <= start + 1e-6)
+            .count();
         (started + 1).saturating_sub(ended)
     };
-    starts.iter().enumerate().map(under_way).max().unwrap_or(0).max(1)
+    starts
+        .iter()
+        .enumerate()
+        .map(under_way)
+        .max()
+        .unwrap_or(0)
+        .max(1)
 }

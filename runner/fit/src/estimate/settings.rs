@@ -10,7 +10,8 @@ pub struct Settings {
     pub(super) model: &'static str,
     /// The length of the intervals of the day.
     pub interval: f64,
-    /// A longer gap between arrivals is closed time. If this is left out, closed time is found from the sample.
+    /// A longer gap between arrivals is closed time. If this is left out, closed time is found from
+    /// the sample.
     pub closed_after: Option<f64>,
     /// Whether arrivals count from 1970, rather than from some start.
     pub has_clock: bool,
@@ -19,10 +20,18 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// For the parameters of `pool`, `pool_sim`, `pool_approx`, `mmc` or `ggc`, by the hour, with arrivals from 1970.
+    /// For the parameters of `pool`, `pool_sim`, `pool_approx`, `mmc` or `ggc`, by the hour, with
+    /// arrivals from 1970.
     pub fn for_model(name: &str) -> Result<Self> {
         let model = MODELS.into_iter().find(|model| *model == name);
-        let model = model.ok_or_else(|| waitlab_core::Error::unknown("model to fit", name, MODELS))?;
-        Ok(Self { model, interval: 3600.0, closed_after: None, has_clock: true, knows_who_gave_up: false })
+        let model =
+            model.ok_or_else(|| waitlab_core::Error::unknown("model to fit", name, MODELS))?;
+        Ok(Self {
+            model,
+            interval: 3600.0,
+            closed_after: None,
+            has_clock: true,
+            knows_who_gave_up: false,
+        })
     }
 }

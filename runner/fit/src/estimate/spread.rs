@@ -26,7 +26,11 @@ impl Moments {
     }
 
     fn scv(self, resolution: f64) -> f64 {
-        let Self { count, sum, squares } = self;
+        let Self {
+            count,
+            sum,
+            squares,
+        } = self;
         let variance = (squares - sum * sum / count) / (count - 1.0);
         // Rounding both ends of a gap adds this much variance.
         let from_rounding = resolution * resolution / 6.0;
@@ -45,7 +49,10 @@ pub struct Spread {
 impl Spread {
     /// For times that are rounded to `resolution`.
     pub fn new(resolution: f64) -> Self {
-        Self { resolution, ..Self::default() }
+        Self {
+            resolution,
+            ..Self::default()
+        }
     }
 
     pub fn add(&mut self, gap: f64) {
@@ -62,10 +69,16 @@ impl Spread {
     pub fn scv(&self) -> Option<GapScv> {
         let overall = (self.all.count >= 2.0).then(|| self.all.scv(self.resolution))?;
         if self.block_scvs.count == 0.0 {
-            return Some(GapScv { overall, local: overall });
+            return Some(GapScv {
+                overall,
+                local: overall,
+            });
         }
         // Within a block of n gamma gaps, the sample SCV averages scv × n / (n + scv).
         let mean = self.block_scvs.sum / self.block_scvs.count;
-        Some(GapScv { overall, local: mean * BLOCK / (BLOCK - mean).max(1.0) })
+        Some(GapScv {
+            overall,
+            local: mean * BLOCK / (BLOCK - mean).max(1.0),
+        })
     }
 }

@@ -23,15 +23,27 @@ pub struct Columns {
 fn check_options(options: &FitOptions) -> Result<&str> {
     let Some(arrival) = &options.arrival else {
         let curve = message!(option("concurrency"), " and ", option("throughput"));
-        let advice = message!("name the column of arrival times with ", option("arrival"), ", or give ", curve);
+        let advice = message!(
+            "name the column of arrival times with ",
+            option("arrival"),
+            ", or give ",
+            curve
+        );
         return Err(Error::needs("arrival", advice));
     };
     if options.end.is_some() && (options.start.is_none() || options.service.is_some()) {
         let ends = message!(option("start"), " and ", option("end"));
-        return Err(Error::needs("end", message!("give the service as ", option("service"), ", or as ", ends)));
+        return Err(Error::needs(
+            "end",
+            message!("give the service as ", option("service"), ", or as ", ends),
+        ));
     }
     if options.abandoned.is_some() && options.wait.is_none() && options.start.is_none() {
-        let advice = message!(option("abandoned"), " needs to know how long customers waited; add ", option("wait"));
+        let advice = message!(
+            option("abandoned"),
+            " needs to know how long customers waited; add ",
+            option("wait")
+        );
         return Err(Error::needs("wait", advice));
     }
     Ok(arrival)
@@ -40,12 +52,27 @@ fn check_options(options: &FitOptions) -> Result<&str> {
 impl Columns {
     pub fn open(source: &Source, options: &FitOptions) -> Result<(Sheet, Self)> {
         let arrival = check_options(options)?;
-        let FitOptions { date, service, start, end, server, wait, count, .. } = options;
+        let FitOptions {
+            date,
+            service,
+            start,
+            end,
+            server,
+            wait,
+            count,
+            ..
+        } = options;
         let mut wanted = vec![arrival];
         wanted.extend(arrival.split(JOINERS));
-        wanted.extend([date, service, start, end, server, wait, count].into_iter().flatten().map(String::as_str));
+        wanted.extend(
+            [date, service, start, end, server, wait, count]
+                .into_iter()
+                .flatten()
+                .map(String::as_str),
+        );
         let sheet = Sheet::open(source, &options.dialect, &wanted)?;
-        let place = |name: &Option<String>| name.as_deref().map(|name| sheet.column(name)).transpose();
+        let place =
+            |name: &Option<String>| name.as_deref().map(|name| sheet.column(name)).transpose();
         let (date, arrival) = match (sheet.column(arrival), arrival.split_once(JOINERS)) {
             (Err(_), Some((date, time))) => (Some(sheet.column(date)?), sheet.column(time)?),
             (found, _) => (place(date)?, found?),
@@ -67,7 +94,10 @@ impl Columns {
     pub fn dated(&self) -> Vec<usize> {
         match self.date {
             Some(date) => vec![date],
-            None => [Some(self.arrival), self.start, self.end].into_iter().flatten().collect(),
+            None => [Some(self.arrival), self.start, self.end]
+                .into_iter()
+                .flatten()
+                .collect(),
         }
     }
 }

@@ -85,7 +85,10 @@ impl<'a> LogReader<'a> {
             filters: Filters::new(sheet, options)?,
             abandoned: options.abandoned.as_ref().map(test).transpose()?,
             weekdays: options.weekdays()?,
-            other_day: format!("{LEFT_OUT} the days {}", options.days.as_deref().unwrap_or("")),
+            other_day: format!(
+                "{LEFT_OUT} the days {}",
+                options.days.as_deref().unwrap_or("")
+            ),
             cells: Cells::new(sheet, options, columns)?,
             reading: Reading::default(),
             saw_undated: false,
@@ -104,7 +107,12 @@ impl<'a> LogReader<'a> {
         if !self.filters.admit(row, &mut self.reading.skipped)? {
             return Ok(None);
         }
-        let Some(Arrival { local, offset, is_dated }) = self.arrival(row)? else {
+        let Some(Arrival {
+            local,
+            offset,
+            is_dated,
+        }) = self.arrival(row)?
+        else {
             self.keep_unreadable_example(row);
             return Ok(None);
         };
@@ -112,7 +120,11 @@ impl<'a> LogReader<'a> {
             self.reading.skipped.add(&self.other_day, row.line);
             return Ok(None);
         }
-        let mut customer = Customer { arrival: local - offset, offset, ..Customer::default() };
+        let mut customer = Customer {
+            arrival: local - offset,
+            offset,
+            ..Customer::default()
+        };
         if let Some(place) = self.columns.count {
             let count = self.cells.numbers.read(&row.get(place), row.line, place)?;
             customer.count = count.filter(|count| (0.0..1e15).contains(count));
@@ -125,41 +137,75 @@ impl<'a> LogReader<'a> {
         }
         self.saw_undated |= !is_dated;
         self.saw_abandoned |= customer.abandoned;
-        read_stay(row, self.columns, &mut self.cells, &mut customer, &mut self.reading.skipped)?;
+        read_stay(
+            row,
+            self.columns,
+            &mut self.cells,
+            &mut customer,
+            &mut self.reading.skipped,
+        )?;
         Ok(Some(customer))
     }
 
     fn arrival(&mut self, row: &Row) -> Result<Option<Arrival>> {
         let Some(moment) = self.cells.moment(row, self.columns.arrival)? else {
             let is_blank = is_missing(&row.get(self.columns.arrival));
-            return self.skip(if is_blank { "no arrival time" } else { "unreadable arrival time" }, row);
+            return self.skip(
+                if is_blank {
+                    "no arrival time"
+                } else {
+                    "unreadable arrival time"
+                },
+                row,
+            );
         };
         let time = moment.time.unwrap_or(0.0);
         let mut day = moment.day;
         // A time that carries its own date needs no other.
-        if let Some(place) = self.columns.date.filter(|_| day.unwrap_or(0.0) + time <= 2.0 * DAY) {
+        if let Some(place) = self
+            .columns
+            .date
+            .filter(|_| day.unwrap_or(0.0) + time <= 2.0 * DAY)
+        {
             day = self.cells.date(row, place)?;
             if day.is_none() {
                 return self.skip("the date is missing or unreadable", row);
             }
         }
         let offset = moment.offset.unwrap_or(0.0);
-        Ok(Some(Arrival { local: day.unwrap_or(0.0) + time, offset, is_dated: day.is_some() }))
+        Ok(Some(Arrival {
+            local: day.unwrap_or(0.0) + time,
+            offset,
+            is_dated: day.is_some(),
+        }))
     }
 
     fn keep_unreadable_example(&mut self, row: &Row) {
         let places = self.columns.date.into_iter().chain([self.columns.arrival]);
-        let written = || places.map(|place| row.get(place)).collect::<Vec<_>>().join(" ");
+        let written = || {
+            places
+                .map(|place| row.get(place))
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
         self.reading.first_unreadable.get_or_insert_with(written);
     }
 
     fn name_server<'r>(&mut self, customer: &mut Customer<'r>, name: &'r str, line: u64) {
         // Nan is a person, and NaN is not.
         let is_blank = is_missing(name) && name != "Nan";
-        if !is_blank && !self.options.no_server.iter().any(|none| none.eq_ignore_ascii_case(name)) {
+        if !is_blank
+            && !self
+                .options
+                .no_server
+                .iter()
+                .any(|none| none.eq_ignore_ascii_case(name))
+        {
             customer.server = Some(name);
         } else if customer.service.take().is_some() {
-            self.reading.skipped.add("no server is named (the arrival still counts)", line);
+            self.reading
+                .skipped
+                .add("no server is named (the arrival still counts)", line);
         }
     }
 
@@ -177,6 +223,10 @@ impl<'a> LogReader<'a> {
         }
         warnings.extend(self.cells.doubts);
         warnings.extend(self.filters.warnings(&self.reading.skipped));
-        Reading { has_clock: self.cells.has_clock, warnings, ..self.reading }
+        Reading {
+            has_clock: self.cells.has_clock,
+            warnings,
+            ..self.reading
+        }
     }
 }

@@ -27,7 +27,10 @@ pub fn read_measurements(
         let mut number = |place| numbers.read(&row.get(place), row.line, place);
         match (number(concurrency)?, number(throughput)?) {
             (Some(concurrency @ 1.0..1e12), Some(throughput @ 1e-50..1e50)) => {
-                measurements.push(Measurement { concurrency, throughput });
+                measurements.push(Measurement {
+                    concurrency,
+                    throughput,
+                });
             }
             (Some(_), Some(_)) => skipped.add("a concurrency below 1, or no throughput", row.line),
             _ => skipped.add("a missing or unreadable number", row.line),

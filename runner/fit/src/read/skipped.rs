@@ -22,7 +22,13 @@ impl Skipped {
         if let Some(count) = self.0.get_mut(cause) {
             count.rows += 1;
         } else {
-            self.0.insert(cause.into(), Count { rows: 1, first_line: Some(line) });
+            self.0.insert(
+                cause.into(),
+                Count {
+                    rows: 1,
+                    first_line: Some(line),
+                },
+            );
         }
     }
 
@@ -32,29 +38,46 @@ impl Skipped {
 
     pub(crate) fn add_repeated_headers(&mut self, rows: u64) {
         if rows > 0 {
-            self.0.insert("a repeat of the header".into(), Count { rows, first_line: None });
+            self.0.insert(
+                "a repeat of the header".into(),
+                Count {
+                    rows,
+                    first_line: None,
+                },
+            );
         }
     }
 
     /// The columns are `cause`, `rows` and `first_line`.
     pub fn table(&self) -> Table {
         Table::from_records(self.0.iter().map(|(cause, count)| {
-            Record::new().with("cause", cause.clone()).with("rows", count.rows).with("first_line", count.first_line)
+            Record::new()
+                .with("cause", cause.clone())
+                .with("rows", count.rows)
+                .with("first_line", count.first_line)
         }))
     }
 
     /// A pointer to the table, unless the user's own filters are the only cause.
     pub(crate) fn warning(&self) -> Option<Message> {
-        let unasked = self.0.iter().filter(|(cause, _)| !cause.starts_with(LEFT_OUT));
+        let unasked = self
+            .0
+            .iter()
+            .filter(|(cause, _)| !cause.starts_with(LEFT_OUT));
         let rows: u64 = unasked.map(|(_, count)| count.rows).sum();
-        (rows > 0)
-            .then(|| message!("{rows} rows could not be used in full; the table of skipped rows gives each cause"))
+        (rows > 0).then(|| {
+            message!(
+                "{rows} rows could not be used in full; the table of skipped rows gives each cause"
+            )
+        })
     }
 
     pub(crate) fn lines(&self) -> impl Iterator<Item = Message> {
-        self.0.iter().map(|(cause, Count { rows, first_line })| match first_line {
-            Some(line) => message!("{rows} rows: {cause} (first on line {line})"),
-            None => message!("{rows} rows: {cause}"),
-        })
+        self.0
+            .iter()
+            .map(|(cause, Count { rows, first_line })| match first_line {
+                Some(line) => message!("{rows} rows: {cause} (first on line {line})"),
+                None => message!("{rows} rows: {cause}"),
+            })
     }
 }

@@ -6,9 +6,13 @@ use waitlab_core::Value;
 use waitlab_data::Source;
 use waitlab_study::{Observer, Result, Table, Warned};
 
-/// The usable rows in order of arrival: `arrival`, `service`, `wait`, `abandoned`, `server` and any `count`. There is
-/// a warning for each cause of skipping and each doubt.
-pub fn read_log(source: &Source, options: &FitOptions, observer: &dyn Observer) -> Result<Warned<Table>> {
+/// The usable rows in order of arrival: `arrival`, `service`, `wait`, `abandoned`, `server` and any
+/// `count`. There is a warning for each cause of skipping and each doubt.
+pub fn read_log(
+    source: &Source,
+    options: &FitOptions,
+    observer: &dyn Observer,
+) -> Result<Warned<Table>> {
     let mut names = vec!["arrival", "service", "wait", "abandoned", "server"];
     names.extend(options.count.as_ref().map(|_| "count"));
     let mut columns = vec![Vec::new(); names.len()];
@@ -28,5 +32,8 @@ pub fn read_log(source: &Source, options: &FitOptions, observer: &dyn Observer) 
     })?;
     let table = Table::from_columns(names.into_iter().map(String::from).zip(columns));
     let warnings = reading.skipped.lines().chain(reading.warnings).collect();
-    Ok(Warned { value: table.sorted(&["arrival".into()], false)?, warnings })
+    Ok(Warned {
+        value: table.sorted(&["arrival".into()], false)?,
+        warnings,
+    })
 }

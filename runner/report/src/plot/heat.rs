@@ -20,10 +20,23 @@ fn axis(cells: &[Value]) -> (Vec<String>, Vec<Option<usize>>, bool) {
     if distinct.iter().all(|value| value.as_number().is_some()) {
         order.sort_by(|&a, &b| compare(distinct[a], distinct[b]));
     }
-    let (stride, mut slot_of) = (distinct.len().div_ceil(MAX_SLOTS).max(1), vec![None; distinct.len()]);
-    order.iter().step_by(stride).enumerate().for_each(|(slot, &place)| slot_of[place] = Some(slot));
-    let shown: Vec<&Value> = order.iter().step_by(stride).map(|&place| distinct[place]).collect();
-    (distinct_labels(&shown, 4), places.into_iter().map(|place| slot_of[place]).collect(), stride > 1)
+    let stride = distinct.len().div_ceil(MAX_SLOTS).max(1);
+    let mut slot_of = vec![None; distinct.len()];
+    order
+        .iter()
+        .step_by(stride)
+        .enumerate()
+        .for_each(|(slot, &place)| slot_of[place] = Some(slot));
+    let shown: Vec<&Value> = order
+        .iter()
+        .step_by(stride)
+        .map(|&place| distinct[place])
+        .collect();
+    (
+        distinct_labels(&shown, 4),
+        places.into_iter().map(|place| slot_of[place]).collect(),
+        stride > 1,
+    )
 }
 
 /// Viridis is even in lightness, so it reads in grey and to colour-blind eyes.
@@ -31,7 +44,13 @@ fn shade(share: f64) -> String {
     format!("#{:x}", colorous::VIRIDIS.eval_continuous(share))
 }
 
-pub fn draw(table: &Table, options: &PlotOptions, y: &str, value: &str, title: &str) -> Result<String> {
+pub fn draw(
+    table: &Table,
+    options: &PlotOptions,
+    y: &str,
+    value: &str,
+    title: &str,
+) -> Result<String> {
     if options.log_x
         || options.log_y
         || options.by.is_some()
@@ -40,13 +59,22 @@ pub fn draw(table: &Table, options: &PlotOptions, y: &str, value: &str, title: &
         || options.y.items().len() > 1
     {
         return Err(bad_input!(
-            "a heat map has one slot for each value of x and of y, so it takes no log axes, by, reference lines or second y"
+            "a heat map has one slot for each value of x and of y, so it takes no log axes, by, \
+             reference lines or second y"
         ));
     }
-    let (xs, ys, values) = (table.column(&options.x)?, table.column(y)?, numbers(table, value)?);
-    let ((x_labels, x_slots, x_thinned), (y_labels, y_slots, y_thinned)) = (axis(xs), axis(ys));
+    let xs = table.column(&options.x)?;
+    let ys = table.column(y)?;
+    let values = numbers(table, value)?;
+    let (x_labels, x_slots, x_thinned) = axis(xs);
+    let (y_labels, y_slots, y_thinned) = axis(ys);
     let mut cells = BTreeMap::new();
-    for (row, slots) in x_slots.into_iter().zip(y_slots).enumerate().filter_map(|(row, (x, y))| Some((row, (x?, y?)))) {
+    for (row, slots) in x_slots
+        .into_iter()
+        .zip(y_slots)
+        .enumerate()
+        .filter_map(|(row, (x, y))| Some((row, (x?, y?))))
+    {
         if cells.insert(slots, row).is_some() {
             return Err(bad_input!(format!(
                 "several rows have {} = {} and {y} = {}; filter or summarize the table",
@@ -55,8 +83,11 @@ pub fn draw(table: &Table, options: &PlotOptions, y: &str, value: &str, title: &
         }
     }
     let shown: Vec<f64> = cells.values().filter_map(|&row| values[row]).collect();
-    let (least, most) =
-        shown.iter().fold((f64::INFINITY, 0.0_f64), |(least, most), &value| (least.min(value), most.max(value)));
+    let (least, most) = shown
+        .iter()
+        .fold((f64::INFINITY, 0.0_f64), |(least, most), &value| {
+            (least.min(value), most.max(value))
+        });
     // Waits span many powers of ten, which would leave all but one corner the same colour.
     let is_log = least > 0.0 && most / least > 1000.0;
     let colours = Scale::covering(shown.iter().copied(), is_log, true);
@@ -69,8 +100,10 @@ pub fn draw(table: &Table, options: &PlotOptions, y: &str, value: &str, title: &
         false,
     );
     for (&(x_slot, y_slot), &row) in &cells {
-        let (left, right) = (canvas.x(x_slot as f64 - 0.5), canvas.x(x_slot as f64 + 0.5));
-        let (bottom, top) = (canvas.y(y_slot as f64 - 0.5), canvas.y(y_slot as f64 + 0.5));
+        let left = canvas.x(x_slot as f64 - 0.5);
+        let right = canvas.x(x_slot as f64 + 0.5);
+        let bottom = canvas.y(y_slot as f64 - 0.5);
+        let top = canvas.y(y_slot as f64 + 0.5);
         let fill = values[row].map_or(NO_VALUE.into(), |value| shade(colours.share(value)));
         let reading = values[row].map_or("none".into(), |value| short_number(value, 6));
         let tip = [
@@ -78,18 +111,32 @@ pub fn draw(table: &Table, options: &PlotOptions, y: &str, value: &str, title: &
             format!("{y}: {}", rounded(&ys[row])),
             format!("{value}: {reading}"),
         ];
-        canvas.mark("path", &format!("d=\"M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z\" fill=\"{fill}\" shape-rendering=\"crispEdges\""), &tip);
+        canvas.mark(
+            "path",
+            &format!(
+                "d=\"M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z\" fill=\"{fill}\" \
+                 shape-rendering=\"crispEdges\""
+            ),
+            &tip,
+        );
     }
-    let (left, top, width) = (canvas.left, canvas.cursor - 6.0, WIDTH - 60.0 - canvas.left);
+    let left = canvas.left;
+    let top = canvas.cursor - 6.0;
+    let width = WIDTH - 60.0 - canvas.left;
     for step in 0..64 {
-        let (x, fill) = (left + width * f64::from(step) / 64.0, shade(f64::from(step) / 63.0));
+        let x = left + width * f64::from(step) / 64.0;
+        let fill = shade(f64::from(step) / 63.0);
         canvas.add(&format!(
             "<rect x=\"{x:.1}\" y=\"{top}\" width=\"{:.1}\" height=\"12\" fill=\"{fill}\"/>",
             width / 64.0 + 0.6
         ));
     }
     colours.ticks.iter().for_each(|(share, label)| {
-        canvas.text([left + share * width, top + 27.0], "text-anchor=\"middle\" font-size=\"12\"", label)
+        canvas.text(
+            [left + share * width, top + 27.0],
+            "text-anchor=\"middle\" font-size=\"12\"",
+            label,
+        )
     });
     canvas.cursor += 42.0;
     let remarks = [
@@ -97,7 +144,11 @@ pub fn draw(table: &Table, options: &PlotOptions, y: &str, value: &str, title: &
         (shown.len() < cells.len(), "; grey has no value"),
         (x_thinned || y_thinned, "; grid thinned"),
     ];
-    let remarks: String = remarks.iter().filter(|(applies, _)| *applies).map(|(_, remark)| *remark).collect();
+    let remarks: String = remarks
+        .iter()
+        .filter(|(applies, _)| *applies)
+        .map(|(_, remark)| *remark)
+        .collect();
     canvas.footnote(&format!("Colour: {}{remarks}", clipped(value, 30)));
     Ok(canvas.finish())
 }

@@ -4,7 +4,9 @@ use super::canvas::{Canvas, INK};
 use super::series::{Point, Series};
 
 /// Okabe and Ito's colour-blind-safe palette, less the yellow that is too faint on white.
-const COLOURS: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+const COLOURS: [&str; 7] = [
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000",
+];
 
 /// Series also differ in dash and marker, for print in grey.
 const DASHES: [&str; 6] = ["none", "8 4", "2 3", "9 3 2 3", "14 4", "4 3"];
@@ -52,7 +54,12 @@ impl Marks<'_> {
 
     /// A point between two gaps would not show as part of a line.
     fn stands_alone(&self, place: usize) -> bool {
-        let is_gap = |place: usize| self.series.points.get(place).is_none_or(|point| point.y.is_none());
+        let is_gap = |place: usize| {
+            self.series
+                .points
+                .get(place)
+                .is_none_or(|point| point.y.is_none())
+        };
         is_gap(place.wrapping_sub(1)) && is_gap(place + 1)
     }
 
@@ -85,39 +92,67 @@ impl Marks<'_> {
         for point in &self.series.points {
             let Some(y) = point.y else { continue };
             let x = canvas.x(point.x) + shift;
-            let outline =
-                format!("M{:.1} {base:.1}V{:.1}h{:.1}V{base:.1}z", x - width * 0.47, canvas.y(y), width * 0.94);
-            canvas.mark("path", &format!("d=\"{outline}\" fill=\"{}\"", self.colour()), &tip(point, y));
+            let outline = format!(
+                "M{:.1} {base:.1}V{:.1}h{:.1}V{base:.1}z",
+                x - width * 0.47,
+                canvas.y(y),
+                width * 0.94
+            );
+            canvas.mark(
+                "path",
+                &format!("d=\"{outline}\" fill=\"{}\"", self.colour()),
+                &tip(point, y),
+            );
             draw_whisker(canvas, x, point, INK);
         }
     }
 
     fn draw_band(&self, canvas: &mut Canvas) {
         let outline = |run: &[Point]| {
-            let lower = run.iter().filter_map(|point| Some([point.x, point.band?[0]]));
-            let upper = run.iter().rev().filter_map(|point| Some([point.x, point.band?[1]]));
+            let lower = run
+                .iter()
+                .filter_map(|point| Some([point.x, point.band?[0]]));
+            let upper = run
+                .iter()
+                .rev()
+                .filter_map(|point| Some([point.x, point.band?[1]]));
             path_through(canvas, lower.chain(upper)) + "z"
         };
         let runs = self.series.points.split(|point| point.band.is_none());
         let band: String = runs.filter(|run| !run.is_empty()).map(outline).collect();
         if !band.is_empty() {
             let colour = self.colour();
-            canvas.add(&format!("<path class=\"band\" d=\"{band}\" fill=\"{colour}\" opacity=\"0.18\"/>"));
+            canvas.add(&format!(
+                "<path class=\"band\" d=\"{band}\" fill=\"{colour}\" opacity=\"0.18\"/>"
+            ));
         }
     }
 
     /// Broken at the gaps.
     fn draw_line(&self, canvas: &mut Canvas) {
-        let trace = |run: &[Point]| path_through(canvas, run.iter().filter_map(|point| Some([point.x, point.y?])));
+        let trace = |run: &[Point]| {
+            path_through(
+                canvas,
+                run.iter().filter_map(|point| Some([point.x, point.y?])),
+            )
+        };
         let runs = self.series.points.split(|point| point.y.is_none());
         let line: String = runs.filter(|run| !run.is_empty()).map(trace).collect();
-        canvas.add(&format!("<path class=\"line\" d=\"{line}\" {}/>", self.stroke()));
+        canvas.add(&format!(
+            "<path class=\"line\" d=\"{line}\" {}/>",
+            self.stroke()
+        ));
     }
 
     /// Its sample in the legend, centred there.
     pub fn key(&self, [x, y]: [f64; 2], is_bars: bool) -> String {
         if is_bars {
-            return format!("<path d=\"M{:.1} {:.1}h16v12h-16z\" fill=\"{}\"/>", x - 4.0, y - 6.0, self.colour());
+            return format!(
+                "<path d=\"M{:.1} {:.1}h16v12h-16z\" fill=\"{}\"/>",
+                x - 4.0,
+                y - 6.0,
+                self.colour()
+            );
         }
         let mut key = String::new();
         if !self.series.as_points {
@@ -136,7 +171,11 @@ fn path_through(canvas: &Canvas, values: impl Iterator<Item = [f64; 2]>) -> Stri
 }
 
 fn draw_whisker(canvas: &mut Canvas, x: f64, point: &Point, ink: &str) {
-    let Some([low, high]) = point.band.map(|band| band.map(|end| canvas.y(end))) else { return };
+    let Some([low, high]) = point.band.map(|band| band.map(|end| canvas.y(end))) else {
+        return;
+    };
     let outline = format!("M{:.1} {low:.1}h6m-3 0V{high:.1}m-3 0h6", x - 3.0);
-    canvas.add(&format!("<path d=\"{outline}\" stroke=\"{ink}\" fill=\"none\"/>"));
+    canvas.add(&format!(
+        "<path d=\"{outline}\" stroke=\"{ink}\" fill=\"none\"/>"
+    ));
 }

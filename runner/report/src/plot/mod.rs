@@ -1,5 +1,5 @@
-//! Plots as SVG. They are drawn here rather than by a plotting crate because every mark must carry its values for
-//! hovering, and the bytes must not depend on which fonts are installed.
+//! Plots as SVG. They are drawn here rather than by a plotting crate because every mark must carry
+//! its values for hovering, and the bytes must not depend on which fonts are installed.
 
 mod canvas;
 mod draw;

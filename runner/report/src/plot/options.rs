@@ -41,7 +41,8 @@ pub struct PlotOptions {
     /// Those of `y` to draw as points in a line plot.
     #[serde(default)]
     pub points: Value,
-    /// A column of half-widths, two columns of limits, or false. Left out, it is `<y>_half_width` if there is one.
+    /// A column of half-widths, two columns of limits, or false. Left out, it is `<y>_half_width`
+    /// if there is one.
     #[serde(default)]
     pub band: Value,
     /// Whether x is on a logarithmic scale.
@@ -67,7 +68,11 @@ pub struct PlotOptions {
 impl PlotOptions {
     /// A line of one column against another.
     pub fn new(x: &str, y: &str) -> Self {
-        Self { x: x.into(), y: y.to_owned().into(), ..Self::default() }
+        Self {
+            x: x.into(),
+            y: y.to_owned().into(),
+            ..Self::default()
+        }
     }
 
     pub(super) fn y_names(&self) -> Vec<String> {
@@ -75,6 +80,9 @@ impl PlotOptions {
     }
 
     pub(super) fn axis_labels(&self) -> [String; 2] {
-        [self.x_label.clone().unwrap_or(self.x.clone()), self.y_label.clone().unwrap_or(self.y_names().join(", "))]
+        [
+            self.x_label.clone().unwrap_or(self.x.clone()),
+            self.y_label.clone().unwrap_or(self.y_names().join(", ")),
+        ]
     }
 }

@@ -35,7 +35,8 @@ pub struct Data {
 
 /// The distinct values of a column in order of first appearance, and each row's place among them.
 pub fn categories(cells: &[Value]) -> (Vec<&Value>, Vec<usize>) {
-    let (mut distinct, mut places) = (Vec::new(), HashMap::new());
+    let mut distinct = Vec::new();
+    let mut places = HashMap::new();
     let place = |cell| {
         *places.entry(Value::to_string(cell)).or_insert_with(|| {
             distinct.push(cell);
@@ -49,16 +50,23 @@ pub fn categories(cells: &[Value]) -> (Vec<&Value>, Vec<usize>) {
 /// A column's numbers. Anything else but an empty cell is an error.
 pub fn numbers(table: &Table, name: &str) -> Result<Vec<Option<f64>>> {
     let number = |cell: &Value| match cell.as_number().or_else(|| cell.as_text()?.parse().ok()) {
-        None if *cell != Value::Empty => {
-            Err(bad_input!(format!("cannot plot {name}: it holds {}, which is not a number", cell.brief())))
-        }
+        None if *cell != Value::Empty => Err(bad_input!(format!(
+            "cannot plot {name}: it holds {}, which is not a number",
+            cell.brief()
+        ))),
         number => Ok(number.filter(|number: &f64| number.is_finite())),
     };
     table.column(name)?.iter().map(number).collect()
 }
 
-fn bands(table: &Table, options: &PlotOptions, name: &str, ys: &[Option<f64>]) -> Result<Vec<Option<[f64; 2]>>> {
-    let (automatic, is_first) = (format!("{name}_half_width"), options.y_names()[0] == name);
+fn bands(
+    table: &Table,
+    options: &PlotOptions,
+    name: &str,
+    ys: &[Option<f64>],
+) -> Result<Vec<Option<[f64; 2]>>> {
+    let automatic = format!("{name}_half_width");
+    let is_first = options.y_names()[0] == name;
     let half_widths = match options.band.items() {
         [Value::Text(low), Value::Text(high)] if is_first => {
             return Ok(numbers(table, low)?
@@ -79,41 +87,82 @@ fn bands(table: &Table, options: &PlotOptions, name: &str, ys: &[Option<f64>]) -
             )));
         }
     };
-    Ok(ys.iter().zip(half_widths).map(|(y, half)| Some([(*y)? - half?, (*y)? + half?])).collect())
+    Ok(ys
+        .iter()
+        .zip(half_widths)
+        .map(|(y, half)| Some([(*y)? - half?, (*y)? + half?]))
+        .collect())
 }
 
 impl Data {
     pub fn new(table: &Table, options: &PlotOptions) -> Result<Self> {
         let cells = table.column(&options.x)?;
         let (xs, labels) = match numbers(table, &options.x) {
-            Ok(xs) if options.kind != PlotKind::Bars && cells.iter().all(|cell| cell.as_text().is_none()) => (xs, None),
+            Ok(xs)
+                if options.kind != PlotKind::Bars
+                    && cells.iter().all(|cell| cell.as_text().is_none()) =>
+            {
+                (xs, None)
+            }
             _ if options.log_x => {
-                return Err(bad_input!(format!("log_x needs numbers in {}, and a kind other than bars", options.x)));
+                return Err(bad_input!(format!(
+                    "log_x needs numbers in {}, and a kind other than bars",
+                    options.x
+                )));
             }
             _ => {
                 let (distinct, slots) = categories(cells);
-                (slots.into_iter().map(|slot| Some(slot as f64)).collect(), Some(distinct_labels(&distinct, 6)))
+                (
+                    slots.into_iter().map(|slot| Some(slot as f64)).collect(),
+                    Some(distinct_labels(&distinct, 6)),
+                )
             }
         };
         let names = options.y_names();
         let groups = options
             .by
             .as_ref()
-            .map_or(Ok(vec![(0..table.len()).collect()]), |by| table.groups(std::slice::from_ref(by)))?;
+            .map_or(Ok(vec![(0..table.len()).collect()]), |by| {
+                table.groups(std::slice::from_ref(by))
+            })?;
         if groups.len() * names.len() > MAX_SERIES {
             return Err(bad_input!(format!(
-                "{} series cannot be told apart, and the limit is {MAX_SERIES}; filter the table, or use a heat map",
+                "{} series cannot be told apart, and the limit is {MAX_SERIES}; filter the table, \
+                 or use a heat map",
                 groups.len() * names.len()
             )));
         }
-        let dotted: Vec<&str> = options.points.items().iter().filter_map(Value::as_text).collect();
-        if let Some(stray) = dotted.iter().find(|name| !names.iter().any(|each| each == *name)) {
-            return Err(bad_input!("points names {stray}, which is not in y; add it there"));
+        let dotted: Vec<&str> = options
+            .points
+            .items()
+            .iter()
+            .filter_map(Value::as_text)
+            .collect();
+        if let Some(stray) = dotted
+            .iter()
+            .find(|name| !names.iter().any(|each| each == *name))
+        {
+            return Err(bad_input!(
+                "points names {stray}, which is not in y; add it there"
+            ));
         }
-        let (log_x, mut series, mut hidden, mut thinned) = (options.log_x, Vec::new(), 0, false);
-        let keys = options.by.as_ref().map(|by| table.column(by)).transpose()?.unwrap_or_default();
-        let key_labels =
-            distinct_labels(&groups.iter().filter_map(|rows| keys.get(*rows.first()?)).collect::<Vec<_>>(), 6);
+        let log_x = options.log_x;
+        let mut series = Vec::new();
+        let mut hidden = 0;
+        let mut thinned = false;
+        let keys = options
+            .by
+            .as_ref()
+            .map(|by| table.column(by))
+            .transpose()?
+            .unwrap_or_default();
+        let key_labels = distinct_labels(
+            &groups
+                .iter()
+                .filter_map(|rows| keys.get(*rows.first()?))
+                .collect::<Vec<_>>(),
+            6,
+        );
         for name in &names {
             let ys = numbers(table, name)?;
             let bands = bands(table, options, name, &ys)?;
@@ -123,7 +172,12 @@ impl Data {
                         && (!options.log_y || ys[row].is_none_or(|y| y > 0.0));
                     hidden += usize::from(!is_showable && ys[row].is_some());
                     let y = ys[row].filter(|_| is_showable);
-                    Some(Point { row, x: xs[row].filter(|&x| !log_x || x > 0.0)?, y, band: y.and(bands[row]) })
+                    Some(Point {
+                        row,
+                        x: xs[row].filter(|&x| !log_x || x > 0.0)?,
+                        y,
+                        band: y.and(bands[row]),
+                    })
                 };
                 let mut points: Vec<Point> = rows.iter().filter_map(point).collect();
                 points.sort_by(|a, b| a.x.total_cmp(&b.x));
@@ -137,41 +191,68 @@ impl Data {
                     group => group.unwrap_or(name.clone()),
                 };
                 let as_points = options.kind == PlotKind::Points || dotted.contains(&name.as_str());
-                series.push(Series { name: label, column: name.clone(), as_points, points: thin(points, as_points) });
+                series.push(Series {
+                    name: label,
+                    column: name.clone(),
+                    as_points,
+                    points: thin(points, as_points),
+                });
             }
         }
         let mut footnotes = Vec::new();
-        footnotes
-            .extend((hidden > 0).then(|| format!("{hidden} of the points lie where these axes cannot show them.")));
-        footnotes
-            .extend(thinned.then(|| format!("Thinned to about {MAX_POINTS} points a series, keeping the extremes.")));
+        footnotes.extend(
+            (hidden > 0)
+                .then(|| format!("{hidden} of the points lie where these axes cannot show them.")),
+        );
+        footnotes.extend(thinned.then(|| {
+            format!("Thinned to about {MAX_POINTS} points a series, keeping the extremes.")
+        }));
         footnotes.extend(
             series
                 .iter()
                 .all(|each| each.points.iter().all(|point| point.y.is_none()))
                 .then(|| "There is nothing to plot.".into()),
         );
-        Ok(Self { series, categories: labels, footnotes })
+        Ok(Self {
+            series,
+            categories: labels,
+            footnotes,
+        })
     }
 }
 
-/// From each run of points keeps the first, the lowest, the highest and one gap; for a scatter, a sample as well.
+/// From each run of points keeps the first, the lowest, the highest and one gap; for a scatter, a
+/// sample as well.
 fn thin(points: Vec<Point>, is_scatter: bool) -> Vec<Point> {
     if points.len() <= MAX_POINTS {
         return points;
     }
-    let (runs, sampled) = if is_scatter { (MAX_POINTS / 40, 38) } else { (MAX_POINTS / 3, 1) };
+    let (runs, sampled) = if is_scatter {
+        (MAX_POINTS / 40, 38)
+    } else {
+        (MAX_POINTS / 3, 1)
+    };
     let keep = |run: &[Point]| {
         let present = (0..run.len()).filter(|&index| run[index].y.is_some());
-        let by_height = |a: &usize, b: &usize| run[*a].y.unwrap_or(0.0).total_cmp(&run[*b].y.unwrap_or(0.0));
+        let by_height = |a: &usize, b: &usize| {
+            run[*a]
+                .y
+                .unwrap_or(0.0)
+                .total_cmp(&run[*b].y.unwrap_or(0.0))
+        };
         let special = [
             present.clone().min_by(by_height),
             present.max_by(by_height),
             run.iter().position(|point| point.y.is_none()),
         ];
-        let kept: std::collections::BTreeSet<usize> =
-            (0..run.len()).step_by(run.len().div_ceil(sampled)).chain(special.into_iter().flatten()).collect();
+        let kept: std::collections::BTreeSet<usize> = (0..run.len())
+            .step_by(run.len().div_ceil(sampled))
+            .chain(special.into_iter().flatten())
+            .collect();
         kept.into_iter().map(|index| run[index]).collect::<Vec<_>>()
     };
-    points.chunks(points.len().div_ceil(runs)).flat_map(keep).collect()
+    points
+        .chunks(points.len().div_ceil(runs))
+        .flat_map(keep)
+        .collect()
 }

@@ -22,7 +22,10 @@ fn reference_lines(lines: &[Value], is_log: bool) -> Result<Vec<ReferenceLine>> 
             let remedy = "give a number that the axis can show, or [number, label]";
             return Err(bad_input!(line.brief(), " is no reference line; {remedy}"));
         };
-        Ok(ReferenceLine { at, label: line.items().get(1).map_or(String::new(), Value::to_string) })
+        Ok(ReferenceLine {
+            at,
+            label: line.items().get(1).map_or(String::new(), Value::to_string),
+        })
     };
     lines.iter().map(line).collect()
 }
@@ -36,7 +39,13 @@ pub fn draw(table: &Table, options: &PlotOptions, title: &str) -> Result<String>
         y_lines: reference_lines(&options.y_lines, options.log_y)?,
     };
     chart.check()?;
-    let mut canvas = Canvas::new(title, &options.axis_labels(), chart.across(), chart.up(), true);
+    let mut canvas = Canvas::new(
+        title,
+        &options.axis_labels(),
+        chart.across(),
+        chart.up(),
+        true,
+    );
     chart.draw_series(&mut canvas);
     for line in &chart.x_lines {
         canvas.reference_line(line.at, true, &line.label);
@@ -71,10 +80,17 @@ impl Chart<'_> {
     /// Refuses what could not be read once drawn.
     fn check(&self) -> Result<()> {
         if self.is_bars() && self.points().count() > MAX_BARS {
-            return Err(bad_input!("there would be more than {MAX_BARS} bars; summarize the table, or draw lines"));
+            return Err(bad_input!(
+                "there would be more than {MAX_BARS} bars; summarize the table, or draw lines"
+            ));
         }
         let is_clash = |pair: &[Point]| pair[0].x == pair[1].x && pair[0].y != pair[1].y;
-        if self.data.series.iter().any(|series| !series.as_points && series.points.windows(2).any(is_clash)) {
+        if self
+            .data
+            .series
+            .iter()
+            .any(|series| !series.as_points && series.points.windows(2).any(is_clash))
+        {
             let x = &self.options.x;
             return Err(bad_input!(
                 "several rows of a series have the same {x}; ",
@@ -92,7 +108,11 @@ impl Chart<'_> {
             return Scale::slots(labels, ((WIDTH - 90.0) / LETTER) as usize);
         }
         let lines = self.x_lines.iter().map(|line| line.at);
-        Scale::covering(self.points().map(|point| point.x).chain(lines), self.options.log_x, false)
+        Scale::covering(
+            self.points().map(|point| point.x).chain(lines),
+            self.options.log_x,
+            false,
+        )
     }
 
     fn up(&self) -> Scale {
@@ -107,18 +127,28 @@ impl Chart<'_> {
         // Even the shortest bar needs some length.
         if self.is_bars() {
             let least = heights.iter().copied().reduce(f64::min);
-            heights.extend(if is_log { least.map(|least| least / 2.0) } else { Some(0.0) });
+            heights.extend(if is_log {
+                least.map(|least| least / 2.0)
+            } else {
+                Some(0.0)
+            });
         }
         Scale::covering(heights.into_iter(), is_log, true)
     }
 
     fn tip(&self, series: &Series, point: &Point, y: f64) -> Vec<String> {
         let band = match point.band {
-            Some([low, high]) => format!(" ({} to {})", short_number(low, 4), short_number(high, 4)),
+            Some([low, high]) => {
+                format!(" ({} to {})", short_number(low, 4), short_number(high, 4))
+            }
             None => String::new(),
         };
         let mut lines = Vec::from_iter(self.options.by.is_some().then(|| series.name.clone()));
-        lines.push(format!("{}: {}", self.options.x, rounded(&self.xs[point.row])));
+        lines.push(format!(
+            "{}: {}",
+            self.options.x,
+            rounded(&self.xs[point.row])
+        ));
         lines.push(format!("{}: {}{band}", series.column, short_number(y, 6)));
         lines
     }
@@ -128,7 +158,11 @@ impl Chart<'_> {
             let marks = Marks { series, index };
             let tip = |point: &Point, y| self.tip(series, point, y);
             if self.is_bars() {
-                let floor = if self.options.log_y { f64::MIN_POSITIVE } else { 0.0 };
+                let floor = if self.options.log_y {
+                    f64::MIN_POSITIVE
+                } else {
+                    0.0
+                };
                 marks.draw_bars(canvas, self.data.series.len(), floor, &tip);
             } else {
                 marks.draw(canvas, &tip);
@@ -140,7 +174,13 @@ impl Chart<'_> {
         let all = &self.data.series;
         if all.len() > 1 || self.options.by.is_some() {
             let names: Vec<&str> = all.iter().map(|series| series.name.as_str()).collect();
-            canvas.legend(&names, |index, at| Marks { series: &all[index], index }.key(at, self.is_bars()));
+            canvas.legend(&names, |index, at| {
+                Marks {
+                    series: &all[index],
+                    index,
+                }
+                .key(at, self.is_bars())
+            });
         }
     }
 }

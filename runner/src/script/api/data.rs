@@ -11,18 +11,25 @@ use waitlab_study::{Table, Unobserved};
 
 /// Options for reading the file, and the rest.
 fn split_options(mut options: Map) -> Outcome<(Dialect, Map)> {
-    let dialect: Map = Dialect::OPTIONS.iter().filter_map(|name| options.remove_entry(*name)).collect();
+    let dialect: Map = Dialect::OPTIONS
+        .iter()
+        .filter_map(|name| options.remove_entry(*name))
+        .collect();
     Ok((convert::options(&dialect).map_err(raise)?, options))
 }
 
 fn fit_options(options: Map) -> Outcome<FitOptions> {
     let (dialect, rest) = split_options(options)?;
-    Ok(FitOptions { dialect, ..convert::options(&rest).map_err(raise)? })
+    Ok(FitOptions {
+        dialect,
+        ..convert::options(&rest).map_err(raise)?
+    })
 }
 
 #[export_module]
 pub mod functions {
-    /// A CSV, TSV or xlsx file as a table. Headers become lower case with `_` for spaces; numbers become numbers.
+    /// A CSV, TSV or xlsx file as a table. Headers become lower case with `_` for spaces; numbers
+    /// become numbers.
     #[rhai_fn(return_raw, volatile)]
     pub fn read_table(context: NativeCallContext, path: &str) -> Outcome<Table> {
         read_table_with(context, path, Map::new())
@@ -33,15 +40,16 @@ pub mod functions {
     pub fn read_table_with(context: NativeCallContext, path: &str, options: Map) -> Outcome<Table> {
         let dialect = convert::options(&options).map_err(raise)?;
         let source = Source::path(locate(&context, path)?);
-        let read = memory::watching(|observer| waitlab_data::read_table(&source, &dialect, observer))?;
+        let read =
+            memory::watching(|observer| waitlab_data::read_table(&source, &dialect, observer))?;
         for warning in read.warnings {
             tracing::warn!("{warning}");
         }
         Ok(read.value)
     }
 
-    /// A log's usable rows in order of arrival: `arrival` (seconds since 1970), `service`, `wait`, `abandoned` and
-    /// `server`. The options are those of `waitlab fit`, with `_` for `-`.
+    /// A log's usable rows in order of arrival: `arrival` (seconds since 1970), `service`, `wait`,
+    /// `abandoned` and `server`. The options are those of `waitlab fit`, with `_` for `-`.
     #[rhai_fn(return_raw, volatile)]
     pub fn read_log(context: NativeCallContext, path: &str, options: Map) -> Outcome<Table> {
         let source = Source::path(locate(&context, path)?);
@@ -54,14 +62,24 @@ pub mod functions {
         Ok(read.value)
     }
 
-    /// What `waitlab fit` finds, with the same options: its numbers, its tables, `warnings`, and `params` for a model.
+    /// What `waitlab fit` finds, with the same options: its numbers, its tables, `warnings`, and
+    /// `params` for a model.
     #[rhai_fn(return_raw, volatile)]
     pub fn fit(context: NativeCallContext, path: &str, options: Map) -> Outcome<Map> {
         let source = Source::path(locate(&context, path)?);
-        let found = waitlab_fit::fit(&source, &fit_options(options)?, &Unobserved).map_err(raise)?;
+        let found =
+            waitlab_fit::fit(&source, &fit_options(options)?, &Unobserved).map_err(raise)?;
         let mut map = convert::to_map(&found.numbers);
-        map.extend(found.sections.into_iter().map(|section| (section.name.into(), Dynamic::from(section.table))));
-        map.insert("warnings".into(), found.warnings.iter().map(ToString::to_string).collect());
+        map.extend(
+            found
+                .sections
+                .into_iter()
+                .map(|section| (section.name.into(), Dynamic::from(section.table))),
+        );
+        map.insert(
+            "warnings".into(),
+            found.warnings.iter().map(ToString::to_string).collect(),
+        );
         map.insert("params".into(), convert::to_map(&found.params).into());
         session(&context)?.see_names(map.keys().map(AsRef::as_ref));
         Ok(map)

@@ -16,13 +16,21 @@ pub mod functions {
     /// A paper's printed figures.
     pub type Figures = crate::reproduction::Figures;
 
-    /// Reads a paper's printed figures from a RON file. The run fails unless every table in it is compared.
+    /// Reads a paper's printed figures from a RON file. The run fails unless every table in it is
+    /// compared.
     #[rhai_fn(return_raw, volatile)]
     pub fn figures(context: NativeCallContext, path: &str) -> Outcome<Figures> {
         let path = locate(&context, path)?;
-        let figures: Figures = sources::read(&path).and_then(|text| ron_file::parse(&path, &text)).map_err(raise)?;
-        figures.check().map_err(|failure| raise(failure.within(&path)))?;
-        session(&context)?.findings().uncompared.extend(figures.table_keys());
+        let figures: Figures = sources::read(&path)
+            .and_then(|text| ron_file::parse(&path, &text))
+            .map_err(raise)?;
+        figures
+            .check()
+            .map_err(|failure| raise(failure.within(&path)))?;
+        session(&context)?
+            .findings()
+            .uncompared
+            .extend(figures.table_keys());
         Ok(figures)
     }
 
@@ -32,28 +40,41 @@ pub mod functions {
         figures.source.clone()
     }
 
-    /// Shows one printed table beside computed values, with a verdict for each cell. `compute(row, column)` gets the
-    /// labels, and gives a number or a map of `computed`, `error`, `slip`, `printed`, `assumed` and `missing`.
+    /// Shows one printed table beside computed values, with a verdict for each cell. `compute(row,
+    /// column)` gets the labels, and gives a number or a map of `computed`, `error`, `slip`,
+    /// `printed`, `assumed` and `missing`.
     #[rhai_fn(return_raw, volatile)]
-    pub fn compare(context: NativeCallContext, figures: Figures, table: &str, compute: FnPtr) -> Outcome<Table> {
+    pub fn compare(
+        context: NativeCallContext,
+        figures: Figures,
+        table: &str,
+        compute: FnPtr,
+    ) -> Outcome<Table> {
         let printed = figures.table(table).map_err(raise)?;
         let mut results = Vec::new();
         for (row, column, _) in printed.cells() {
-            let result: Dynamic =
-                compute.call_within_context(&context, (convert::to_dynamic(row), column.to_owned()))?;
+            let result: Dynamic = compute
+                .call_within_context(&context, (convert::to_dynamic(row), column.to_owned()))?;
             let computed = match result.read_lock::<Map>() {
                 Some(map) => convert::options(&map),
                 None => convert::number(&result).map(Computed::plain),
             };
-            results.push(computed.map_err(|failure| raise(failure.within(format!("row {row}, column {column}"))))?);
+            results.push(
+                computed.map_err(|failure| {
+                    raise(failure.within(format!("row {row}, column {column}")))
+                })?,
+            );
         }
         let comparison = Comparison::new(&figures, printed, &results).map_err(raise)?;
         let session = session(&context)?;
-        session.show(comparison.table(), Some(printed.title.clone())).map_err(raise)?;
+        session
+            .show(comparison.table(), Some(printed.title.clone()))
+            .map_err(raise)?;
         for note in comparison.notes() {
             add_prose(&context, &note, 0)?;
         }
-        let (cells, mut findings) = (comparison.table(), session.findings());
+        let cells = comparison.table();
+        let mut findings = session.findings();
         findings.uncompared.remove(&comparison.key);
         findings.comparisons.push(comparison);
         Ok(cells)

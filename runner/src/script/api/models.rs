@@ -19,29 +19,63 @@ use waitlab_study::{Goal, Grid, Question, Spec, Sweep, Table};
 
 /// Keeps the seed that a model will use, for the report's record.
 fn note_seed(session: &Session, model: &str, inputs: &Record) {
-    let declared = session.settings.registry.get(model).and_then(|entry| entry.declaration().parameter("seed"));
-    if let Some(seed) = declared.ok().and_then(|parameter| inputs.get("seed").or(parameter.default.as_ref())) {
-        session.findings().report.seeds.extend(seed.numbers().iter().map(|&seed| seed as u64));
+    let declared = session
+        .settings
+        .registry
+        .get(model)
+        .and_then(|entry| entry.declaration().parameter("seed"));
+    if let Some(seed) = declared
+        .ok()
+        .and_then(|parameter| inputs.get("seed").or(parameter.default.as_ref()))
+    {
+        session
+            .findings()
+            .report
+            .seeds
+            .extend(seed.numbers().iter().map(|&seed| seed as u64));
     }
 }
 
 fn result_map(session: &Session, model: &str, metrics: &Metrics) -> Map {
     session.see_names(metrics.values.names());
-    metrics.notes.iter().for_each(|note| session.warn(format!("{model}: {note}")));
+    metrics
+        .notes
+        .iter()
+        .for_each(|note| session.warn(format!("{model}: {note}")));
     convert::metrics_map(metrics)
 }
 
 /// In a script a string is a value, whereas in a sweep's data it would be an expression.
 fn axes_of(context: &NativeCallContext, axes: &Map) -> Outcome<Record> {
-    Ok(record(context, axes)?.into_iter().map(|(name, values)| (name, Value::List(values.items().to_vec()))).collect())
+    Ok(record(context, axes)?
+        .into_iter()
+        .map(|(name, values)| (name, Value::List(values.items().to_vec())))
+        .collect())
 }
 
 fn grid_spec(context: &NativeCallContext, model: &str, fixed: &Map, axes: &Map) -> Outcome<Spec> {
-    Ok(Spec::new(model, record(context, fixed)?, axes_of(context, axes)?))
+    Ok(Spec::new(
+        model,
+        record(context, fixed)?,
+        axes_of(context, axes)?,
+    ))
 }
 
-fn note_seeds(session: &Session, Spec { model, params, over, points, .. }: &Spec) {
-    let mut seeded: Vec<&Record> = points.iter().chain([over]).filter(|inputs| inputs.get("seed").is_some()).collect();
+fn note_seeds(
+    session: &Session,
+    Spec {
+        model,
+        params,
+        over,
+        points,
+        ..
+    }: &Spec,
+) {
+    let mut seeded: Vec<&Record> = points
+        .iter()
+        .chain([over])
+        .filter(|inputs| inputs.get("seed").is_some())
+        .collect();
     if seeded.is_empty() {
         seeded.push(params);
     }
@@ -61,7 +95,12 @@ fn run_sweep(context: &NativeCallContext, spec: Spec) -> Outcome<Table> {
         return local::table(&sweep, 0..sweep.points()).map_err(raise);
     }
     let place = settings.out.as_deref().unwrap_or(Path::new("."));
-    Cluster { options: &settings.slurm, place }.table(&sweep).map_err(raise)
+    Cluster {
+        options: &settings.slurm,
+        place,
+    }
+    .table(&sweep)
+    .map_err(raise)
 }
 
 /// A question as a script writes it.
@@ -75,14 +114,27 @@ struct Asked {
 }
 
 fn question_of(map: &Map) -> Result<Question> {
-    let Asked { min, max, targets, between } = convert::options(map)?;
+    let Asked {
+        min,
+        max,
+        targets,
+        between,
+    } = convert::options(map)?;
     let (goal, vary) = match (min, max) {
         (Some(vary), None) => (Goal::Least, vary),
         (None, Some(vary)) => (Goal::Greatest, vary),
         _ => return Err(bad_input!("give either min or max: the parameter to vary")),
     };
-    let targets = targets.items().iter().map(|text| expression::target(&text.to_string()));
-    Ok(Question { vary: vary.parse()?, goal, targets: targets.collect::<Result<_>>()?, between })
+    let targets = targets
+        .items()
+        .iter()
+        .map(|text| expression::target(&text.to_string()));
+    Ok(Question {
+        vary: vary.parse()?,
+        goal,
+        targets: targets.collect::<Result<_>>()?,
+        between,
+    })
 }
 
 #[export_module]
@@ -90,44 +142,72 @@ pub mod functions {
     /// One evaluation: a map of the model's metrics, and `accuracy`.
     #[rhai_fn(return_raw, volatile)]
     pub fn evaluate(context: NativeCallContext, model: &str, params: Map) -> Outcome<Map> {
-        let (session, inputs) = (session(&context)?, record(&context, &params)?);
+        let session = session(&context)?;
+        let inputs = record(&context, &params)?;
         let entry = session.settings.registry.get(model).map_err(raise)?;
         let progress = std::sync::LazyLock::new(Progress::of_shares);
-        let metrics = entry.evaluate_watched(&inputs, Some(&|share| progress.set_share(share))).map_err(raise)?;
+        let metrics = entry
+            .evaluate_watched(&inputs, Some(&|share| progress.set_share(share)))
+            .map_err(raise)?;
         note_seed(&session, model, &inputs);
         Ok(result_map(&session, model, &metrics))
     }
 
-    /// The model at every combination of the axes' values, the first axis slowest. A row has the swept values,
-    /// `status`, the metrics and `accuracy`.
+    /// The model at every combination of the axes' values, the first axis slowest. A row has the
+    /// swept values, `status`, the metrics and `accuracy`.
     #[rhai_fn(return_raw, volatile)]
     pub fn sweep(context: NativeCallContext, model: &str, fixed: Map, axes: Map) -> Outcome<Table> {
         run_sweep(&context, grid_spec(&context, model, &fixed, &axes)?)
     }
 
-    /// The same, with `to_params` turning each point, a map of the axes' values, into the model's parameters.
+    /// The same, with `to_params` turning each point, a map of the axes' values, into the model's
+    /// parameters.
     #[rhai_fn(return_raw, volatile, name = "sweep")]
-    pub fn sweep_mapped(context: NativeCallContext, model: &str, axes: Map, to_params: FnPtr) -> Outcome<Table> {
+    pub fn sweep_mapped(
+        context: NativeCallContext,
+        model: &str,
+        axes: Map,
+        to_params: FnPtr,
+    ) -> Outcome<Table> {
         let over = axes_of(&context, &axes)?;
         let grid = Grid::read(&over).map_err(raise)?;
         memory::check_cells(16.0 * grid.points() as f64).map_err(raise)?;
         session(&context)?.see_names(over.names());
         // Closures cannot run on several threads, so the points become plain parameters first.
         let params_at = |point| {
-            let values = over.names().map(Into::into).zip(grid.at(point).map(|value| convert::to_dynamic(&value)));
-            let params: Dynamic = to_params.call_within_context(&context, (values.collect::<Map>(),))?;
+            let values = over
+                .names()
+                .map(Into::into)
+                .zip(grid.at(point).map(|value| convert::to_dynamic(&value)));
+            let params: Dynamic =
+                to_params.call_within_context(&context, (values.collect::<Map>(),))?;
             let map = params.read_lock::<Map>().ok_or_else(|| {
-                raise(bad_input!("the closure must give a map of parameters, not {}", convert::kind_of(&params)))
+                raise(bad_input!(
+                    "the closure must give a map of parameters, not {}",
+                    convert::kind_of(&params)
+                ))
             })?;
             record(&context, &map)
         };
         let points = (0..grid.points()).map(params_at).collect::<Outcome<_>>()?;
-        run_sweep(&context, Spec { points, ..Spec::new(model, Record::new(), over) })
+        run_sweep(
+            &context,
+            Spec {
+                points,
+                ..Spec::new(model, Record::new(), over)
+            },
+        )
     }
 
     /// Saves a grid under `--out` as a RON file that `waitlab sweep` runs.
     #[rhai_fn(return_raw, volatile)]
-    pub fn save_sweep(context: NativeCallContext, name: &str, model: &str, fixed: Map, axes: Map) -> Outcome<()> {
+    pub fn save_sweep(
+        context: NativeCallContext,
+        name: &str,
+        model: &str,
+        fixed: Map,
+        axes: Map,
+    ) -> Outcome<()> {
         let session = session(&context)?;
         let spec = grid_spec(&context, model, &fixed, &axes)?;
         let sweep = Sweep::new(&session.settings.registry, spec).map_err(raise)?;
@@ -135,9 +215,9 @@ pub mod functions {
         attach(&context, name, text)
     }
 
-    /// The least or greatest value of a parameter that meets targets, as in
-    /// `#{min: "servers", targets: ["service_level>=0.8"]}`; `between: [low, high]` limits the search.
-    /// Gives `value`, `params` and `metrics`.
+    /// The least or greatest value of a parameter that meets targets, as in `#{min: "servers",
+    /// targets: ["service_level>=0.8"]}`; `between: [low, high]` limits the search. Gives `value`,
+    /// `params` and `metrics`.
     #[rhai_fn(return_raw, volatile)]
     pub fn solve(context: NativeCallContext, model: &str, fixed: Map, goal: Map) -> Outcome<Map> {
         let session = session(&context)?;
@@ -150,7 +230,10 @@ pub mod functions {
         Ok(Map::from([
             ("value".into(), convert::to_dynamic(&answer.value)),
             ("params".into(), convert::to_map(&answer.params).into()),
-            ("metrics".into(), result_map(&session, model, &answer.metrics).into()),
+            (
+                "metrics".into(),
+                result_map(&session, model, &answer.metrics).into(),
+            ),
         ]))
     }
 
@@ -158,7 +241,11 @@ pub mod functions {
     #[rhai_fn(return_raw, volatile)]
     pub fn read_params(context: NativeCallContext, path: &str) -> Outcome<Map> {
         let path = locate(&context, path)?;
-        Ok(convert::to_map(&sources::read(&path).and_then(|text| ron_file::parse(&path, &text)).map_err(raise)?))
+        Ok(convert::to_map(
+            &sources::read(&path)
+                .and_then(|text| ron_file::parse(&path, &text))
+                .map_err(raise)?,
+        ))
     }
 
     /// The value given with `--set name=…`, or `fallback`.
@@ -167,7 +254,9 @@ pub mod functions {
         let session = session(&context)?;
         match session.settings.args.get(name) {
             Some(given) if given.as_number().is_none() && convert::number(&fallback).is_ok() => {
-                Err(raise(bad_input!("--set {name}={given}: give a number, such as {fallback}")))
+                Err(raise(bad_input!(
+                    "--set {name}={given}: give a number, such as {fallback}"
+                )))
             }
             given => Ok(given.map_or(fallback, convert::to_dynamic)),
         }

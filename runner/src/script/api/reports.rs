@@ -13,7 +13,11 @@ use waitlab_study::{Format, Table};
 /// Adds a file of the script's own to those that go under `--out`.
 pub fn attach(context: &NativeCallContext, name: &str, contents: String) -> Outcome<()> {
     let session = session(context)?;
-    session.findings().report.attach(name, contents).map_err(raise)?;
+    session
+        .findings()
+        .report
+        .attach(name, contents)
+        .map_err(raise)?;
     if session.settings.out.is_none() {
         session.warn(format!("{name} is not saved, because there is no --out"));
     }
@@ -22,7 +26,10 @@ pub fn attach(context: &NativeCallContext, name: &str, contents: String) -> Outc
 
 pub fn add_prose(context: &NativeCallContext, text: &str, heading_level: usize) -> Outcome<()> {
     let session = session(context)?;
-    session.findings().report.blocks.push(Block::Prose { text: text.into(), heading_level });
+    session.findings().report.blocks.push(Block::Prose {
+        text: text.into(),
+        heading_level,
+    });
     session.say(text, heading_level).map_err(raise)
 }
 
@@ -43,7 +50,11 @@ pub mod functions {
     /// Adds a paragraph of plain text. Line breaks and runs of spaces become one space.
     #[rhai_fn(return_raw, volatile)]
     pub fn text(context: NativeCallContext, paragraph: &str) -> Outcome<()> {
-        add_prose(&context, &paragraph.split_whitespace().collect::<Vec<_>>().join(" "), 0)
+        add_prose(
+            &context,
+            &paragraph.split_whitespace().collect::<Vec<_>>().join(" "),
+            0,
+        )
     }
 
     /// Prints a table in the chosen `--format` and adds it to the report.
@@ -55,22 +66,32 @@ pub mod functions {
     /// The same under a caption, which also names its CSV file.
     #[rhai_fn(return_raw, volatile, name = "show")]
     pub fn show_captioned(context: NativeCallContext, table: Table, caption: &str) -> Outcome<()> {
-        session(&context)?.show(table, Some(caption.into())).map_err(raise)
+        session(&context)?
+            .show(table, Some(caption.into()))
+            .map_err(raise)
     }
 
     /// For a table, the same as `show`.
     #[rhai_fn(return_raw, volatile, pure)]
     pub fn print(context: NativeCallContext, table: &mut Table) -> Outcome<String> {
-        Ok(session(&context)?.add_table(table.clone(), None).trim_end_matches('\n').into())
+        Ok(session(&context)?
+            .add_table(table.clone(), None)
+            .trim_end_matches('\n')
+            .into())
     }
 
-    /// Adds a plot to the report. Options: `x`, `y`, `by`, `kind` (line, points, bars, heat), `value`, `points`,
-    /// `band`, `log_x`, `log_y`, `x_lines`, `y_lines`, `title`, `x_label`, `y_label`.
+    /// Adds a plot to the report. Options: `x`, `y`, `by`, `kind` (line, points, bars, heat),
+    /// `value`, `points`, `band`, `log_x`, `log_y`, `x_lines`, `y_lines`, `title`, `x_label`,
+    /// `y_label`.
     #[rhai_fn(return_raw, volatile)]
     pub fn plot(context: NativeCallContext, table: Table, options: Map) -> Outcome<()> {
         let options = convert::options(&options).map_err(raise)?;
         let plot = Plot::draw(&table, &options).map_err(raise)?;
-        session(&context)?.findings().report.blocks.push(Block::Plot(plot));
+        session(&context)?
+            .findings()
+            .report
+            .blocks
+            .push(Block::Plot(plot));
         Ok(())
     }
 
@@ -81,7 +102,9 @@ pub mod functions {
             Some(format) => table.render(format),
             None if files::ending(name) == "tex" => table.latex(),
             None => {
-                return Err(raise(bad_input!("cannot save {name}: a table's name ends in .csv, .json, .md or .tex")));
+                return Err(raise(bad_input!(
+                    "cannot save {name}: a table's name ends in .csv, .json, .md or .tex"
+                )));
             }
         };
         attach(&context, name, contents)
@@ -95,7 +118,11 @@ pub mod functions {
                 "cannot save {name}: a map is saved as parameters, so its name ends in .ron"
             )));
         }
-        attach(&context, name, ron_file::params_text(&record(&context, &params)?).map_err(raise)?)
+        attach(
+            &context,
+            name,
+            ron_file::params_text(&record(&context, &params)?).map_err(raise)?,
+        )
     }
 
     /// Saves text under `--out`.

@@ -11,7 +11,12 @@ use waitlab_core::{Record, Value};
 use waitlab_study::Format;
 
 fn row_map(table: &waitlab_study::Table, row: usize) -> Map {
-    table.names().iter().zip(table.cells(row)).map(|(name, cell)| (name.into(), convert::to_dynamic(cell))).collect()
+    table
+        .names()
+        .iter()
+        .zip(table.cells(row))
+        .map(|(name, cell)| (name.into(), convert::to_dynamic(cell)))
+        .collect()
 }
 
 fn names(value: &Dynamic) -> Outcome<Vec<String>> {
@@ -19,14 +24,22 @@ fn names(value: &Dynamic) -> Outcome<Vec<String>> {
 }
 
 fn as_record(context: &NativeCallContext, value: &Dynamic) -> Outcome<Record> {
-    let map = value
-        .read_lock::<Map>()
-        .ok_or_else(|| raise(bad_input!("expected a map for a row, not {}", convert::kind_of(value))))?;
+    let map = value.read_lock::<Map>().ok_or_else(|| {
+        raise(bad_input!(
+            "expected a map for a row, not {}",
+            convert::kind_of(value)
+        ))
+    })?;
     record(context, &map)
 }
 
-/// The closure's result for each row. Where it trips over an empty cell, as in an unstable row, that is `()`.
-fn for_each_row(context: &NativeCallContext, table: &waitlab_study::Table, closure: &FnPtr) -> Outcome<Vec<Dynamic>> {
+/// The closure's result for each row. Where it trips over an empty cell, as in an unstable row,
+/// that is `()`.
+fn for_each_row(
+    context: &NativeCallContext,
+    table: &waitlab_study::Table,
+    closure: &FnPtr,
+) -> Outcome<Vec<Dynamic>> {
     session(context)?.see_names(table.names().iter().map(String::as_str));
     let result = |row| {
         let call = || closure.call_within_context(context, (row_map(table, row),));
@@ -44,7 +57,11 @@ pub mod functions {
     /// A table from an array of maps, one for each row.
     #[rhai_fn(return_raw, volatile)]
     pub fn table(context: NativeCallContext, rows: Array) -> Outcome<Table> {
-        Ok(Table::from_records(rows.iter().map(|row| as_record(&context, row)).collect::<Outcome<Vec<_>>>()?))
+        Ok(Table::from_records(
+            rows.iter()
+                .map(|row| as_record(&context, row))
+                .collect::<Outcome<Vec<_>>>()?,
+        ))
     }
 
     /// A table from a map of arrays, one for each column.
@@ -54,7 +71,10 @@ pub mod functions {
             .into_iter()
             .map(|(name, cells)| (name.into(), cells.items().to_vec()))
             .collect();
-        match columns.iter().find(|(_, cells)| cells.len() != columns[0].1.len()) {
+        match columns
+            .iter()
+            .find(|(_, cells)| cells.len() != columns[0].1.len())
+        {
             Some((name, cells)) => Err(raise(bad_input!(
                 "column {name} has {} entries and {} has {}; give as many",
                 cells.len(),
@@ -80,16 +100,27 @@ pub mod functions {
     /// One column as an array. An empty cell is `()`.
     #[rhai_fn(return_raw, pure, name = "column", index_get)]
     pub fn column(table: &mut Table, name: &str) -> Outcome<Array> {
-        Ok(table.column(name).map_err(raise)?.iter().map(convert::to_dynamic).collect())
+        Ok(table
+            .column(name)
+            .map_err(raise)?
+            .iter()
+            .map(convert::to_dynamic)
+            .collect())
     }
 
     /// One row as a map, counting from 0, or back from −1.
     #[rhai_fn(return_raw, pure, name = "row", index_get)]
     pub fn row(table: &mut Table, index: i64) -> Outcome<Map> {
         let rows = table.len() as i64;
-        match if index < 0 { index.saturating_add(rows) } else { index } {
+        match if index < 0 {
+            index.saturating_add(rows)
+        } else {
+            index
+        } {
             row if (0..rows).contains(&row) => Ok(row_map(table, row as usize)),
-            _ => Err(raise(bad_input!("there is no row {index}; the table has {rows} rows"))),
+            _ => Err(raise(bad_input!(
+                "there is no row {index}; the table has {rows} rows"
+            ))),
         }
     }
 
@@ -97,29 +128,50 @@ pub mod functions {
     #[rhai_fn(return_raw, pure)]
     pub fn rows(table: &mut Table) -> Outcome<Array> {
         memory::check_cells(2.0 * (table.len() * table.names().len()) as f64).map_err(raise)?;
-        Ok((0..table.len()).map(|row| row_map(table, row).into()).collect())
+        Ok((0..table.len())
+            .map(|row| row_map(table, row).into())
+            .collect())
     }
 
     /// The rows for which `keep` is true.
     #[rhai_fn(return_raw, volatile)]
     pub fn filter(context: NativeCallContext, table: Table, keep: FnPtr) -> Outcome<Table> {
         let verdicts = for_each_row(&context, &table, &keep)?;
-        if let Some(odd) = verdicts.iter().find(|verdict| !verdict.is_bool() && !verdict.is_unit()) {
-            return Err(raise(bad_input!("filter's closure must give true or false, not {}", convert::kind_of(odd))));
+        if let Some(odd) = verdicts
+            .iter()
+            .find(|verdict| !verdict.is_bool() && !verdict.is_unit())
+        {
+            return Err(raise(bad_input!(
+                "filter's closure must give true or false, not {}",
+                convert::kind_of(odd)
+            )));
         }
-        Ok(table.pick(&(0..table.len()).filter(|&row| verdicts[row].as_bool() == Ok(true)).collect::<Vec<_>>()))
+        Ok(table.pick(
+            &(0..table.len())
+                .filter(|&row| verdicts[row].as_bool() == Ok(true))
+                .collect::<Vec<_>>(),
+        ))
     }
 
     /// Adds or replaces a column, worked out from each row.
     #[rhai_fn(return_raw, volatile)]
-    pub fn derive(context: NativeCallContext, table: Table, name: &str, formula: FnPtr) -> Outcome<Table> {
+    pub fn derive(
+        context: NativeCallContext,
+        table: Table,
+        name: &str,
+        formula: FnPtr,
+    ) -> Outcome<Table> {
         let cell = |(value, row): (&Dynamic, usize)| match convert::to_value(value) {
-            Ok(Value::Number(number)) if number.is_nan() => {
-                Err(raise(bad_input!("{name} is not a number in row {row}, as 0.0 / 0.0 is not; give () for no value")))
-            }
+            Ok(Value::Number(number)) if number.is_nan() => Err(raise(bad_input!(
+                "{name} is not a number in row {row}, as 0.0 / 0.0 is not; give () for no value"
+            ))),
             cell => cell.map_err(raise),
         };
-        let cells = for_each_row(&context, &table, &formula)?.iter().zip(1..).map(cell).collect::<Outcome<_>>()?;
+        let cells = for_each_row(&context, &table, &formula)?
+            .iter()
+            .zip(1..)
+            .map(cell)
+            .collect::<Outcome<_>>()?;
         Ok(table.with_column(name, cells))
     }
 
@@ -152,11 +204,14 @@ pub mod functions {
         table.pick(&(0..table.len().min(rows.max(0) as usize)).collect::<Vec<_>>())
     }
 
-    /// Every row of `left` beside the rows of `right` that agree in the columns `on`. A name that both have gets
-    /// `suffix` on the right.
+    /// Every row of `left` beside the rows of `right` that agree in the columns `on`. A name that
+    /// both have gets `suffix` on the right.
     #[rhai_fn(return_raw)]
     pub fn join(left: Table, right: Table, on: Dynamic, suffix: &str) -> Outcome<Table> {
-        left.joined(&right, &names(&on)?, suffix, |cells| memory::check_cells(cells as f64)).map_err(raise)
+        left.joined(&right, &names(&on)?, suffix, |cells| {
+            memory::check_cells(cells as f64)
+        })
+        .map_err(raise)
     }
 
     /// The same with the suffix "_right".
@@ -170,19 +225,32 @@ pub mod functions {
         top.stacked(&bottom)
     }
 
-    /// One row for each distinct value of the columns `by`: those values, and the map that `summary` makes from the
-    /// table of rows that have them.
+    /// One row for each distinct value of the columns `by`: those values, and the map that
+    /// `summary` makes from the table of rows that have them.
     #[rhai_fn(return_raw, volatile)]
-    pub fn summarize(context: NativeCallContext, table: Table, by: Dynamic, summary: FnPtr) -> Outcome<Table> {
+    pub fn summarize(
+        context: NativeCallContext,
+        table: Table,
+        by: Dynamic,
+        summary: FnPtr,
+    ) -> Outcome<Table> {
         let keys = table.select(&names(&by)?).map_err(raise)?;
         let row = |rows: Vec<usize>| {
-            let summary = as_record(&context, &summary.call_within_context(&context, (table.pick(&rows),))?)?;
+            let summary = as_record(
+                &context,
+                &summary.call_within_context(&context, (table.pick(&rows),))?,
+            )?;
             let mut row = keys.record(rows[0]);
             row.extend(summary);
             Ok(row)
         };
         Ok(Table::from_records(
-            table.groups(keys.names()).map_err(raise)?.into_iter().map(row).collect::<Outcome<Vec<_>>>()?,
+            table
+                .groups(keys.names())
+                .map_err(raise)?
+                .into_iter()
+                .map(row)
+                .collect::<Outcome<Vec<_>>>()?,
         ))
     }
 

@@ -31,7 +31,12 @@ pub struct SlurmOptions {
     #[arg(long, default_value_t = 3, requires = "slurm")]
     retries: u32,
     /// A further option for sbatch, such as --sbatch=--cpus-per-task=8; repeatable
-    #[arg(long, value_name = "OPTION", allow_hyphen_values = true, requires = "slurm")]
+    #[arg(
+        long,
+        value_name = "OPTION",
+        allow_hyphen_values = true,
+        requires = "slurm"
+    )]
     sbatch: Vec<String>,
 }
 
@@ -43,25 +48,42 @@ pub struct Cluster<'a> {
 }
 
 impl Cluster<'_> {
-    /// Runs the shards and hands them to `finish`. The working folder is named after the sweep and is removed only on
-    /// success, so the same command picks up whatever an earlier one left.
-    pub fn run<T>(&self, sweep: &Sweep, format: Format, finish: impl FnOnce(&Parts) -> Result<T>) -> Result<T> {
+    /// Runs the shards and hands them to `finish`. The working folder is named after the sweep and
+    /// is removed only on success, so the same command picks up whatever an earlier one left.
+    pub fn run<T>(
+        &self,
+        sweep: &Sweep,
+        format: Format,
+        finish: impl FnOnce(&Parts) -> Result<T>,
+    ) -> Result<T> {
         let of = self.options.slurm.unwrap_or(1).min(sweep.points());
         let wanted = Label::new(sweep, Shard::WHOLE, format);
         let format_name = format!("{format:?}").to_lowercase();
         let name = format!("waitlab-shards-{}-{of}-{format_name}", &wanted.sweep[..12]);
-        let folder = std::path::absolute(self.place.join(name)).map_err(Failure::writing(self.place))?;
+        let folder =
+            std::path::absolute(self.place.join(name)).map_err(Failure::writing(self.place))?;
         let array_size = commands::max_array_size()?;
         fs::create_dir_all(&folder).map_err(Failure::writing(&folder))?;
         files::replace(&folder.join("sweep.ron"), &ron_file::to_text(sweep.spec())?)?;
-        files::replace(&folder.join("shard.sh"), &job_script(sweep, &folder, of, &format_name)?)?;
+        files::replace(
+            &folder.join("shard.sh"),
+            &job_script(sweep, &folder, of, &format_name)?,
+        )?;
 
         let part = |number: u64| folder.join(format!("part-{number}"));
-        let is_open =
-            |&number: &u64| !Label { shard: Shard { number, of }, ..wanted.clone() }.is_finished_in(&part(number));
-        let (mut open, mut states): (Vec<u64>, _) = ((1..=of).filter(is_open).collect(), BTreeMap::new());
-        let mut rows =
-            RowCounter { read: vec![(0, 0); of as usize], header_lines: wanted.header.lines().count() as u64 };
+        let is_open = |&number: &u64| {
+            !Label {
+                shard: Shard { number, of },
+                ..wanted.clone()
+            }
+            .is_finished_in(&part(number))
+        };
+        let (mut open, mut states): (Vec<u64>, _) =
+            ((1..=of).filter(is_open).collect(), BTreeMap::new());
+        let mut rows = RowCounter {
+            read: vec![(0, 0); of as usize],
+            header_lines: wanted.header.lines().count() as u64,
+        };
         for attempt in 0..=self.options.retries {
             if open.is_empty() {
                 break;
@@ -88,7 +110,8 @@ impl Cluster<'_> {
             let log = files::read_text(&folder.join(format!("part-{first}.log")))
                 .unwrap_or("no log; can the nodes reach the folder?".into());
             return Err(Failure::Other(format!(
-                "gave up on {} after {} retries; finished rows and logs are kept in {}, and the same command carries on from them\nshard {first}: {}",
+                "gave up on {} after {} retries; finished rows and logs are kept in {}, and the \
+                 same command carries on from them\nshard {first}: {}",
                 describe(&open, &states),
                 self.options.retries,
                 folder.display(),
@@ -96,7 +119,8 @@ impl Cluster<'_> {
             )));
         }
         for number in 1..=of {
-            let log = files::read_text(&folder.join(format!("part-{number}.log"))).unwrap_or_default();
+            let log =
+                files::read_text(&folder.join(format!("part-{number}.log"))).unwrap_or_default();
             log.lines()
                 .filter_map(|line| line.trim().strip_prefix("WARN "))
                 .for_each(|line| tracing::warn!("shard {number}: {line}"));
@@ -115,22 +139,37 @@ impl Cluster<'_> {
                 Ok(())
             })
         })?;
-        let rows: Vec<serde_json::Map<String, serde_json::Value>> = serde_json::from_slice(&text)
-            .map_err(|error| Failure::Other(format!("a shard's rows are not JSON: {error}")))?;
+        let rows: Vec<serde_json::Map<String, serde_json::Value>> =
+            serde_json::from_slice(&text)
+                .map_err(|error| Failure::Other(format!("a shard's rows are not JSON: {error}")))?;
         let record = |(row, point): (serde_json::Map<_, _>, u64)| {
-            let cells = row
-                .into_iter()
-                .map(|(name, cell): (String, _)| (name, serde_json::from_value(cell).unwrap_or_default()));
+            let cells = row.into_iter().map(|(name, cell): (String, _)| {
+                (name, serde_json::from_value(cell).unwrap_or_default())
+            });
             // JSON has no infinity, so the swept values are taken from the axes.
-            cells.chain(sweep.grid().names().map(String::from).zip(sweep.grid().at(point))).collect::<Record>()
+            cells
+                .chain(
+                    sweep
+                        .grid()
+                        .names()
+                        .map(String::from)
+                        .zip(sweep.grid().at(point)),
+                )
+                .collect::<Record>()
         };
         Ok(Table::from_records(rows.into_iter().zip(0..).map(record)))
     }
 
-    /// Task numbers must stay below the cluster's MaxArraySize, so a long list goes as several arrays.
+    /// Task numbers must stay below the cluster's MaxArraySize, so a long list goes as several
+    /// arrays.
     fn submit(&self, folder: &Path, shards: &[u64], array_size: u64) -> Result<Vec<Array>> {
-        let named = [("--partition", &self.options.partition), ("--time", &self.options.time)];
-        let named = named.into_iter().filter_map(|(flag, value)| Some(format!("{flag}={}", value.as_ref()?)));
+        let named = [
+            ("--partition", &self.options.partition),
+            ("--time", &self.options.time),
+        ];
+        let named = named
+            .into_iter()
+            .filter_map(|(flag, value)| Some(format!("{flag}={}", value.as_ref()?)));
         let options: Vec<String> = named.chain(self.options.sbatch.iter().cloned()).collect();
         let mut arrays = Vec::new();
         for group in shards.chunk_by(|a, b| (a - 1) / array_size == (b - 1) / array_size) {
@@ -142,7 +181,11 @@ impl Cluster<'_> {
                 group,
                 &options,
             )?;
-            terminal::remark(&format!("submitted {} shards as Slurm job {}", group.len(), array.job));
+            terminal::remark(&format!(
+                "submitted {} shards as Slurm job {}",
+                group.len(),
+                array.job
+            ));
             arrays.push(array);
             let submitted = arrays.clone();
             *on_interrupt = Some(Box::new(move || commands::cancel(&submitted)));
@@ -154,12 +197,12 @@ impl Cluster<'_> {
 fn job_script(sweep: &Sweep, folder: &Path, of: u64, format: &str) -> Result<String> {
     let quote = |path: &Path| {
         let quoted = path.to_str().and_then(|text| shlex::try_quote(text).ok());
-        quoted
-            .map(String::from)
-            .ok_or_else(|| Failure::BadInput(format!("{} cannot go into a job script", path.display())))
+        quoted.map(String::from).ok_or_else(|| {
+            Failure::BadInput(format!("{} cannot go into a job script", path.display()))
+        })
     };
-    let program =
-        std::env::current_exe().map_err(|error| Failure::Other(format!("cannot find waitlab's own path: {error}")))?;
+    let program = std::env::current_exe()
+        .map_err(|error| Failure::Other(format!("cannot find waitlab's own path: {error}")))?;
     let plugins = sweep
         .entry()
         .origin()
@@ -167,30 +210,43 @@ fn job_script(sweep: &Sweep, folder: &Path, of: u64, format: &str) -> Result<Str
         .map(|origin| Ok(format!(" --plugin {}", quote(&origin.path)?)))
         .collect::<Result<String>>()?;
     Ok(format!(
-        "#!/bin/sh\nshard=$(($1 + SLURM_ARRAY_TASK_ID))\nunset WAITLAB_PLUGIN_PATH\ncd {} || exit 1\n\
-             exec {} sweep sweep.ron --shard \"$shard/{of}\" --format {format} --out \"part-$shard\" --resume \
-             --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\"{plugins} >>\"part-$shard.log\" 2>&1\n",
+        "#!/bin/sh\nshard=$(($1 + SLURM_ARRAY_TASK_ID))\nunset WAITLAB_PLUGIN_PATH\ncd {} || exit \
+         1\nexec {} sweep sweep.ron --shard \"$shard/{of}\" --format {format} --out \
+         \"part-$shard\" --resume --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\"{plugins} \
+         >>\"part-$shard.log\" 2>&1\n",
         quote(folder)?,
         quote(&program)?
     ))
 }
 
 fn describe(shards: &[u64], states: &BTreeMap<u64, String>) -> String {
-    let each = shards
-        .iter()
-        .take(10)
-        .map(|number| format!("shard {number} ({})", states.get(number).map_or("lost", String::as_str)));
+    let each = shards.iter().take(10).map(|number| {
+        format!(
+            "shard {number} ({})",
+            states.get(number).map_or("lost", String::as_str)
+        )
+    });
     let rest = (shards.len() > 10).then(|| format!("and {} more", shards.len() - 10));
     each.chain(rest).collect::<Vec<_>>().join(", ")
 }
 
-/// Waits until no task is pending or running, asking less often as time goes on to spare the controller.
-fn watch(arrays: &[Array], states: &mut BTreeMap<u64, String>, mut show: impl FnMut(usize, usize)) -> Result<()> {
-    let (mut pause, mut failures) = (Duration::from_millis(300), 0);
+/// Waits until no task is pending or running, asking less often as time goes on to spare the
+/// controller.
+fn watch(
+    arrays: &[Array],
+    states: &mut BTreeMap<u64, String>,
+    mut show: impl FnMut(usize, usize),
+) -> Result<()> {
+    let mut pause = Duration::from_millis(300);
+    let mut failures = 0;
     loop {
         std::thread::sleep(pause);
         pause = pause.mul_f64(1.1).min(Duration::from_secs(15));
-        let tasks: Vec<Task> = match arrays.iter().map(commands::tasks).collect::<Result<Vec<_>>>() {
+        let tasks: Vec<Task> = match arrays
+            .iter()
+            .map(commands::tasks)
+            .collect::<Result<Vec<_>>>()
+        {
             Ok(tasks) => tasks.into_iter().flatten().collect(),
             // A busy controller times out now and then.
             Err(failure) if failures < 20 => {
@@ -207,10 +263,8 @@ fn watch(arrays: &[Array], states: &mut BTreeMap<u64, String>, mut show: impl Fn
                 stuck.reason
             )));
         }
-        let (active, pending) = (
-            tasks.iter().filter(|task| task.is_active()).count(),
-            tasks.iter().filter(|task| task.state == "PENDING").count(),
-        );
+        let active = tasks.iter().filter(|task| task.is_active()).count();
+        let pending = tasks.iter().filter(|task| task.state == "PENDING").count();
         states.extend(tasks.into_iter().map(|task| (task.shard, task.state)));
         show(active - pending, pending);
         if active == 0 {
@@ -230,15 +284,19 @@ impl RowCounter {
     fn count(&mut self, part: impl Fn(u64) -> PathBuf) -> u64 {
         let mut buffer = vec![0; 1 << 20];
         for ((bytes, lines), number) in self.read.iter_mut().zip(1..) {
-            let Ok(mut file) =
-                fs::File::open(part(number)).and_then(|mut file| file.seek(SeekFrom::Start(*bytes)).map(|_| file))
+            let Ok(mut file) = fs::File::open(part(number))
+                .and_then(|mut file| file.seek(SeekFrom::Start(*bytes)).map(|_| file))
             else {
                 continue;
             };
             while let Ok(size @ 1..) = file.read(&mut buffer) {
-                (*bytes, *lines) = (*bytes + size as u64, *lines + bytecount::count(&buffer[..size], b'\n') as u64);
+                *bytes += size as u64;
+                *lines += bytecount::count(&buffer[..size], b'\n') as u64;
             }
         }
-        self.read.iter().map(|(_, lines)| lines.saturating_sub(self.header_lines)).sum()
+        self.read
+            .iter()
+            .map(|(_, lines)| lines.saturating_sub(self.header_lines))
+            .sum()
     }
 }

@@ -21,7 +21,8 @@ pub struct Task {
 }
 
 impl Task {
-    /// Every state but the final ones of squeue's manual, so that a requeued or suspended task is waited for.
+    /// Every state but the final ones of squeue's manual, so that a requeued or suspended task is
+    /// waited for.
     pub fn is_active(&self) -> bool {
         let ended = [
             "BOOT_FAIL",
@@ -38,18 +39,24 @@ impl Task {
         !ended.contains(&self.state.as_str())
     }
 
-    /// By default Slurm accepts a job that breaks its partition's limits, and leaves it pending for ever.
+    /// By default Slurm accepts a job that breaks its partition's limits, and leaves it pending for
+    /// ever.
     pub fn can_never_start(&self) -> bool {
-        self.state == "PENDING" && ["PartitionTimeLimit", "PartitionConfig"].contains(&self.reason.as_str())
+        self.state == "PENDING"
+            && ["PartitionTimeLimit", "PartitionConfig"].contains(&self.reason.as_str())
     }
 }
 
-fn run<S: AsRef<std::ffi::OsStr>>(program: &str, arguments: impl IntoIterator<Item = S>) -> Result<String> {
+fn run<S: AsRef<std::ffi::OsStr>>(
+    program: &str,
+    arguments: impl IntoIterator<Item = S>,
+) -> Result<String> {
     let mut command = Command::new(program);
     command.args(arguments).stdin(Stdio::null());
     // A user's default filters could hide the job from squeue or scancel.
     for (name, _) in std::env::vars_os().filter(|(name, _)| {
-        name.to_str().is_some_and(|name| name.starts_with("SQUEUE_") || name.starts_with("SCANCEL_"))
+        name.to_str()
+            .is_some_and(|name| name.starts_with("SQUEUE_") || name.starts_with("SCANCEL_"))
     }) {
         command.env_remove(name);
     }
@@ -58,11 +65,16 @@ fn run<S: AsRef<std::ffi::OsStr>>(program: &str, arguments: impl IntoIterator<It
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
     tracing::debug!("{command:?}");
     let output = command.output().map_err(|error| {
-        Failure::Other(format!("cannot run {program}: {error}; --slurm needs Slurm's commands on PATH"))
+        Failure::Other(format!(
+            "cannot run {program}: {error}; --slurm needs Slurm's commands on PATH"
+        ))
     })?;
     match output.status.success() {
         true => Ok(String::from_utf8_lossy(&output.stdout).into_owned()),
-        false => Err(Failure::Other(format!("{program} failed: {}", String::from_utf8_lossy(&output.stderr).trim()))),
+        false => Err(Failure::Other(format!(
+            "{program} failed: {}",
+            String::from_utf8_lossy(&output.stderr).trim()
+        ))),
     }
 }
 
@@ -72,19 +84,38 @@ pub fn max_array_size() -> Result<u64> {
     let config = run("scontrol", ["show", "config"]).unwrap_or_default();
     let setting = |name: &str| {
         let after = config.split_once(name)?.1.trim_start_matches([' ', '=']);
-        after.split(|letter: char| !letter.is_ascii_digit()).next()?.parse::<u64>().ok()
+        after
+            .split(|letter: char| !letter.is_ascii_digit())
+            .next()?
+            .parse::<u64>()
+            .ok()
     };
-    match setting("MaxArraySize").unwrap_or(1001).min(setting("max_array_tasks").unwrap_or(u64::MAX)) {
-        0 => Err(Failure::Other("this cluster has job arrays turned off (MaxArraySize is 0); use --shard".into())),
+    match setting("MaxArraySize")
+        .unwrap_or(1001)
+        .min(setting("max_array_tasks").unwrap_or(u64::MAX))
+    {
+        0 => Err(Failure::Other(
+            "this cluster has job arrays turned off (MaxArraySize is 0); use --shard".into(),
+        )),
         size => Ok(size),
     }
 }
 
-pub fn submit(script: &Path, first_shard: u64, shards: &[u64], options: &[String]) -> Result<Array> {
-    let runs = shards
-        .chunk_by(|a, b| a + 1 == *b)
-        .map(|run| format!("{}-{}", run[0] - first_shard, run[run.len() - 1] - first_shard));
-    // The script keeps its own log, because sbatch would read a % in the folder's name as a pattern.
+pub fn submit(
+    script: &Path,
+    first_shard: u64,
+    shards: &[u64],
+    options: &[String],
+) -> Result<Array> {
+    let runs = shards.chunk_by(|a, b| a + 1 == *b).map(|run| {
+        format!(
+            "{}-{}",
+            run[0] - first_shard,
+            run[run.len() - 1] - first_shard
+        )
+    });
+    // The script keeps its own log, because sbatch would read a % in the folder's name as a
+    // pattern.
     let fixed = ["--parsable", "--job-name=waitlab", "--output=/dev/null"].map(String::from);
     let last = [
         format!("--array={}", runs.collect::<Vec<_>>().join(",")),
@@ -97,19 +128,36 @@ pub fn submit(script: &Path, first_shard: u64, shards: &[u64], options: &[String
         .next()
         .filter(|job| job.parse::<u64>().is_ok())
         .ok_or_else(|| Failure::Other(format!("sbatch gave no job number: {reply}")))?;
-    Ok(Array { job: job.into(), cluster: fields.next().map(|name| format!("--clusters={name}")), first_shard })
+    Ok(Array {
+        job: job.into(),
+        cluster: fields.next().map(|name| format!("--clusters={name}")),
+        first_shard,
+    })
 }
 
 /// The tasks that Slurm still remembers.
 pub fn tasks(array: &Array) -> Result<Vec<Task>> {
-    let arguments = ["--noheader", "--all", "--array", "--states=all", "--format=%K|%T|%r", "--jobs", &array.job];
-    let listing = match run("squeue", arguments.into_iter().chain(array.cluster.as_deref())) {
+    let arguments = [
+        "--noheader",
+        "--all",
+        "--array",
+        "--states=all",
+        "--format=%K|%T|%r",
+        "--jobs",
+        &array.job,
+    ];
+    let listing = match run(
+        "squeue",
+        arguments.into_iter().chain(array.cluster.as_deref()),
+    ) {
         // Slurm forgets a job some minutes after it ends.
         Err(failure) if failure.to_string().contains("Invalid job id") => String::new(),
         listing => listing?,
     };
     let task = |line: &str| {
-        let [index, state, reason] = line.trim().splitn(3, '|').collect::<Vec<_>>()[..] else { return None };
+        let [index, state, reason] = line.trim().splitn(3, '|').collect::<Vec<_>>()[..] else {
+            return None;
+        };
         Some(Task {
             shard: array.first_shard + index.parse::<u64>().unwrap_or(0),
             state: state.into(),
@@ -126,7 +174,9 @@ pub fn cancel(arrays: &[Array]) {
                 "cancelled Slurm job {}; the same command carries on from the finished rows",
                 array.job
             )),
-            Err(failure) => terminal::remark(&format!("{failure}; cancel job {} yourself", array.job)),
+            Err(failure) => {
+                terminal::remark(&format!("{failure}; cancel job {} yourself", array.job))
+            }
         }
     }
 }

@@ -1,4 +1,5 @@
-//! A sweep as a Slurm job array. Slurm does the scheduling; this submits, watches, resubmits and merges.
+//! A sweep as a Slurm job array. Slurm does the scheduling; this submits, watches, resubmits and
+//! merges.
 
 mod cluster;
 mod commands;

@@ -22,8 +22,14 @@ pub struct Answer {
     pub metrics: Metrics,
 }
 
-/// The least or greatest value of one parameter that meets every target. The observer hears of each value tried.
-pub fn solve(entry: &Entry, inputs: Record, question: &Question, observer: &dyn Observer) -> Result<Answer> {
+/// The least or greatest value of one parameter that meets every target. The observer hears of each
+/// value tried.
+pub fn solve(
+    entry: &Entry,
+    inputs: Record,
+    question: &Question,
+    observer: &dyn Observer,
+) -> Result<Answer> {
     let mut search = Search::new(entry, inputs, question, observer)?;
     let range = Range::new(entry.declaration(), &search.inputs, question)?;
     let scan = Scan::run(&mut search, &range)?;
@@ -41,21 +47,35 @@ fn answer(mut search: Search, found: Found) -> Result<Answer> {
     search.set(found.value);
     let mut metrics = search.entry.evaluate(&search.inputs)?;
     match found.beyond.map(|trial| trial.outcome) {
-        None => metrics.note(format!("the targets are met at the very end of the range of {place}")),
+        None => metrics.note(format!(
+            "the targets are met at the very end of the range of {place}"
+        )),
         Some(Err(error)) => {
-            metrics.note(format!("the targets are still met here; just beyond, the model says: {error}"));
+            metrics.note(format!(
+                "the targets are still met here; just beyond, the model says: {error}"
+            ));
         }
         Some(Ok(_)) => {}
     }
     if search.is_simulated {
         metrics.note("the targets were compared with simulated estimates; see their half-widths");
     }
-    Ok(Answer { value: search.typed(found.value), params: search.inputs, metrics })
+    Ok(Answer {
+        value: search.typed(found.value),
+        params: search.inputs,
+        metrics,
+    })
 }
 
-/// The end of a range is an answer only if the user or the model chose it. A limit in the millions merely bounds work.
+/// The end of a range is an answer only if the user or the model chose it. A limit in the millions
+/// merely bounds work.
 fn check_end_is_stated(search: &Search, value: f64) -> Result<()> {
-    let Question { vary, goal, between, .. } = search.question;
+    let Question {
+        vary,
+        goal,
+        between,
+        ..
+    } = search.question;
     let (limit, extreme, way) = match goal {
         Goal::Least => (search.parameter.at_least, "least", "down"),
         Goal::Greatest => (search.parameter.at_most, "greatest", "up"),
@@ -77,17 +97,30 @@ fn no_answer(search: &Search, range: &Range, scan: Scan) -> Error {
     let best = match (&search.nearest, scan.first_error, last_error) {
         (Some(nearest), ..) => {
             let metrics = targets.iter().zip(nearest.readings());
-            let each =
-                metrics.map(|(target, reading)| format!("{} = {}", target.metric, short_number(reading.metric, 6)));
+            let each = metrics.map(|(target, reading)| {
+                format!("{} = {}", target.metric, short_number(reading.metric, 6))
+            });
             let each = each.collect::<Vec<_>>().join(", ");
-            format!("the best that can be reached is {each}, at {vary} = {}", short_number(nearest.value, 6))
+            format!(
+                "the best that can be reached is {each}, at {vary} = {}",
+                short_number(nearest.value, 6)
+            )
         }
         // The fault is in the other inputs.
-        (None, Some(error @ ModelError::Invalid { .. }), Some(ModelError::Invalid { .. })) => return error.into(),
+        (None, Some(error @ ModelError::Invalid { .. }), Some(ModelError::Invalid { .. })) => {
+            return error.into();
+        }
         (None, _, Some(error)) => format!("none even evaluates: {error}"),
         (None, _, None) => "none was tried".into(),
     };
-    let targets = targets.iter().map(Target::to_string).collect::<Vec<_>>().join(" and ");
+    let targets = targets
+        .iter()
+        .map(Target::to_string)
+        .collect::<Vec<_>>()
+        .join(" and ");
     let lowest = short_number(range.low, 6);
-    ModelError::Infeasible(format!("no {vary} from {lowest} to {highest} meets {targets}; {best}")).into()
+    ModelError::Infeasible(format!(
+        "no {vary} from {lowest} to {highest} meets {targets}; {best}"
+    ))
+    .into()
 }

@@ -19,11 +19,22 @@ impl FromStr for Place {
 
     fn from_str(text: &str) -> Result<Self> {
         let Some((name, rest)) = text.trim().split_once('[') else {
-            return Ok(Self { name: text.trim().into(), index: None });
+            return Ok(Self {
+                name: text.trim().into(),
+                index: None,
+            });
         };
-        match rest.strip_suffix(']').and_then(|index| index.trim().parse().ok()) {
-            None => Err(bad_input!("`{text}`: name an entry like {name}[0], counting from 0")),
-            index => Ok(Self { name: name.into(), index }),
+        match rest
+            .strip_suffix(']')
+            .and_then(|index| index.trim().parse().ok())
+        {
+            None => Err(bad_input!(
+                "`{text}`: name an entry like {name}[0], counting from 0"
+            )),
+            index => Ok(Self {
+                name: name.into(),
+                index,
+            }),
         }
     }
 }

@@ -28,11 +28,21 @@ pub struct Question {
 impl Question {
     /// The least value, over the parameter's whole range.
     pub fn least(vary: Place, targets: Vec<Target>) -> Self {
-        Self { vary, goal: Goal::Least, targets, between: None }
+        Self {
+            vary,
+            goal: Goal::Least,
+            targets,
+            between: None,
+        }
     }
 
     /// The greatest.
     pub fn greatest(vary: Place, targets: Vec<Target>) -> Self {
-        Self { vary, goal: Goal::Greatest, targets, between: None }
+        Self {
+            vary,
+            goal: Goal::Greatest,
+            targets,
+            between: None,
+        }
     }
 }

@@ -46,7 +46,8 @@ impl Scan {
             let has_left_it_behind = self.failures > PATIENCE && !is_early;
             return search.question.goal == Goal::Least || has_left_it_behind || is_too_costly;
         }
-        // More servers stop helping at some point, and ever larger models only take longer to say so.
+        // More servers stop helping at some point, and ever larger models only take longer to say
+        // so.
         let is_far = value > range.low + 8.0 * ONE_BY_ONE;
         is_too_costly || (is_open_count && is_far && self.level > Some(PATIENCE))
     }
@@ -55,13 +56,26 @@ impl Scan {
         if self.first_error.is_none() {
             self.first_error = trial.outcome.clone().err();
         }
-        if let Some(last) = self.last.as_ref().filter(|last| last.outcome.is_ok() && trial.outcome.is_ok()) {
-            self.level = if trial.is_level_with(last) { self.level.map(|count| count + 1) } else { Some(0) };
+        if let Some(last) = self
+            .last
+            .as_ref()
+            .filter(|last| last.outcome.is_ok() && trial.outcome.is_ok())
+        {
+            self.level = if trial.is_level_with(last) {
+                self.level.map(|count| count + 1)
+            } else {
+                Some(0)
+            };
         }
         let found = match &self.last {
-            Some(last) if search.question.goal == Goal::Least => search.first_success(last, &trial)?,
+            Some(last) if search.question.goal == Goal::Least => {
+                search.first_success(last, &trial)?
+            }
             Some(last) if !trial.succeeds() => search.first_success(&trial, last)?,
-            _ => trial.succeeds().then_some(Found { value: trial.value, beyond: None }),
+            _ => trial.succeeds().then_some(Found {
+                value: trial.value,
+                beyond: None,
+            }),
         };
         if found.is_some() {
             self.found = found;

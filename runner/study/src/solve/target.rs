@@ -52,18 +52,29 @@ impl Target {
     /// A target from its parts.
     pub fn new(metric: Place, comparison: Comparison, bound: f64) -> Self {
         let text = format!("{metric}{}{}", comparison.sign(), Value::from(bound));
-        Self { metric, comparison, bound, text }
+        Self {
+            metric,
+            comparison,
+            bound,
+            text,
+        }
     }
 
-    /// Parses a target whose bound may be more than a plain number. `number` gets the metric's name and the bound's
-    /// text, less any `%`.
+    /// Parses a target whose bound may be more than a plain number. `number` gets the metric's name
+    /// and the bound's text, less any `%`.
     pub fn parse_with<E: From<Error>>(
         text: &str,
         number: impl FnOnce(&str, &str) -> Result<Option<f64>, E>,
     ) -> Result<Self, E> {
         let (metric, rest) = text.split_at(text.find(['<', '>']).unwrap_or(text.len()));
-        let Some(comparison) = Comparison::ALL.into_iter().find(|each| rest.starts_with(each.sign())) else {
-            return Err(bad_input!("the target `{text}` needs <=, >=, < or >, in quotes: 'mean_wait<=0.5'").into());
+        let Some(comparison) = Comparison::ALL
+            .into_iter()
+            .find(|each| rest.starts_with(each.sign()))
+        else {
+            return Err(bad_input!(
+                "the target `{text}` needs <=, >=, < or >, in quotes: 'mean_wait<=0.5'"
+            )
+            .into());
         };
         let metric: Place = metric.parse()?;
         let written = rest[1..].trim_start_matches('=').trim();
@@ -72,20 +83,37 @@ impl Target {
             None => number(&metric.name, written)?,
         };
         match bound.filter(|bound| bound.is_finite()) {
-            Some(bound) => Ok(Self { metric, comparison, bound, text: text.trim().into() }),
-            None => Err(bad_input!("in the target `{text}`, `{written}` is not a finite number").into()),
+            Some(bound) => Ok(Self {
+                metric,
+                comparison,
+                bound,
+                text: text.trim().into(),
+            }),
+            None => {
+                Err(bad_input!("in the target `{text}`, `{written}` is not a finite number").into())
+            }
         }
     }
 
-    /// Refuses a target that the model cannot be asked, given a test of which parameters are present.
-    pub(super) fn check(&self, declaration: &Declaration, is_given: impl Fn(&str) -> bool) -> Result<()> {
+    /// Refuses a target that the model cannot be asked, given a test of which parameters are
+    /// present.
+    pub(super) fn check(
+        &self,
+        declaration: &Declaration,
+        is_given: impl Fn(&str) -> bool,
+    ) -> Result<()> {
         let name = &self.metric.name;
         let declared = declaration.metric(name)?;
         if !self.bound.is_finite() {
             return Err(bad_input!("the target `{self}` needs a finite bound"));
         }
-        if let (false, Presence::With(needs)) = (declared.can_appear(is_given), &declared.presence) {
-            return Err(bad_input!("the target `{self}` needs the parameter ", needs.join(" or "), "; add it"));
+        if let (false, Presence::With(needs)) = (declared.can_appear(is_given), &declared.presence)
+        {
+            return Err(bad_input!(
+                "the target `{self}` needs the parameter ",
+                needs.join(" or "),
+                "; add it"
+            ));
         }
         if declared.list != self.metric.index.is_some() {
             let form = match declared.list {
@@ -96,9 +124,14 @@ impl Target {
         }
         let is_simulated = declaration.parameter("seed").is_ok();
         if self.asks_for_perfection(declared.unit) && !is_simulated {
-            let instead = if self.comparison.is_ceiling() { "0.000001" } else { "0.999999" };
+            let instead = if self.comparison.is_ceiling() {
+                "0.000001"
+            } else {
+                "0.999999"
+            };
             return Err(bad_input!(
-                "a random queue meets the target `{self}` only by rounding; give a bound such as {instead}"
+                "a random queue meets the target `{self}` only by rounding; give a bound such as \
+                 {instead}"
             ));
         }
         Ok(())
@@ -116,14 +149,28 @@ impl Target {
         let Self { metric, .. } = self;
         let items = metrics.get(&metric.name)?.items();
         let entries = items.len();
-        let value = items.get(metric.index.unwrap_or(0)).and_then(Value::as_number);
-        value.ok_or_else(|| bad_input!("there is no number {metric}; the list has {entries} entries, counted from 0"))
+        let value = items
+            .get(metric.index.unwrap_or(0))
+            .and_then(Value::as_number);
+        value.ok_or_else(|| {
+            bad_input!(
+                "there is no number {metric}; the list has {entries} entries, counted from 0"
+            )
+        })
     }
 
     /// By how much the value is on the wrong side, relative to the bound.
     pub(super) fn miss(&self, value: f64) -> f64 {
-        let excess = if self.comparison.is_ceiling() { value - self.bound } else { self.bound - value };
-        if self.bound == 0.0 { excess } else { excess / self.bound.abs() }
+        let excess = if self.comparison.is_ceiling() {
+            value - self.bound
+        } else {
+            self.bound - value
+        };
+        if self.bound == 0.0 {
+            excess
+        } else {
+            excess / self.bound.abs()
+        }
     }
 
     /// A value within `rounding` of the bound, relatively, counts as equal to it.

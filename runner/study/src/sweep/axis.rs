@@ -25,9 +25,12 @@ impl Spacing {
         Self::new(from, to, count, true)
     }
 
-    /// Reads `linspace(from, to, count)` or `logspace(…)`; `numbers` reads what is in the brackets. Gives `None` for
-    /// any other text.
-    pub fn parse_with(text: &str, numbers: impl FnOnce(&str) -> Option<Vec<f64>>) -> Option<Result<Self>> {
+    /// Reads `linspace(from, to, count)` or `logspace(…)`; `numbers` reads what is in the brackets.
+    /// Gives `None` for any other text.
+    pub fn parse_with(
+        text: &str,
+        numbers: impl FnOnce(&str) -> Option<Vec<f64>>,
+    ) -> Option<Result<Self>> {
         let (function, arguments) = text.strip_suffix(')')?.split_once('(')?;
         let build = match function {
             "linspace" => Self::linear,
@@ -39,7 +42,12 @@ impl Spacing {
     }
 
     fn new(from: f64, to: f64, count: f64, is_log: bool) -> Result<Self> {
-        let spacing = Self { from, to, count: count as u64, is_log };
+        let spacing = Self {
+            from,
+            to,
+            count: count as u64,
+            is_log,
+        };
         let fault = if count < 1.0 || count.fract() != 0.0 {
             "the count must be a whole number from 1"
         } else if !(to - from).is_finite() || (is_log && from.min(to) <= 0.0) {
@@ -47,7 +55,10 @@ impl Spacing {
         } else {
             return Ok(spacing);
         };
-        Err(bad_input!(spacing.name(), "({from}, {to}, {count}): {fault}"))
+        Err(bad_input!(
+            spacing.name(),
+            "({from}, {to}, {count}): {fault}"
+        ))
     }
 
     fn name(&self) -> &'static str {
@@ -73,9 +84,14 @@ impl Spacing {
         } else {
             self.from + (self.to - self.from) * share
         };
-        // Within rounding of a short decimal, that decimal was meant: 0.3 rather than 0.30000000000000004.
+        // Within rounding of a short decimal, that decimal was meant: 0.3 rather than
+        // 0.30000000000000004.
         let short = (value * 1e9).round() / 1e9;
-        if (short - value).abs() <= 4.0 * f64::EPSILON * value.abs() { short } else { value }
+        if (short - value).abs() <= 4.0 * f64::EPSILON * value.abs() {
+            short
+        } else {
+            value
+        }
     }
 }
 
@@ -108,12 +124,20 @@ impl Axis {
     }
 
     fn parse(text: &str) -> Result<Self> {
-        let plain_numbers = |inside: &str| inside.split(',').map(|part| part.trim().parse().ok()).collect();
+        let plain_numbers = |inside: &str| {
+            inside
+                .split(',')
+                .map(|part| part.trim().parse().ok())
+                .collect()
+        };
         if let Some(spacing) = Spacing::parse_with(text, plain_numbers) {
             return spacing.map(Self::Spaced);
         }
         Self::parse_range(text).ok_or_else(|| {
-            bad_input!("`{text}` is no axis; give a list, a range such as 1..=20, or linspace(from,to,count)")
+            bad_input!(
+                "`{text}` is no axis; give a list, a range such as 1..=20, or \
+                 linspace(from,to,count)"
+            )
         })
     }
 
@@ -130,19 +154,32 @@ impl Axis {
     /// The whole numbers from `first` that are below `beyond`.
     pub fn whole(first: i64, beyond: i128) -> Self {
         let count = (beyond - i128::from(first)).clamp(0, u64::MAX.into());
-        Self::Whole { first, count: count as u64 }
+        Self::Whole {
+            first,
+            count: count as u64,
+        }
     }
 
     /// Refuses an axis that cannot be swept. The error shows it as it was `written`.
     pub fn check(&self, name: &str, written: impl Display) -> Result<()> {
         if self.count() == 0 {
-            return Err(bad_input!("{name} = {written}: there are no values to sweep; give at least one"));
+            return Err(bad_input!(
+                "{name} = {written}: there are no values to sweep; give at least one"
+            ));
         }
-        let has_break = |value: &&Value| value.as_text().is_some_and(|text| text.contains(['\n', '\r']));
+        let has_break = |value: &&Value| {
+            value
+                .as_text()
+                .is_some_and(|text| text.contains(['\n', '\r']))
+        };
         if let Self::List(values) = self
             && let Some(broken) = values.iter().find(has_break)
         {
-            return Err(bad_input!("{name} = ", broken.brief(), ": a swept value cannot hold a line break"));
+            return Err(bad_input!(
+                "{name} = ",
+                broken.brief(),
+                ": a swept value cannot hold a line break"
+            ));
         }
         Ok(())
     }
@@ -155,9 +192,11 @@ impl Axis {
                 let last = i128::from(*first) + i128::from(*count) - 1;
                 format!("{first}..={last}").into()
             }
-            Self::Spaced(spacing @ Spacing { from, to, count, .. }) => {
-                format!("{}({from:?},{to:?},{count})", spacing.name()).into()
-            }
+            Self::Spaced(
+                spacing @ Spacing {
+                    from, to, count, ..
+                },
+            ) => format!("{}({from:?},{to:?},{count})", spacing.name()).into(),
         }
     }
 
@@ -196,7 +235,9 @@ mod tests {
         ];
         for (stored, expected) in cases {
             let axis = Axis::read("x", &stored).unwrap();
-            let values: Vec<f64> = (0..axis.count()).flat_map(|index| axis.get(index).as_number()).collect();
+            let values: Vec<f64> = (0..axis.count())
+                .flat_map(|index| axis.get(index).as_number())
+                .collect();
             assert_eq!(values, expected, "{stored}");
             assert_eq!(Axis::read("x", &axis.to_value()).unwrap(), axis);
         }

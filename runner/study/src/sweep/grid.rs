@@ -19,14 +19,20 @@ impl Grid {
     pub fn read(over: &Record) -> Result<Self> {
         if over.is_empty() {
             let example = setting("over", "arrival_rate=[1,2,3]");
-            let advice = message!("a sweep needs something to vary; add an axis, such as ", example);
+            let advice = message!(
+                "a sweep needs something to vary; add an axis, such as ",
+                example
+            );
             return Err(Error::needs("over", advice));
         }
         let read = |(name, value): (&str, &Value)| Ok((name.to_owned(), Axis::read(name, value)?));
         let axes = over.iter().map(read).collect::<Result<Vec<_>>>()?;
         let points = axes.iter().map(|(_, axis)| axis.count() as f64).product();
         within_limit("sweep points", points, MAX_POINTS, "use fewer values")?;
-        Ok(Self { axes, points: points as u64 })
+        Ok(Self {
+            axes,
+            points: points as u64,
+        })
     }
 
     /// How many combinations there are.

@@ -13,7 +13,8 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 use waitlab_core::{Record, Value};
 
-/// Waves grow while they take less than this, so that slow points are saved often and quick ones in bulk.
+/// Waves grow while they take less than this, so that slow points are saved often and quick ones in
+/// bulk.
 const QUICK_WAVE: Duration = Duration::from_millis(100);
 
 const BLOCKS_A_THREAD: u64 = 8;
@@ -27,7 +28,10 @@ struct Count<T> {
 
 impl<T> Default for Count<T> {
     fn default() -> Self {
-        Self { points: 0, first: None }
+        Self {
+            points: 0,
+            first: None,
+        }
     }
 }
 
@@ -60,7 +64,13 @@ struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     fn new(sweep: &'a Sweep<'a>, observer: &'a dyn Observer) -> Self {
-        Self { sweep, observer, inputs: sweep.spec.params.clone(), row: Vec::new(), remarks: Remarks::default() }
+        Self {
+            sweep,
+            observer,
+            inputs: sweep.spec.params.clone(),
+            row: Vec::new(),
+            remarks: Remarks::default(),
+        }
     }
 
     fn move_to(&mut self, point: u64) {
@@ -97,7 +107,8 @@ impl<'a> Worker<'a> {
             Err(waitlab_core::Error::Unstable { .. }) => self.row.push("unstable".into()),
             Err(error) => {
                 self.row.push("invalid".into());
-                self.observer.detail(format_args!("row {}: {error}", point + 1));
+                self.observer
+                    .detail(format_args!("row {}: {error}", point + 1));
                 self.remarks.invalid.add(point, error);
             }
         }
@@ -118,7 +129,8 @@ fn next_wave(wave: u64, taken: Duration, threads: u64) -> u64 {
 }
 
 impl Sweep<'_> {
-    /// Evaluates `points` on all threads. `add` puts each row into its block, and `take` gets the blocks in order.
+    /// Evaluates `points` on all threads. `add` puts each row into its block, and `take` gets the
+    /// blocks in order.
     fn run<Block: Default + Send, E: From<Error>>(
         &self,
         points: Range<u64>,
@@ -157,19 +169,32 @@ impl Sweep<'_> {
 
     fn warnings(&self, Remarks { invalid, noted }: Remarks) -> Result<Vec<Message>> {
         let mut warnings = Vec::new();
-        if let Count { points, first: Some((row, note)) } = noted {
-            warnings.push(message!("{points} of the rows came with a note; row {row}: {note}"));
+        if let Count {
+            points,
+            first: Some((row, note)),
+        } = noted
+        {
+            warnings.push(message!(
+                "{points} of the rows came with a note; row {row}: {note}"
+            ));
         }
-        if let Count { points, first: Some((row, error)) } = invalid {
+        if let Count {
+            points,
+            first: Some((row, error)),
+        } = invalid
+        {
             if points == self.points() {
                 return Err(Error::from(error).within("every point is invalid"));
             }
-            warnings.push(message!("{points} of the rows are invalid; row {row}: {error}"));
+            warnings.push(message!(
+                "{points} of the rows are invalid; row {row}: {error}"
+            ));
         }
         Ok(warnings)
     }
 
-    /// Fails as the whole sweep would if every point is invalid, so that no file is replaced for nothing.
+    /// Fails as the whole sweep would if every point is invalid, so that no file is replaced for
+    /// nothing.
     pub fn check_any_is_valid(&self, observer: &dyn Observer) -> Result<()> {
         let mut worker = Worker::new(self, observer);
         for point in 0..self.points() {
@@ -199,7 +224,10 @@ impl Sweep<'_> {
             Ok(())
         };
         let warnings = self.run(points, observer, add, take)?;
-        Ok(Warned { value: Table::from_columns(names.into_iter().zip(columns)), warnings })
+        Ok(Warned {
+            value: Table::from_columns(names.into_iter().zip(columns)),
+            warnings,
+        })
     }
 
     /// A writer for its columns.
@@ -207,7 +235,8 @@ impl Sweep<'_> {
         RowWriter::new(format, &self.columns(), &[])
     }
 
-    /// Hands over those rows as text, a block at a time, with neither header nor footer. Gives the warnings.
+    /// Hands over those rows as text, a block at a time, with neither header nor footer. Gives the
+    /// warnings.
     pub fn stream<E: From<Error>>(
         &self,
         points: Range<u64>,

@@ -22,7 +22,8 @@ impl Shard {
 
     /// Its share of that many points.
     pub fn rows(self, points: u64) -> Range<u64> {
-        let boundary = |number: u64| (u128::from(points) * u128::from(number) / u128::from(self.of)) as u64;
+        let boundary =
+            |number: u64| (u128::from(points) * u128::from(number) / u128::from(self.of)) as u64;
         boundary(self.number - 1)..boundary(self.number)
     }
 
@@ -36,9 +37,12 @@ impl FromStr for Shard {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let shard = text
-            .split_once('/')
-            .and_then(|(number, of)| Some(Self { number: number.parse().ok()?, of: of.parse().ok()? }));
+        let shard = text.split_once('/').and_then(|(number, of)| {
+            Some(Self {
+                number: number.parse().ok()?,
+                of: of.parse().ok()?,
+            })
+        });
         shard
             .filter(|shard| shard.is_valid())
             .ok_or("write i/n with i from 1 to n, such as 1/8; n may be up to a million".into())

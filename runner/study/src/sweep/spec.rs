@@ -26,6 +26,12 @@ pub struct Spec {
 impl Spec {
     /// The model at every combination of the axes' values.
     pub fn new(model: impl Into<String>, params: Record, over: Record) -> Self {
-        Self { version: stored::FORMAT_VERSION, model: model.into(), params, over, points: Vec::new() }
+        Self {
+            version: stored::FORMAT_VERSION,
+            model: model.into(),
+            params,
+            over,
+            points: Vec::new(),
+        }
     }
 }

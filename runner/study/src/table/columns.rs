@@ -17,7 +17,10 @@ pub struct Table {
 impl Table {
     /// Columns of equal length, each with its name.
     pub fn from_columns(columns: impl IntoIterator<Item = (String, Vec<Value>)>) -> Self {
-        let (names, columns) = columns.into_iter().map(|(name, cells)| (name, Arc::new(cells))).unzip();
+        let (names, columns) = columns
+            .into_iter()
+            .map(|(name, cells)| (name, Arc::new(cells)))
+            .unzip();
         Self { names, columns }
     }
 
@@ -25,12 +28,17 @@ impl Table {
     pub fn from_records(rows: impl IntoIterator<Item = Record>) -> Self {
         let mut columns: Vec<(String, Vec<Value>)> = Vec::new();
         for (index, row) in rows.into_iter().enumerate() {
-            columns.iter_mut().for_each(|(_, cells)| cells.push(Value::Empty));
+            columns
+                .iter_mut()
+                .for_each(|(_, cells)| cells.push(Value::Empty));
             for (name, value) in row {
-                let place = columns.iter().position(|(held, _)| *held == name).unwrap_or_else(|| {
-                    columns.push((name.into_owned(), vec![Value::Empty; index + 1]));
-                    columns.len() - 1
-                });
+                let place = columns
+                    .iter()
+                    .position(|(held, _)| *held == name)
+                    .unwrap_or_else(|| {
+                        columns.push((name.into_owned(), vec![Value::Empty; index + 1]));
+                        columns.len() - 1
+                    });
                 columns[place].1[index] = value;
             }
         }
@@ -53,8 +61,14 @@ impl Table {
     }
 
     fn place(&self, name: &str) -> Result<usize> {
-        let unknown = || waitlab_core::Error::unknown("column", name, self.names.iter().map(String::as_str)).into();
-        self.names.iter().position(|held| held == name).ok_or_else(unknown)
+        let unknown = || {
+            waitlab_core::Error::unknown("column", name, self.names.iter().map(String::as_str))
+                .into()
+        };
+        self.names
+            .iter()
+            .position(|held| held == name)
+            .ok_or_else(unknown)
     }
 
     /// The column of that name, or an error that suggests one.
@@ -69,19 +83,38 @@ impl Table {
 
     /// One row's cells, by name.
     pub fn record(&self, row: usize) -> Record {
-        self.names.iter().cloned().zip(self.cells(row).cloned()).collect()
+        self.names
+            .iter()
+            .cloned()
+            .zip(self.cells(row).cloned())
+            .collect()
     }
 
     /// Whether each column holds numbers, which are set flush right.
     pub fn numeric_columns(&self) -> Vec<bool> {
-        let is_numeric =
-            |cell: &Value| cell.as_number().is_some() || cell.as_text().is_some_and(|text| text.parse::<f64>().is_ok());
-        self.columns.iter().map(|cells| cells.iter().filter(|cell| **cell != Value::Empty).all(is_numeric)).collect()
+        let is_numeric = |cell: &Value| {
+            cell.as_number().is_some()
+                || cell
+                    .as_text()
+                    .is_some_and(|text| text.parse::<f64>().is_ok())
+        };
+        self.columns
+            .iter()
+            .map(|cells| {
+                cells
+                    .iter()
+                    .filter(|cell| **cell != Value::Empty)
+                    .all(is_numeric)
+            })
+            .collect()
     }
 
     /// These rows, in this order.
     pub fn pick(&self, rows: &[usize]) -> Self {
-        let picked = self.columns.iter().map(|cells| rows.iter().map(|&row| cells[row].clone()).collect());
+        let picked = self
+            .columns
+            .iter()
+            .map(|cells| rows.iter().map(|&row| cells[row].clone()).collect());
         Self::from_columns(self.names.iter().cloned().zip(picked))
     }
 
@@ -90,13 +123,24 @@ impl Table {
         if self.len() <= most {
             return self.clone();
         }
-        self.pick(&(0..most / 2).chain(self.len() - most / 2..self.len()).collect::<Vec<_>>())
+        self.pick(
+            &(0..most / 2)
+                .chain(self.len() - most / 2..self.len())
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// Only these columns, in this order.
     pub fn select(&self, names: &[String]) -> Result<Self> {
-        let columns = names.iter().map(|name| Ok(self.columns[self.place(name)?].clone())).collect::<Result<_>>()?;
-        Self { names: names.to_vec(), columns }.with_distinct_names()
+        let columns = names
+            .iter()
+            .map(|name| Ok(self.columns[self.place(name)?].clone()))
+            .collect::<Result<_>>()?;
+        Self {
+            names: names.to_vec(),
+            columns,
+        }
+        .with_distinct_names()
     }
 
     /// With one column renamed.
@@ -107,8 +151,15 @@ impl Table {
     }
 
     fn with_distinct_names(self) -> Result<Self> {
-        match self.names.iter().enumerate().find(|(place, name)| self.names[..*place].contains(name)) {
-            Some((_, name)) => Err(bad_input!("the table would have two columns called {name}; rename one")),
+        match self
+            .names
+            .iter()
+            .enumerate()
+            .find(|(place, name)| self.names[..*place].contains(name))
+        {
+            Some((_, name)) => Err(bad_input!(
+                "the table would have two columns called {name}; rename one"
+            )),
             None => Ok(self),
         }
     }
@@ -127,26 +178,42 @@ impl Table {
 
     /// A stable sort. Empty cells go last either way.
     pub fn sorted(&self, by: &[String], descending: bool) -> Result<Self> {
-        let keys = by.iter().map(|name| self.column(name)).collect::<Result<Vec<_>>>()?;
+        let keys = by
+            .iter()
+            .map(|name| self.column(name))
+            .collect::<Result<Vec<_>>>()?;
         let order = |a: &Value, b: &Value| match (*a == Value::Empty, *b == Value::Empty) {
             (false, false) if descending => compare(b, a),
             (false, false) => compare(a, b),
             (a, b) => a.cmp(&b),
         };
         let mut rows: Vec<usize> = (0..self.len()).collect();
-        rows.sort_by(|&a, &b| keys.iter().map(|key| order(&key[a], &key[b])).fold(Ordering::Equal, Ordering::then));
+        rows.sort_by(|&a, &b| {
+            keys.iter()
+                .map(|key| order(&key[a], &key[b]))
+                .fold(Ordering::Equal, Ordering::then)
+        });
         Ok(self.pick(&rows))
     }
 
     /// Each row's values in those columns as one text, in which 2 and 2.0 are the same.
     fn keys(&self, by: &[String]) -> Result<impl Iterator<Item = String>> {
-        let columns = by.iter().map(|name| self.column(name)).collect::<Result<Vec<_>>>()?;
-        Ok((0..self.len()).map(move |row| columns.iter().map(|cells| format!("{}\0", cells[row])).collect()))
+        let columns = by
+            .iter()
+            .map(|name| self.column(name))
+            .collect::<Result<Vec<_>>>()?;
+        Ok((0..self.len()).map(move |row| {
+            columns
+                .iter()
+                .map(|cells| format!("{}\0", cells[row]))
+                .collect()
+        }))
     }
 
     /// The rows of each distinct key, in order of first appearance.
     pub fn groups(&self, by: &[String]) -> Result<Vec<Vec<usize>>> {
-        let (mut places, mut groups) = (HashMap::new(), Vec::<Vec<usize>>::new());
+        let mut places = HashMap::new();
+        let mut groups = Vec::<Vec<usize>>::new();
         for (row, key) in self.keys(by)?.enumerate() {
             let place = *places.entry(key).or_insert(groups.len());
             groups.resize_with(groups.len().max(place + 1), Vec::new);
@@ -155,8 +222,9 @@ impl Table {
         Ok(groups)
     }
 
-    /// Keeps every row of this table, once for each match in `other` or with empty cells if there is none. A column
-    /// of `other` whose name is taken gets the suffix. `check_size` is told the number of cells before they are made.
+    /// Keeps every row of this table, once for each match in `other` or with empty cells if there
+    /// is none. A column of `other` whose name is taken gets the suffix. `check_size` is told the
+    /// number of cells before they are made.
     pub fn joined<E: From<Error>>(
         &self,
         other: &Self,
@@ -165,17 +233,40 @@ impl Table {
         check_size: impl Fn(usize) -> Result<(), E>,
     ) -> Result<Self, E> {
         let mut matches: HashMap<String, Vec<Option<usize>>> = HashMap::new();
-        other.keys(on)?.enumerate().for_each(|(row, key)| matches.entry(key).or_default().push(Some(row)));
-        let partners: Vec<&[Option<usize>]> =
-            self.keys(on)?.map(|key| matches.get(&key).map_or(&[None][..], Vec::as_slice)).collect();
-        check_size(partners.iter().map(|rows| rows.len()).sum::<usize>() * (self.names.len() + other.names.len()))?;
-        let left: Vec<usize> =
-            partners.iter().enumerate().flat_map(|(row, rows)| std::iter::repeat_n(row, rows.len())).collect();
+        other
+            .keys(on)?
+            .enumerate()
+            .for_each(|(row, key)| matches.entry(key).or_default().push(Some(row)));
+        let partners: Vec<&[Option<usize>]> = self
+            .keys(on)?
+            .map(|key| matches.get(&key).map_or(&[None][..], Vec::as_slice))
+            .collect();
+        check_size(
+            partners.iter().map(|rows| rows.len()).sum::<usize>()
+                * (self.names.len() + other.names.len()),
+        )?;
+        let left: Vec<usize> = partners
+            .iter()
+            .enumerate()
+            .flat_map(|(row, rows)| std::iter::repeat_n(row, rows.len()))
+            .collect();
         let mut joined = self.pick(&left);
-        for (name, cells) in other.names.iter().zip(&other.columns).filter(|(name, _)| !on.contains(name)) {
-            joined.names.push(if self.names.contains(name) { format!("{name}{suffix}") } else { name.clone() });
-            let right =
-                partners.iter().copied().flatten().map(|row| row.map_or(Value::Empty, |row| cells[row].clone()));
+        for (name, cells) in other
+            .names
+            .iter()
+            .zip(&other.columns)
+            .filter(|(name, _)| !on.contains(name))
+        {
+            joined.names.push(if self.names.contains(name) {
+                format!("{name}{suffix}")
+            } else {
+                name.clone()
+            });
+            let right = partners
+                .iter()
+                .copied()
+                .flatten()
+                .map(|row| row.map_or(Value::Empty, |row| cells[row].clone()));
             joined.columns.push(Arc::new(right.collect()));
         }
         Ok(joined.with_distinct_names()?)
@@ -183,9 +274,18 @@ impl Table {
 
     /// This table's rows and then the other's. A column that one of them lacks is empty there.
     pub fn stacked(&self, other: &Self) -> Self {
-        let names = self.names.iter().chain(other.names.iter().filter(|name| !self.names.contains(name)));
-        let part = |table: &Self, name| table.column(name).map_or(vec![Value::Empty; table.len()], <[Value]>::to_vec);
-        Self::from_columns(names.map(|name| (name.clone(), [part(self, name), part(other, name)].concat())))
+        let names = self
+            .names
+            .iter()
+            .chain(other.names.iter().filter(|name| !self.names.contains(name)));
+        let part = |table: &Self, name| {
+            table
+                .column(name)
+                .map_or(vec![Value::Empty; table.len()], <[Value]>::to_vec)
+        };
+        Self::from_columns(
+            names.map(|name| (name.clone(), [part(self, name), part(other, name)].concat())),
+        )
     }
 }
 
@@ -193,9 +293,12 @@ impl Table {
 pub fn compare(a: &Value, b: &Value) -> Ordering {
     match (a.as_number(), b.as_number(), a, b) {
         (Some(a), Some(b), ..) => a.total_cmp(&b),
-        (None, None, Value::List(a), Value::List(b)) => {
-            a.iter().zip(b).map(|(a, b)| compare(a, b)).find(|order| order.is_ne()).unwrap_or(a.len().cmp(&b.len()))
-        }
+        (None, None, Value::List(a), Value::List(b)) => a
+            .iter()
+            .zip(b)
+            .map(|(a, b)| compare(a, b))
+            .find(|order| order.is_ne())
+            .unwrap_or(a.len().cmp(&b.len())),
         (None, None, Value::List(_), _) | (Some(_), None, ..) => Ordering::Less,
         (None, None, _, Value::List(_)) | (None, Some(_), ..) => Ordering::Greater,
         (None, None, ..) => a.to_string().cmp(&b.to_string()),

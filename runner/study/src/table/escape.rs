@@ -2,7 +2,10 @@
 
 /// One line with no control characters, which XML forbids and terminals obey.
 pub fn printable(text: &str) -> String {
-    text.replace(|letter: char| letter.is_control() || ['\u{fffe}', '\u{ffff}'].contains(&letter), " ")
+    text.replace(
+        |letter: char| letter.is_control() || ['\u{fffe}', '\u{ffff}'].contains(&letter),
+        " ",
+    )
 }
 
 /// For HTML and SVG, in content or in a quoted attribute.
@@ -12,8 +15,13 @@ pub fn markup(text: &str) -> String {
 
 /// A spreadsheet runs a cell that starts like a formula, so such text gets a leading apostrophe.
 pub fn csv(text: &str) -> String {
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
-    let guard = if is_formula || text.starts_with(['\t', '\r']) { "'" } else { "" };
+    let is_formula =
+        text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
+    let guard = if is_formula || text.starts_with(['\t', '\r']) {
+        "'"
+    } else {
+        ""
+    };
     match text.contains([',', '"', '\n', '\r', ';', '\t']) {
         true => format!("\"{guard}{}\"", text.replace('"', "\"\"")),
         false => format!("{guard}{text}"),
@@ -24,9 +32,14 @@ pub fn csv(text: &str) -> String {
 pub fn markdown(text: &str) -> String {
     let letters: Vec<char> = printable(text).trim().chars().collect();
     let is_wordlike = |index: Option<usize>| {
-        index.and_then(|index| letters.get(index)).is_some_and(|letter| letter.is_alphanumeric())
+        index
+            .and_then(|index| letters.get(index))
+            .is_some_and(|letter| letter.is_alphanumeric())
     };
-    let leading_digits = letters.iter().take_while(|letter| letter.is_ascii_digit()).count();
+    let leading_digits = letters
+        .iter()
+        .take_while(|letter| letter.is_ascii_digit())
+        .count();
     let mut escaped = String::new();
     for (index, &letter) in letters.iter().enumerate() {
         let is_special = match letter {
@@ -34,7 +47,11 @@ pub fn markdown(text: &str) -> String {
             '_' => !(is_wordlike(index.checked_sub(1)) && is_wordlike(Some(index + 1))),
             // These start a list or a rule.
             '-' | '+' | '=' => index == 0 && !is_wordlike(Some(1)),
-            '.' | ')' => index == leading_digits && index > 0 && letters.get(index + 1).is_none_or(|next| *next == ' '),
+            '.' | ')' => {
+                index == leading_digits
+                    && index > 0
+                    && letters.get(index + 1).is_none_or(|next| *next == ' ')
+            }
             _ => false,
         };
         match letter {
@@ -81,8 +98,15 @@ pub fn latex(text: &str) -> String {
                 ('≤', "le"),
                 ('≥', "ge"),
             ];
-            let symbol = symbols.iter().find(|(symbol, _)| *symbol == letter).map(|(_, name)| format!("$\\{name}$"));
-            symbol.unwrap_or(if letter == '−' { "$-$".into() } else { letter.into() })
+            let symbol = symbols
+                .iter()
+                .find(|(symbol, _)| *symbol == letter)
+                .map(|(_, name)| format!("$\\{name}$"));
+            symbol.unwrap_or(if letter == '−' {
+                "$-$".into()
+            } else {
+                letter.into()
+            })
         }
     };
     printable(text).chars().map(escape).collect()

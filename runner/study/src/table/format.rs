@@ -43,7 +43,10 @@ impl Format {
 pub fn rounded(value: &Value) -> String {
     match value {
         Value::Number(number) => short_number(*number, 6),
-        Value::List(items) => format!("[{}]", items.iter().map(rounded).collect::<Vec<_>>().join(", ")),
+        Value::List(items) => format!(
+            "[{}]",
+            items.iter().map(rounded).collect::<Vec<_>>().join(", ")
+        ),
         other => other.to_string(),
     }
 }
@@ -57,9 +60,17 @@ pub fn distinct_labels(values: &[&Value], digits: usize) -> Vec<String> {
         };
         values.iter().map(label).collect()
     };
-    let are_distinct =
-        |labels: &Vec<String>| labels.iter().collect::<std::collections::HashSet<_>>().len() == labels.len();
-    (digits..=17).map(to_digits).find(are_distinct).unwrap_or_else(|| to_digits(digits))
+    let are_distinct = |labels: &Vec<String>| {
+        labels
+            .iter()
+            .collect::<std::collections::HashSet<_>>()
+            .len()
+            == labels.len()
+    };
+    (digits..=17)
+        .map(to_digits)
+        .find(are_distinct)
+        .unwrap_or_else(|| to_digits(digits))
 }
 
 /// JSON has no infinity, so such a number becomes text.
@@ -73,10 +84,14 @@ pub fn to_json(value: &Value) -> serde_json::Value {
 
 /// A record as a JSON object, in its order.
 pub fn json_object(record: &Record) -> serde_json::Value {
-    record.iter().map(|(name, value)| (name, to_json(value))).collect()
+    record
+        .iter()
+        .map(|(name, value)| (name, to_json(value)))
+        .collect()
 }
 
-/// Writes a table one line a row, so that rows can be streamed, counted and joined without parsing them.
+/// Writes a table one line a row, so that rows can be streamed, counted and joined without parsing
+/// them.
 pub struct RowWriter {
     format: Format,
     /// What comes before each cell.
@@ -92,7 +107,11 @@ impl RowWriter {
     pub fn new(format: Format, names: &[String], numeric: &[bool]) -> Self {
         let lead = |(place, name): (usize, &String)| match (format, place) {
             (Format::Json, _) => {
-                format!("{}{}:", if place == 0 { '{' } else { ',' }, serde_json::Value::from(name.as_str()))
+                format!(
+                    "{}{}:",
+                    if place == 0 { '{' } else { ',' },
+                    serde_json::Value::from(name.as_str())
+                )
             }
             (Format::Md, 0) => "| ".into(),
             (Format::Md, _) => " | ".into(),
@@ -100,13 +119,23 @@ impl RowWriter {
             _ => ",".into(),
         };
         let joined = |escape: fn(&str) -> String, separator| {
-            names.iter().map(|name| escape(name)).collect::<Vec<_>>().join(separator)
+            names
+                .iter()
+                .map(|name| escape(name))
+                .collect::<Vec<_>>()
+                .join(separator)
         };
         let header = match format {
             Format::Json => "[\n".into(),
             Format::Md => {
                 let rules: String = (0..names.len())
-                    .map(|place| if numeric.get(place) == Some(&true) { "--:|" } else { "---|" })
+                    .map(|place| {
+                        if numeric.get(place) == Some(&true) {
+                            "--:|"
+                        } else {
+                            "---|"
+                        }
+                    })
                     .collect();
                 format!("| {} |\n|{rules}\n", joined(escape::markdown, " | "))
             }
@@ -130,17 +159,27 @@ impl RowWriter {
                     let mut buffer = zmij::Buffer::new();
                     let digits = buffer.format_finite(*number);
                     let is_json = self.format == Format::Json;
-                    out.extend_from_slice(digits.strip_suffix(".0").filter(|_| !is_json).unwrap_or(digits).as_bytes());
+                    out.extend_from_slice(
+                        digits
+                            .strip_suffix(".0")
+                            .filter(|_| !is_json)
+                            .unwrap_or(digits)
+                            .as_bytes(),
+                    );
                 }
                 (Format::Json, _) => drop(serde_json::to_writer(&mut *out, &to_json(cell))),
                 // A blank line would be read as no row at all.
-                _ if self.leads.len() == 1 && (*cell == Value::Empty || cell.as_text() == Some("")) => {
+                _ if self.leads.len() == 1
+                    && (*cell == Value::Empty || cell.as_text() == Some("")) =>
+                {
                     out.extend_from_slice(b"\"\"")
                 }
                 (_, Value::Text(text)) if text.bytes().all(|byte| byte.is_ascii_alphabetic()) => {
                     out.extend_from_slice(text.as_bytes())
                 }
-                (_, Value::Text(_) | Value::List(_)) => out.extend(escape::csv(&cell.to_string()).bytes()),
+                (_, Value::Text(_) | Value::List(_)) => {
+                    out.extend(escape::csv(&cell.to_string()).bytes())
+                }
                 _ => drop(write!(out, "{cell}")),
             }
         }
@@ -174,11 +213,23 @@ impl Table {
 
     fn aligned(&self) -> String {
         let mut grid = comfy_table::Table::new();
-        grid.load_style(presets::NOTHING).set_header(self.names().iter().map(|name| escape::printable(name)));
-        grid.add_rows((0..self.len()).map(|row| self.cells(row).map(|cell| escape::printable(&rounded(cell)))));
-        for (place, (column, is_numeric)) in grid.column_iter_mut().zip(self.numeric_columns()).enumerate() {
+        grid.load_style(presets::NOTHING)
+            .set_header(self.names().iter().map(|name| escape::printable(name)));
+        grid.add_rows((0..self.len()).map(|row| {
+            self.cells(row)
+                .map(|cell| escape::printable(&rounded(cell)))
+        }));
+        for (place, (column, is_numeric)) in grid
+            .column_iter_mut()
+            .zip(self.numeric_columns())
+            .enumerate()
+        {
             column.set_padding((if place == 0 { 0 } else { 2 }, 0));
-            column.set_cell_alignment(if is_numeric { CellAlignment::Right } else { CellAlignment::Left });
+            column.set_cell_alignment(if is_numeric {
+                CellAlignment::Right
+            } else {
+                CellAlignment::Left
+            });
         }
         grid.trim_fmt() + "\n"
     }
@@ -186,13 +237,24 @@ impl Table {
     /// A `tabular` that needs no package.
     pub fn latex(&self) -> String {
         let line = |cells: Vec<String>| {
-            cells.iter().map(|cell| escape::latex(cell)).collect::<Vec<_>>().join(" & ") + " \\\\\n"
+            cells
+                .iter()
+                .map(|cell| escape::latex(cell))
+                .collect::<Vec<_>>()
+                .join(" & ")
+                + " \\\\\n"
         };
-        let alignment: String =
-            self.numeric_columns().iter().map(|&is_numeric| if is_numeric { 'r' } else { 'l' }).collect();
-        let body: String = (0..self.len()).map(|row| line(self.cells(row).map(rounded).collect())).collect();
+        let alignment: String = self
+            .numeric_columns()
+            .iter()
+            .map(|&is_numeric| if is_numeric { 'r' } else { 'l' })
+            .collect();
+        let body: String = (0..self.len())
+            .map(|row| line(self.cells(row).map(rounded).collect()))
+            .collect();
         format!(
-            "\\begin{{tabular}}{{{alignment}}}\n\\hline\n{}\\hline\n{body}\\hline\n\\end{{tabular}}\n",
+            "\\begin{{tabular}}{{{alignment}}}\n\\hline\n{}\\hline\n\
+             {body}\\hline\n\\end{{tabular}}\n",
             line(self.names().to_vec())
         )
     }
