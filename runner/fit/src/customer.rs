@@ -1,5 +1,7 @@
 //! What reading hands to estimating.
 
+use waitlab_study::{Result, bad_input};
+
 /// One usable row of a log. Times are in seconds.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Customer<'a> {
@@ -17,6 +19,26 @@ pub struct Customer<'a> {
     pub abandoned: bool,
     /// Who served.
     pub server: Option<&'a str>,
+}
+
+impl Customer<'_> {
+    pub(crate) fn check(&self) -> Result<()> {
+        let is_amount = |amount: Option<f64>| {
+            amount.is_none_or(|amount| (0.0..f64::INFINITY).contains(&amount))
+        };
+        let has_time = self.arrival.is_finite() && self.offset.is_finite();
+        if has_time
+            && [self.count, self.wait, self.service]
+                .into_iter()
+                .all(is_amount)
+            && self.service != Some(0.0)
+        {
+            return Ok(());
+        }
+        Err(bad_input!(
+            "{self:?} cannot be: every number is finite, a count or a wait is at least 0, and a service is above 0"
+        ))
+    }
 }
 
 /// One usable row of a benchmark.

@@ -6,11 +6,20 @@ use crate::options::{FitOptions, seconds};
 use crate::read::{Reading, Skipped, read_customers, read_measurements};
 use waitlab_core::Record;
 use waitlab_data::Source;
-use waitlab_study::{Error, Message, Observer, Result, bad_input, message};
+use waitlab_study::{Error, Message, Observer, Result, bad_input, message, option};
 
 /// A model's parameters from a log, or a rate curve from measurements. The observer hears of the
 /// rows read.
 pub fn fit(source: &Source, options: &FitOptions, observer: &dyn Observer) -> Result<Fitted> {
+    if options.concurrency.is_some() != options.throughput.is_some() {
+        let advice = message!(
+            "a rate curve needs both ",
+            option("concurrency"),
+            " and ",
+            option("throughput")
+        );
+        return Err(Error::needs("throughput", advice));
+    }
     if let (Some(concurrency), Some(throughput)) = (&options.concurrency, &options.throughput) {
         let (measurements, skipped) =
             read_measurements(source, options, [concurrency, throughput])?;

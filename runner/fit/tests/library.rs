@@ -121,3 +121,34 @@ fn an_observer_can_cancel() {
         Error::Cancelled
     );
 }
+
+#[test]
+fn a_customer_who_cannot_be_is_refused() {
+    let usual = Customer::default();
+    for wrong in [f64::NAN, f64::INFINITY, -1.0].map(Some) {
+        for customer in [
+            Customer {
+                wait: wrong,
+                ..usual
+            },
+            Customer {
+                service: wrong,
+                ..usual
+            },
+            Customer {
+                count: wrong,
+                ..usual
+            },
+        ] {
+            assert!(Sample::default().add(&customer).is_err(), "{customer:?}");
+        }
+    }
+    assert!(
+        Sample::default()
+            .add(&Customer {
+                arrival: f64::NAN,
+                ..usual
+            })
+            .is_err()
+    );
+}

@@ -61,3 +61,16 @@ fn an_error_names_its_option_and_leaves_the_spelling_to_the_front_end() {
             .ends_with("such as OVER")
     );
 }
+
+#[test]
+fn rows_that_the_sweep_lacks_are_refused() {
+    for (start, end) in [(0, 5), (7, 9), (2, 1)] {
+        let error = sweep()
+            .table_of(start..end, &waitlab_study::Unobserved)
+            .unwrap_err();
+        assert!(
+            error.to_string().contains("not among the sweep's 4"),
+            "{error}"
+        );
+    }
+}

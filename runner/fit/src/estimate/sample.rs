@@ -34,6 +34,7 @@ pub struct Sample {
 impl Sample {
     /// Adds a customer. They may come in any order, but all or none must have a `count`.
     pub fn add(&mut self, customer: &Customer) -> Result<()> {
+        customer.check()?;
         self.times.push(customer.arrival);
         self.offsets.push((customer.offset / 60.0) as i16);
         self.counts.extend(customer.count);
@@ -148,8 +149,7 @@ impl Sample {
             ("mean_wait", self.waits.mean()),
             (
                 "p_abandon",
-                settings
-                    .knows_who_gave_up
+                (settings.knows_who_gave_up || self.abandoned > 0.0)
                     .then(|| self.abandoned / arrivals.count),
             ),
             ("patience", patience.map(|patience| patience.mean)),

@@ -15,7 +15,7 @@ pub struct Settings {
     pub closed_after: Option<f64>,
     /// Whether arrivals count from 1970, rather than from some start.
     pub has_clock: bool,
-    /// Whether customers who gave up are marked so.
+    /// Whether customers who gave up are marked so, even if none is.
     pub knows_who_gave_up: bool,
 }
 

@@ -18,7 +18,7 @@ struct ReferenceLine {
 fn reference_lines(lines: &[Value], is_log: bool) -> Result<Vec<ReferenceLine>> {
     let line = |line: &Value| {
         let at = line.items().first().and_then(Value::as_number);
-        let Some(at) = at.filter(|at| !is_log || *at > 0.0) else {
+        let Some(at) = at.filter(|at| !at.is_nan() && (!is_log || *at > 0.0)) else {
             let remedy = "give a number that the axis can show, or [number, label]";
             return Err(bad_input!(line.brief(), " is no reference line; {remedy}"));
         };

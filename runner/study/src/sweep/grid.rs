@@ -51,7 +51,15 @@ impl Grid {
     }
 
     /// Each axis's value at a point.
+    ///
+    /// # Panics
+    /// If there is no such point.
     pub fn at(&self, point: u64) -> impl Iterator<Item = Value> {
+        assert!(
+            point < self.points,
+            "there is no point {point} among {}",
+            self.points
+        );
         let mut stride = self.points;
         self.axes().map(move |(_, axis)| {
             stride /= axis.count();

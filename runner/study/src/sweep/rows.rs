@@ -2,12 +2,12 @@
 
 use super::checked::Sweep;
 use crate::error::{Error, Result};
-use crate::message;
 use crate::message::{Message, Warned};
 use crate::observer::Observer;
 use crate::table::Table;
 use crate::table::escape::printable;
 use crate::table::format::{Format, RowWriter};
+use crate::{bad_input, message};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -138,6 +138,7 @@ impl Sweep<'_> {
         add: impl Fn(&mut Block, u64, &[Value]) + Sync,
         mut take: impl FnMut(Block) -> Result<(), E>,
     ) -> Result<Vec<Message>, E> {
+        self.check_rows(&points)?;
         let threads = rayon::current_num_threads() as u64;
         let mut remarks = Remarks::default();
         let mut next = points.start;
@@ -165,6 +166,16 @@ impl Sweep<'_> {
             wave = next_wave(wave, started.elapsed(), threads);
         }
         Ok(self.warnings(remarks)?)
+    }
+
+    fn check_rows(&self, rows: &Range<u64>) -> Result<()> {
+        let points = self.points();
+        if rows.start > rows.end || rows.end > points {
+            return Err(bad_input!(
+                "the rows {rows:?} are not among the sweep's {points}"
+            ));
+        }
+        Ok(())
     }
 
     fn warnings(&self, Remarks { invalid, noted }: Remarks) -> Result<Vec<Message>> {
@@ -213,6 +224,7 @@ impl Sweep<'_> {
 
     /// Those rows in memory.
     pub fn table_of(&self, points: Range<u64>, observer: &dyn Observer) -> Result<Warned<Table>> {
+        self.check_rows(&points)?;
         let names = self.columns();
         let rows = (points.end - points.start) as usize;
         let mut columns: Vec<Vec<Value>> = names.iter().map(|_| Vec::with_capacity(rows)).collect();

@@ -21,7 +21,11 @@ impl Shard {
     pub const MOST: u64 = 1_000_000;
 
     /// Its share of that many points.
+    ///
+    /// # Panics
+    /// Unless it [is valid](Self::is_valid).
     pub fn rows(self, points: u64) -> Range<u64> {
+        assert!(self.is_valid(), "there is no shard {self}");
         let boundary =
             |number: u64| (u128::from(points) * u128::from(number) / u128::from(self.of)) as u64;
         boundary(self.number - 1)..boundary(self.number)

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use waitlab_core::{Record, Value};
 
-/// Named columns of equal length. Copies share their columns.
+/// Named columns of equal length. Copies share their columns. Asking for a row that is not there panics, as with a slice.
 #[derive(Clone, Debug, Default)]
 pub struct Table {
     names: Vec<String>,
@@ -15,13 +15,29 @@ pub struct Table {
 }
 
 impl Table {
-    /// Columns of equal length, each with its name.
+    /// Columns, each with its name.
+    ///
+    /// # Panics
+    /// If their lengths differ.
     pub fn from_columns(columns: impl IntoIterator<Item = (String, Vec<Value>)>) -> Self {
-        let (names, columns) = columns
-            .into_iter()
-            .map(|(name, cells)| (name, Arc::new(cells)))
-            .unzip();
-        Self { names, columns }
+        let mut table = Self::default();
+        for (name, cells) in columns {
+            table.check_length(&name, &cells);
+            table.names.push(name);
+            table.columns.push(Arc::new(cells));
+        }
+        table
+    }
+
+    #[track_caller]
+    fn check_length(&self, name: &str, cells: &[Value]) {
+        let fits = self.columns.is_empty() || cells.len() == self.len();
+        assert!(
+            fits,
+            "column {name} has {} cells for {} rows",
+            cells.len(),
+            self.len()
+        );
     }
 
     /// Columns come in the order in which their names first appear.
@@ -165,7 +181,11 @@ impl Table {
     }
 
     /// Adds a column, or replaces the one of that name.
+    ///
+    /// # Panics
+    /// If its length is not that of the others.
     pub fn with_column(mut self, name: &str, cells: Vec<Value>) -> Self {
+        self.check_length(name, &cells);
         match self.place(name) {
             Ok(place) => self.columns[place] = Arc::new(cells),
             Err(_) => {
