@@ -186,6 +186,8 @@ pub fn twin(
             .sometimes(),
             count("warm_up", "customers discarded at the start of each"),
             count("precision_met", "1 if precision was reached, else 0").with(&["precision"]),
+            Metric::new("start_time", Unit::Time, "when a replay's clock starts")
+                .with(&["arrival_times"]),
         ])
 }
 

@@ -3,13 +3,18 @@
 use crate::input::purpose::Purpose;
 use crate::input::random::Stream;
 use crate::input::shape::{Draws, Shape};
-use crate::input::workload::{Customer, Workload};
+use crate::input::source::{Customer, Source};
+use crate::input::workload::Workload;
 use crate::output::recorder::Recorder;
+use crate::output::sampler::Sampler;
 use crate::output::tally::{Plan, Tally};
-use waitlab_core::{Error, Result, within_limit};
+use waitlab_core::{Error, Result};
 
 /// Arrivals between reports of progress.
 pub const REPORT_EVERY: u64 = 1 << 16;
+
+const SAMPLING: Purpose = Purpose::named("waitlab sampling");
+const STAGGER: Purpose = Purpose::named("waitlab stagger");
 
 /// Servers and their queue. The recorder holds the clock.
 pub trait System {
@@ -61,20 +66,33 @@ impl Run<'_> {
         Draws::new(shape, self.plan.seed, self.replication, purpose)
     }
 
+    /// Which of this replication's customers go into the quantiles.
+    pub fn sampler(&self) -> Sampler {
+        let key = self.stream(SAMPLING).uniform().to_bits();
+        Sampler::new(self.plan.stride(), key)
+    }
+
+    /// The plan as it holds for this replication.
+    fn own_plan(&self) -> Plan {
+        let extra = self.stream(STAGGER).uniform() * self.plan.stagger as f64;
+        Plan {
+            warm_up: self.plan.warm_up + extra as u64,
+            records: self.plan.records && self.replication == 0,
+            ..self.plan
+        }
+    }
+
     /// Simulates the system, with `counts` on duty unless the workload has staffing of its own.
     pub fn simulate(&self, mut system: impl System, counts: &[usize]) -> Result<Tally> {
-        let Self { workload, plan, .. } = *self;
+        let workload = self.workload;
         let intervals = workload.intervals.as_ref();
-        let plan = Plan {
-            records: plan.records && self.replication == 0,
-            ..plan
-        };
-        let recorder = &mut Recorder::new(plan, counts.len(), workload);
+        let plan = self.own_plan();
+        let recorder = &mut Recorder::new(plan, counts.len(), workload, self.sampler());
         system.staff(
             workload.staffing().map_or(counts, |rows| &rows[0]),
             recorder,
         );
-        let mut source = workload.source(plan.seed, self.replication);
+        let mut source = Source::new(workload, plan.seed, self.replication);
         let mut next = source.next_customer();
         let last = plan.warm_up + plan.customers;
         let mut interval = 0;
@@ -84,6 +102,10 @@ impl Run<'_> {
         // complete it.
         while next.index < last || recorder.outstanding > 0 {
             let event = system.next_event();
+            debug_assert!(
+                event >= 0.999 * recorder.now,
+                "an event is due at {event}, which is past"
+            );
             if event <= next.arrival * with_ties && event < boundary {
                 recorder.advance(event);
                 system.fire(recorder);
@@ -107,22 +129,13 @@ impl Run<'_> {
                 }
                 if next.index.is_multiple_of(REPORT_EVERY) {
                     (self.progress)(REPORT_EVERY);
-                    within_limit(
-                        "or more customers waiting at once",
-                        recorder.waiting as f64,
-                        2e7,
-                        "add servers, or a capacity",
-                    )?;
+                    recorder.check(next.index.saturating_sub(last))?;
                 }
             } else if let Some(intervals) = intervals.filter(|_| boundary.is_finite()) {
                 recorder.advance(boundary);
                 recorder.close_period(Some(interval), true);
                 interval += 1;
-                boundary = if interval < intervals.count {
-                    intervals.end_of(interval)
-                } else {
-                    f64::INFINITY
-                };
+                boundary = intervals.end_of(interval);
                 if let Some(counts) = workload.staffing().and_then(|rows| rows.get(interval)) {
                     system.staff(counts, recorder);
                 }
@@ -136,9 +149,10 @@ impl Run<'_> {
                 .into_waiting()
                 .for_each(|customer| recorder.leave_queue(&customer, false));
         }
+        recorder.check_all_have_left()?;
         recorder.close_period(None, false);
         let tally = recorder.take_tally();
-        let mean_response = tally.total.response / (tally.total.arrivals - tally.total.blocked);
+        let mean_response = tally.total.response / tally.total.admitted();
         if plan.customers != Plan::ENDLESS && recorder.now * f64::EPSILON > 0.01 * mean_response {
             let remedy = "arrivals are too rare for the clock to resolve a service; lower \
                           customers, or raise arrival_rate";

@@ -65,6 +65,14 @@
 //!         1
 //!     }
 //!
+//!     fn longest_service(&self) -> f64 {
+//!         1.0
+//!     }
+//!
+//!     fn is_random(&self) -> bool {
+//!         false
+//!     }
+//!
 //!     fn settling(&self, workload: &Workload) -> f64 {
 //!         warm_up::near_saturation(workload, 1.0, 1.0)
 //!     }
@@ -102,11 +110,14 @@ pub use engine::{REPORT_EVERY, Run, System};
 pub use event_list::{Timed, earliest};
 pub use experiment::{Experiment, Outcome, Simulator};
 pub use idle::{IdleServers, Ranking};
+pub use input::arrivals::Arrivals;
 pub use input::purpose::Purpose;
 pub use input::random::{LANES, LaneStream, Lanes, Stream, minus_log};
 pub use input::shape::{Draws, Shape};
-pub use input::workload::{Arrivals, Customer, Workload};
-pub use output::histogram::Histogram;
+pub use input::source::Customer;
+pub use input::workload::Workload;
+pub use output::durations::Durations;
 pub use output::ratio::Estimate;
 pub use output::recorder::Recorder;
+pub use output::sampler::Sampler;
 pub use output::tally::{CustomerRecord, Duty, Plan, Sums, Tally};

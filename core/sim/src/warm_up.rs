@@ -1,5 +1,6 @@
 //! How many customers to discard before a steady run is measured.
 
+use crate::input::shape::Shape;
 use crate::input::workload::Workload;
 use crate::output::ratio::student_factor;
 use crate::output::summary::Summary;
@@ -41,15 +42,30 @@ pub(crate) fn choose(
     }
 }
 
+/// How long it takes stays of that shape and mean, about `present` of them at once, to build up
+/// from none.
+///
+/// Responses do not show a pool filling, so no pilot finds this. The share still missing at any
+/// time is that of the stays in progress that began longer ago. It must fall to a hundredth of the
+/// spread of the number present.
+pub fn time_to_build_up(shape: &Shape, mean: f64, present: f64) -> f64 {
+    mean * shape.age_beyond(0.01 / present.clamp(1.0, 1e6).sqrt())
+}
+
+/// The customers who arrive while the servers fill.
+pub(crate) fn to_fill(workload: &Workload, places: usize, longest_service: f64) -> f64 {
+    workload.mean_rate() * time_to_build_up(&workload.work_shape, longest_service, places as f64)
+}
+
 /// Near its capacity a queue wanders so widely that a pilot cannot tell the start-up from noise. It
 /// then moves like a reflected random walk, which forgets its start in about 2 × variability ÷ (1 −
 /// load)² customers; this is twice that.
 pub fn near_saturation(workload: &Workload, capacity: f64, served_together: f64) -> f64 {
     let spare = 1.0 - workload.mean_rate() / capacity;
-    if spare > 0.0 {
-        4.0 * variability(workload, served_together) / (spare * spare)
-    } else {
-        f64::INFINITY
+    match variability(workload, served_together) {
+        0.0 => 0.0,
+        variability if spare > 0.0 => 4.0 * variability / (spare * spare),
+        _ => f64::INFINITY,
     }
 }
 

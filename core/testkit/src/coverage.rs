@@ -47,4 +47,33 @@ impl Lab {
             "{twin} {inputs:?}: coverage is {overall}"
         );
     }
+
+    /// For a hard case: over `seeds` runs of a twin, each metric in `truth` must lie within its
+    /// interval, or the run must carry a note that names it or doubts its intervals, at least 85%
+    /// of the time. Gives the share of runs with any note, so that a test can bound it.
+    #[track_caller]
+    pub fn assert_covered_or_noted(
+        &self,
+        twin: &str,
+        inputs: &Record,
+        truth: &Record,
+        seeds: usize,
+    ) -> f64 {
+        let run = |seed| self.evaluate(twin, &inputs.clone().with("seed", seed));
+        let runs: Vec<Evaluated> = (0..seeds).map(run).collect();
+        for (name, value) in truth.iter() {
+            let exact = value.numbers()[0];
+            let is_honest = |run: &&Evaluated| {
+                let holds = (run.get(name) - exact).abs() <= run.get(&format!("{name}_half_width"));
+                let doubts = |note: &String| note.contains(name) || note.contains("intervals");
+                holds || run.0.notes.iter().any(doubts)
+            };
+            let rate = runs.iter().filter(is_honest).count() as f64 / seeds as f64;
+            assert!(
+                rate >= 0.85,
+                "{twin} {inputs:?}: {name} is covered or noted in {rate} of the runs"
+            );
+        }
+        runs.iter().filter(|run| !run.0.notes.is_empty()).count() as f64 / seeds as f64
+    }
 }

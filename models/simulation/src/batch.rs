@@ -224,6 +224,13 @@ impl Simulator for Batching {
             .min(1 << 20)
     }
 
+    fn longest_service(&self) -> f64 {
+        let in_use = (0..self.max_batch.len()).filter(|&kind| self.fleet.counts[kind] > 0);
+        in_use
+            .map(|kind| self.mean_time(kind, self.max_batch[kind]))
+            .fold(0.0, f64::max)
+    }
+
     fn is_random(&self) -> bool {
         self.ranking.allocation == Allocation::Random
     }
@@ -250,7 +257,7 @@ impl BatchSystem<'_> {
     }
 
     fn dispatch(&mut self, recorder: &mut Recorder) {
-        while (self.queue.len() >= self.batching.min_batch || self.timeout_at() <= recorder.now())
+        while (self.queue.len() >= self.batching.min_batch || recorder.is_due(self.timeout_at()))
             && let Some(kind) = self.idle.take(recorder)
         {
             let size = self.queue.len().min(self.batching.max_batch[kind] as usize);
@@ -279,7 +286,7 @@ impl System for BatchSystem<'_> {
     }
 
     fn fire(&mut self, recorder: &mut Recorder) {
-        while earliest(&self.services) <= recorder.now()
+        while recorder.is_due(earliest(&self.services))
             && let Some(Timed {
                 item: (mut batch, kind),
                 ..
@@ -306,7 +313,7 @@ impl System for BatchSystem<'_> {
 
     fn staff(&mut self, counts: &[usize], recorder: &mut Recorder) {
         self.idle.staff(counts, recorder);
-        self.dispatch(recorder);
+        self.fire(recorder);
     }
 
     fn into_waiting(self) -> impl Iterator<Item = Customer> {

@@ -120,6 +120,19 @@ impl Simulator for Pair {
             + warm_up::near_saturation(workload, self.rates[0] + self.rates[1], 1.0)
     }
 
+    fn longest_service(&self) -> f64 {
+        let slowest = if self.parallel {
+            1 - self.main
+        } else {
+            self.main
+        };
+        self.rates[slowest].recip()
+    }
+
+    fn is_random(&self) -> bool {
+        false
+    }
+
     fn places(&self) -> usize {
         2
     }
@@ -181,7 +194,7 @@ impl System for PairSystem {
     fn fire(&mut self, recorder: &mut Recorder) {
         for server in 0..2 {
             if let Some(customer) =
-                self.serving[server].take_if(|_| self.ends[server] <= recorder.now())
+                self.serving[server].take_if(|_| recorder.is_due(self.ends[server]))
             {
                 recorder.leave(&customer);
                 recorder.change_busy(server, -1.0);

@@ -3,11 +3,14 @@
 use super::outcome::Outcome;
 use super::replicate::Experiment;
 use super::simulator::Simulator;
-use crate::input::workload::Arrivals;
+use crate::input::arrivals::Arrivals;
 use crate::output::summary::Summary;
 use crate::output::tally::Plan;
 use crate::warm_up::{self, WarmUp};
 use waitlab_core::Result;
+
+/// Many replications run at once, so each may keep only so many waits.
+const MAX_KEPT: f64 = 250_000.0;
 
 const MAX_REPLICATIONS: usize = 1_000_000;
 
@@ -24,6 +27,7 @@ impl Experiment<'_> {
     pub fn run(&self, simulator: &dyn Simulator) -> Result<Outcome> {
         let mut attempt = self.first_attempt(simulator)?;
         loop {
+            attempt.plan.keeps_values = self.keeps_values(&attempt);
             let numbers = attempt.summary.replications as u64..attempt.replications as u64;
             self.replicate(simulator, attempt.plan, numbers, &mut attempt.summary)?;
             if self.lengthen_warm_up(&mut attempt)? {
@@ -31,23 +35,38 @@ impl Experiment<'_> {
             }
             let reached = self.precision_reached(simulator, &attempt.summary)?;
             if !self.lengthen_run(&mut attempt, reached)? {
-                return self.conclude(attempt.summary, attempt.plan, attempt.is_settled, reached);
+                return Ok(Outcome {
+                    summary: attempt.summary,
+                    plan: attempt.plan,
+                    is_random: self.is_random(simulator),
+                    is_settled: attempt.is_settled,
+                    precision: reached,
+                });
             }
         }
     }
 
-    /// Whether every replication would be the same.
-    fn is_certain(&self, simulator: &dyn Simulator) -> bool {
+    /// Whether another seed could give another result.
+    fn is_random(&self, simulator: &dyn Simulator) -> bool {
         let workload = &self.workload;
         let is_recording =
             matches!(workload.arrivals, Arrivals::Replayed(_)) && workload.recorded_work.is_some();
-        (is_recording && !simulator.is_random()) || workload.steady_rate() == Some(0.0)
+        let is_fixed = (is_recording || workload.is_clockwork()) && !simulator.is_random();
+        !is_fixed && workload.steady_rate() != Some(0.0)
+    }
+
+    /// Bins would blur waits that take only a few values, and a recording's quantile is one of its
+    /// own.
+    fn keeps_values(&self, attempt: &Attempt) -> bool {
+        let fits = attempt.replications == 1 || self.customers_each(&attempt.plan) <= MAX_KEPT;
+        self.workload.has_ties() && fits
     }
 
     fn first_attempt(&self, simulator: &dyn Simulator) -> Result<Attempt> {
         let plan = self.plan()?;
         let replications = match self.params.optional_count("replications") {
-            _ if self.is_certain(simulator) => 1,
+            // Clockwork still needs several, to be measured from different places in its cycle.
+            _ if !self.is_random(simulator) && !self.is_steady() => 1,
             Some(1) => {
                 return Err(self
                     .params
@@ -57,25 +76,27 @@ impl Experiment<'_> {
             None if self.is_steady() => 32,
             None => 128,
         };
-        let WarmUp {
-            customers,
-            is_settled,
-        } = match self.params.optional_count("warm_up") {
-            None if self.is_steady() => self.choose_warm_up(simulator, &plan, replications)?,
-            given => WarmUp {
-                customers: given.unwrap_or(0) as u64,
-                is_settled: true,
-            },
-        };
-        Ok(Attempt {
-            plan: Plan {
-                warm_up: customers,
-                ..plan
-            },
+        let mut attempt = Attempt {
+            plan,
             replications,
             summary: Summary::default(),
-            is_settled,
-        })
+            is_settled: true,
+        };
+        if let Some(given) = self.params.optional_count("warm_up") {
+            attempt.plan.warm_up = given as u64;
+        } else if self.is_steady() {
+            let chosen = self.choose_warm_up(simulator, &plan, replications)?;
+            attempt.plan.warm_up = chosen.customers;
+            attempt.plan.stagger = self.stagger(simulator).min(2 * chosen.customers);
+            attempt.is_settled = chosen.is_settled;
+        }
+        Ok(attempt)
+    }
+
+    /// A cycle is a batch, or the arrivals during one service. This covers many.
+    fn stagger(&self, simulator: &dyn Simulator) -> u64 {
+        let during_a_service = self.workload.mean_rate() * simulator.longest_service();
+        (16.0 * during_a_service.max(simulator.places() as f64)) as u64
     }
 
     /// The longer of what pilot runs show and what theory asks for, as far as `max_customers`
@@ -86,13 +107,20 @@ impl Experiment<'_> {
         plan: &Plan,
         replications: usize,
     ) -> Result<WarmUp> {
-        let to_fill = 10 * simulator.places() as u64;
-        let shortest = (plan.customers / 64).clamp(1024, 1 << 20).max(to_fill);
+        let ten_times_full = 10 * simulator.places() as u64;
+        let shortest = (plan.customers / 64)
+            .clamp(1024, 1 << 20)
+            .max(ten_times_full);
         let longest = (1 << 22).max(4 * shortest);
         let piloted = warm_up::choose(shortest, longest, |customers| {
             self.pilot(simulator, 0, customers)
         })?;
-        let needed = simulator.settling(&self.workload);
+        let filling = warm_up::to_fill(
+            &self.workload,
+            simulator.places(),
+            simulator.longest_service(),
+        );
+        let needed = simulator.settling(&self.workload).max(filling);
         let affordable = self.params.number("max_customers")? / replications as f64;
         Ok(WarmUp {
             customers: piloted.customers.max(needed.min(affordable) as u64),
@@ -129,7 +157,7 @@ impl Experiment<'_> {
         if !self.params.has("precision") {
             return Ok(None);
         }
-        let Some(estimate) = summary.scalar(self.params.text("precision_metric")?) else {
+        let Some(estimate) = summary.scalar(self.params.text("precision_metric")?, false) else {
             return Err(self.params.invalid(
                 "precision_metric",
                 "name a simulated metric that is one number",
@@ -139,10 +167,10 @@ impl Experiment<'_> {
             return Ok(Some(estimate.half_width / estimate.value));
         }
         // An estimate of 0 from a random run only means that the event has not been seen yet.
-        Ok(Some(if self.is_certain(simulator) {
-            0.0
-        } else {
+        Ok(Some(if self.is_random(simulator) {
             f64::INFINITY
+        } else {
+            0.0
         }))
     }
 

@@ -54,6 +54,8 @@ impl<'a> Experiment<'a> {
         Ok(Plan {
             seed: params.count("seed")? as u64,
             warm_up: 0,
+            stagger: 0,
+            keeps_values: false,
             customers: if self.is_steady() {
                 customers
             } else {
@@ -165,7 +167,7 @@ impl<'a> Experiment<'a> {
                 };
                 let value = self
                     .pilot(&simulator, warm_up, customers)?
-                    .scalar(metric)
+                    .scalar(metric, false)
                     .map_or(0.0, |estimate| estimate.value);
                 best = if value < best.1 { (index, value) } else { best };
             }

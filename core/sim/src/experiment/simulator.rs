@@ -18,11 +18,14 @@ pub trait Simulator: Sync {
     /// How many customers it serves at once. Warm-up must at least fill it.
     fn places(&self) -> usize;
 
+    /// The mean time of a service at its slowest. Warm-up must outlast those that begin at the
+    /// start.
+    fn longest_service(&self) -> f64;
+
     /// How many customers theory says that it takes to forget an empty start.
     fn settling(&self, workload: &Workload) -> f64;
 
-    /// Whether it draws random numbers beyond the workload's.
-    fn is_random(&self) -> bool {
-        false
-    }
+    /// Whether it draws random numbers beyond the workload's. If not, a replay with its work is run
+    /// once.
+    fn is_random(&self) -> bool;
 }

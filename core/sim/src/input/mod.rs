@@ -1,6 +1,9 @@
 //! Where customers come from.
 
+pub mod arrivals;
+pub mod intervals;
 pub mod purpose;
 pub mod random;
 pub mod shape;
+pub mod source;
 pub mod workload;

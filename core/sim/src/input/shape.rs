@@ -119,7 +119,8 @@ impl Shape {
                 return refuse_scv("give 1 / phases, such as 1/3, or choose gamma");
             }
             "lognormal" | "weibull" => {
-                if scv >= 10.0 {
+                let long_from = if name == "weibull" { 10.0 } else { 5.0 };
+                if scv >= long_from {
                     notes.push(format!(
                         "this {name} {what} time has so long a tail that intervals on waits may \
                          be too narrow"
@@ -192,6 +193,19 @@ impl Shape {
             }
             Self::Empirical(samples) => samples[stream.below(samples.len())],
         }
+    }
+
+    /// About the age that only this share of the draws in progress have passed, from a fixed
+    /// sample.
+    pub(crate) fn age_beyond(&self, share: f64) -> f64 {
+        const OLDER: usize = 10;
+        if let Self::Empirical(samples) = self {
+            return samples.iter().copied().fold(0.0, f64::max);
+        }
+        let mut stream = Stream::new(0, 0, Purpose::WORK);
+        let age = |_| self.draw_in_progress(&mut stream) * stream.uniform();
+        let mut ages: Vec<f64> = (0..(OLDER as f64 / share) as usize).map(age).collect();
+        *ages.select_nth_unstable_by(OLDER, |a, b| b.total_cmp(a)).1
     }
 
     /// The draw in progress at a random moment, which favours each length in proportion to itself.

@@ -26,7 +26,7 @@ const EMPTY: Bin = Bin {
 };
 
 /// Durations this close, relatively, differ only by the clock's rounding.
-const SAME: f64 = 1e-8;
+pub const SAME: f64 = 1e-8;
 
 impl Bin {
     /// How many of the values other than the repeated one are below `value`, taking them as evenly
@@ -51,6 +51,11 @@ impl Bin {
         self.least
             + (self.greatest - self.least) * among_others / (self.count - self.lead).max(1) as f64
     }
+}
+
+/// How many of `count` values it takes to cover that share.
+pub fn rank_of(share: f64, count: u64) -> u64 {
+    (share * count as f64 * (1.0 - 1e-14)).ceil() as u64
 }
 
 /// Durations, in bins of equal relative width.
@@ -124,7 +129,7 @@ impl Histogram {
         index
     }
 
-    pub(crate) fn merge(&mut self, other: &Self) {
+    pub fn merge(&mut self, other: &Self) {
         self.zeros += other.zeros;
         other
             .bins
@@ -133,11 +138,11 @@ impl Histogram {
             .for_each(|bin| self.add_bin(*bin));
     }
 
-    pub(crate) fn count(&self) -> u64 {
+    pub fn count(&self) -> u64 {
         self.zeros + self.bins.iter().map(|bin| bin.count).sum::<u64>()
     }
 
-    pub(crate) fn count_up_to(&self, value: f64) -> f64 {
+    pub fn count_up_to(&self, value: f64) -> f64 {
         let value = value * (1.0 + SAME);
         let in_bin = |bin: &Bin| match value >= bin.greatest {
             true => bin.count as f64,
@@ -153,10 +158,18 @@ impl Histogram {
         self.zeros as f64 + self.bins.iter().map(in_bin).sum::<f64>()
     }
 
+    /// The spread of the values in the bin of this one.
+    pub fn blur_at(&self, value: f64) -> f64 {
+        let holding = self
+            .bins
+            .iter()
+            .find(|bin| (bin.least..=bin.greatest).contains(&value));
+        holding.map_or(0.0, |bin| bin.greatest - bin.least)
+    }
+
     /// The least value that covers that share.
-    pub(crate) fn quantile(&self, share: f64) -> f64 {
-        let mut rank = ((share * self.count() as f64 * (1.0 - 1e-14)).ceil() as u64)
-            .saturating_sub(self.zeros);
+    pub fn quantile(&self, share: f64) -> f64 {
+        let mut rank = rank_of(share, self.count()).saturating_sub(self.zeros);
         for bin in &self.bins {
             match rank {
                 0 => break,

@@ -1,8 +1,11 @@
 //! From events to estimates.
 
-pub mod histogram;
+pub mod durations;
+mod histogram;
 mod quantile;
 pub mod ratio;
+mod ratios;
 pub mod recorder;
+pub mod sampler;
 pub mod summary;
 pub mod tally;

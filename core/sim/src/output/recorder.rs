@@ -1,7 +1,15 @@
 //! Turns a system's events into a tally.
 
+use super::durations::Durations;
+use super::sampler::Sampler;
 use super::tally::{CustomerRecord, Plan, Sums, Tally};
-use crate::input::workload::{Customer, Intervals, Workload};
+use crate::input::intervals::Intervals;
+use crate::input::source::Customer;
+use crate::input::workload::Workload;
+use waitlab_core::{Error, Result, within_limit};
+
+/// A few additions can split equal times by this much, relatively.
+const ROUNDING: f64 = 4e-15;
 
 /// A count whose integral over time costs nothing between changes.
 #[derive(Clone, Copy, Default)]
@@ -41,23 +49,31 @@ pub struct Recorder<'a> {
     period: Sums,
     is_measuring: bool,
     plan: Plan,
-    sample_mask: u64,
+    sampler: Sampler,
     tie_tolerance: f64,
+    with_ties: f64,
     segment_bits: u32,
     intervals: Option<&'a Intervals>,
     tally: Tally,
 }
 
 impl<'a> Recorder<'a> {
-    pub(crate) fn new(plan: Plan, kinds: usize, workload: &'a Workload) -> Self {
+    pub(crate) fn new(plan: Plan, kinds: usize, workload: &'a Workload, sampler: Sampler) -> Self {
         let intervals = workload.intervals.as_ref();
+        let durations = if plan.keeps_values {
+            Durations::exact()
+        } else {
+            Durations::default()
+        };
         let tally = Tally {
-            intervals: vec![Sums::default(); intervals.map_or(0, |intervals| intervals.count)],
+            waits: durations.clone(),
+            responses: durations,
+            intervals: vec![Sums::default(); intervals.map_or(0, Intervals::count)],
             occupancy: vec![0.0; plan.states],
             ..Tally::new(kinds)
         };
         Self {
-            now: 0.0,
+            now: workload.start,
             outstanding: 0,
             waiting: 0,
             present: 0,
@@ -65,8 +81,9 @@ impl<'a> Recorder<'a> {
             period: Sums::default(),
             is_measuring: plan.warm_up == 0,
             plan,
-            sample_mask: plan.sample_mask(workload.is_regular()),
+            sampler,
             tie_tolerance: workload.tie_tolerance(),
+            with_ties: 1.0 + workload.tie_tolerance().max(ROUNDING),
             segment_bits: plan.segment_bits(),
             intervals,
             tally,
@@ -77,6 +94,14 @@ impl<'a> Recorder<'a> {
     #[inline]
     pub fn now(&self) -> f64 {
         self.now
+    }
+
+    /// Whether that time has come, or is so near that only rounding can have put it off. A system
+    /// should end every service that is due before it starts another, so that its rule chooses
+    /// among all who are free.
+    #[inline]
+    pub fn is_due(&self, time: f64) -> bool {
+        time <= self.now * self.with_ties
     }
 
     /// How many are waiting. While [`System::arrive`](crate::System::arrive) runs, that includes
@@ -124,6 +149,35 @@ impl<'a> Recorder<'a> {
                 sums.duty_time += period.duty_time;
             }
         }
+    }
+
+    /// Stops a run that would fill the memory or never end. `overrun` counts the arrivals since the
+    /// last measured one.
+    pub(crate) fn check(&self, overrun: u64) -> Result<()> {
+        let what = "or more customers present at once";
+        within_limit(what, self.present as f64, 2e7, "add servers, or a capacity")?;
+        let what = "or more arrivals during the stay of one customer";
+        within_limit(
+            what,
+            overrun as f64,
+            5e8,
+            "leave out the slowest server, or shorten the tail of the work",
+        )
+    }
+
+    /// A system that loses count of a customer would give means that look right and are not.
+    pub(crate) fn check_all_have_left(&self) -> Result<()> {
+        let cause = if self.outstanding > 0 {
+            "some customers never left; each needs leave, leave_queue or block"
+        } else if self.waiting > self.present {
+            "some customers left without start, or started twice"
+        } else {
+            return Ok(());
+        };
+        Err(Error::Failed {
+            model: "simulation".into(),
+            cause: cause.into(),
+        })
     }
 
     pub(crate) fn take_tally(&mut self) -> Tally {
@@ -191,7 +245,7 @@ impl<'a> Recorder<'a> {
             sums.waited += f64::from(waited);
             sums.on_time += f64::from(on_time);
         });
-        if number & self.sample_mask == 0 {
+        if self.sampler.takes(number) {
             self.tally.waits.add(wait);
         }
         if let Some(record) = self.tally.records.get_mut(number as usize) {
@@ -218,7 +272,7 @@ impl<'a> Recorder<'a> {
         self.outstanding -= 1;
         self.count(customer, |sums| sums.response += response);
         self.tally.trace[(number >> self.segment_bits) as usize % 64] += response;
-        if number & self.sample_mask == 0 {
+        if self.sampler.takes(number) {
             self.tally.responses.add(response);
         }
         if let Some(record) = self.tally.records.get_mut(number as usize) {
@@ -228,19 +282,13 @@ impl<'a> Recorder<'a> {
 
     /// The customer leaves unserved: by giving up, or because the run is over.
     pub fn leave_queue(&mut self, customer: &Customer, gave_up: bool) {
-        self.end_wait(
-            customer,
-            None,
-            if gave_up { "abandoned" } else { "unserved" },
-        );
+        let outcome = if gave_up { "abandoned" } else { "unserved" };
+        self.end_wait(customer, None, outcome);
         self.leave(customer);
         if self.measured(customer).is_some() {
             self.count(customer, |sums| {
-                *(if gave_up {
-                    &mut sums.abandoned
-                } else {
-                    &mut sums.unserved
-                }) += 1.0
+                sums.abandoned += f64::from(gave_up);
+                sums.unserved += f64::from(!gave_up);
             });
         }
     }

@@ -1,6 +1,6 @@
 //! The sums of one replication.
 
-use super::histogram::Histogram;
+use super::durations::Durations;
 
 /// Sums over customers and over time, for a whole run or for one interval.
 #[derive(Clone, Copy, Default)]
@@ -33,6 +33,16 @@ pub struct Sums {
     pub busy_time: f64,
     /// The integral of the number on duty.
     pub duty_time: f64,
+}
+
+impl Sums {
+    pub(crate) fn admitted(&self) -> f64 {
+        self.arrivals - self.blocked
+    }
+
+    pub(crate) fn served(&self) -> f64 {
+        self.admitted() - self.abandoned - self.unserved
+    }
 }
 
 /// The time that the servers of one kind were busy, and on duty.
@@ -73,9 +83,9 @@ pub struct Tally {
     /// Time with 0, 1, … present.
     pub occupancy: Vec<f64>,
     /// The waits, for their quantile.
-    pub waits: Histogram,
+    pub waits: Durations,
     /// The responses, for theirs.
-    pub responses: Histogram,
+    pub responses: Durations,
     /// The sum of responses over each successive segment of the customers.
     pub trace: Vec<f64>,
     /// Each customer, if the plan asks.
@@ -100,6 +110,11 @@ pub struct Plan {
     pub seed: u64,
     /// Customers to discard first.
     pub warm_up: u64,
+    /// Each replication on the event list discards up to this many more, so that they are measured
+    /// from different places in any cycle that the start set going.
+    pub(crate) stagger: u64,
+    /// Whether to keep every wait and response, and not only their histograms.
+    pub(crate) keeps_values: bool,
     /// Customers to measure in a steady run; [`Self::ENDLESS`] in one that ends by itself.
     pub customers: u64,
     /// The wait that counts as on time.
@@ -121,16 +136,13 @@ impl Plan {
         self.customers.div_ceil(64).next_power_of_two().ilog2()
     }
 
-    /// Customers whose number has none of these bits go into the histograms. Neighbours wait much
-    /// alike, so in a long run a regular sample loses little, and the interval accounts for what it
-    /// does lose.
-    pub fn sample_mask(&self, is_regular: bool) -> u64 {
-        let in_tail = self.customers as f64 * self.quantile.min(1.0 - self.quantile);
-        // Without randomness waits can repeat in a cycle, which a regular sample could misread.
-        if self.customers == Self::ENDLESS || is_regular {
-            0
-        } else {
-            (1 << ((in_tail / 250.0) as u64).clamp(1, 32).ilog2()) - 1
+    /// One in so many customers goes into the quantiles. Neighbours wait much alike, so in a long
+    /// run that loses little, and the interval accounts for what it does lose.
+    pub(crate) fn stride(&self) -> u64 {
+        if self.customers == Self::ENDLESS || self.keeps_values {
+            return 1;
         }
+        let in_tail = self.customers as f64 * self.quantile.min(1.0 - self.quantile);
+        1 << ((in_tail / 250.0) as u64).clamp(1, 32).ilog2()
     }
 }

@@ -11,7 +11,7 @@ use placement::{BestSplits, Vacancies};
 use std::sync::LazyLock;
 use waitlab_core::{
     Declaration, Metric, Metrics, Model, Parameter, Params, Record, Result, Unit, counts_for,
-    stable_load, vocabulary as v,
+    vocabulary as v,
 };
 use waitlab_sim::{Experiment, Run, Shape, Simulator, Tally, Workload, declare, warm_up};
 
@@ -176,10 +176,9 @@ fn choose_limit(
         |splits| splits.total_rates.clone(),
     );
     let peak = rates.iter().copied().fold(0.0, f64::max);
-    let demand = experiment.workload.steady_rate().unwrap_or(0.0);
-    stable_load(demand, peak)?;
+    experiment.require_stable(peak)?;
     let stable: Vec<usize> = (1..=places)
-        .filter(|limit| stable_load(demand, rates[limit - 1]).is_ok())
+        .filter(|limit| experiment.require_stable(rates[limit - 1]).is_ok())
         .collect();
     let peaks: Vec<usize> = stable
         .iter()
@@ -226,6 +225,21 @@ impl Simulator for Limited<'_> {
 
     fn settling(&self, workload: &Workload) -> f64 {
         warm_up::near_saturation(workload, self.floor.when_full(self.limit).1, 1.0)
+    }
+
+    fn longest_service(&self) -> f64 {
+        let (split, _) = self.floor.when_full(self.limit);
+        let in_use = split
+            .into_iter()
+            .enumerate()
+            .filter(|(_, sharing)| *sharing > 0);
+        in_use
+            .map(|(server, sharing)| sharing as f64 / self.floor.curves.rate(server, sharing))
+            .fold(0.0, f64::max)
+    }
+
+    fn is_random(&self) -> bool {
+        false
     }
 
     fn places(&self) -> usize {

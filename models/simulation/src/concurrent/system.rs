@@ -71,6 +71,27 @@ impl<'a> FloorSystem<'a> {
         result
     }
 
+    fn finish_one(&mut self, recorder: &mut Recorder) {
+        let server = self.completions.first().item;
+        let load = self.servers[server].customers.len();
+        let done = self.change(server, recorder.now(), |customers| {
+            let first = (0..load).min_by(|&a, &b| customers[a].work.total_cmp(&customers[b].work));
+            customers.remove(first.unwrap_or(0))
+        });
+        recorder.leave(&done);
+        recorder.change_busy(0, -1.0);
+        self.in_service -= 1;
+        if self.floor.splits.is_some() {
+            self.touched.push(server);
+            self.step_split(self.in_service, 0);
+        } else if self.servers[server].is_on_duty {
+            self.vacancies.withdraw(&self.floor.curves, server, load);
+            self.vacancies.offer(&self.floor.curves, server, load - 1);
+        } else {
+            recorder.change_on_duty(0, -1.0);
+        }
+    }
+
     fn dispatch(&mut self, recorder: &mut Recorder) {
         let floor = self.floor;
         while self.in_service < self.limit && !self.queue.is_empty() {
@@ -149,23 +170,8 @@ impl System for FloorSystem<'_> {
     }
 
     fn fire(&mut self, recorder: &mut Recorder) {
-        let server = self.completions.first().item;
-        let load = self.servers[server].customers.len();
-        let done = self.change(server, recorder.now(), |customers| {
-            let first = (0..load).min_by(|&a, &b| customers[a].work.total_cmp(&customers[b].work));
-            customers.remove(first.unwrap_or(0))
-        });
-        recorder.leave(&done);
-        recorder.change_busy(0, -1.0);
-        self.in_service -= 1;
-        if self.floor.splits.is_some() {
-            self.touched.push(server);
-            self.step_split(self.in_service, 0);
-        } else if self.servers[server].is_on_duty {
-            self.vacancies.withdraw(&self.floor.curves, server, load);
-            self.vacancies.offer(&self.floor.curves, server, load - 1);
-        } else {
-            recorder.change_on_duty(0, -1.0);
+        while recorder.is_due(self.next_event()) {
+            self.finish_one(recorder);
         }
         self.dispatch(recorder);
     }
@@ -205,7 +211,7 @@ impl System for FloorSystem<'_> {
                 recorder.change_on_duty(0, if is_on_duty { free } else { -free });
             }
         }
-        self.dispatch(recorder);
+        self.fire(recorder);
     }
 
     fn into_waiting(self) -> impl Iterator<Item = Customer> {

@@ -16,6 +16,7 @@ pub struct PoolSystem<'a> {
     first_ticket: u64,
     deadlines: BinaryHeap<Timed<u64>>,
     patience: Option<(f64, Draws<'a>)>,
+    can_finish_together: bool,
 }
 
 impl<'a> PoolSystem<'a> {
@@ -28,6 +29,7 @@ impl<'a> PoolSystem<'a> {
             services: BinaryHeap::new(),
             queue: VecDeque::new(),
             first_ticket: 0,
+            can_finish_together: run.workload.has_fixed_work(),
             deadlines: BinaryHeap::new(),
             patience: pool
                 .patience
@@ -81,6 +83,25 @@ impl<'a> PoolSystem<'a> {
         }
     }
 
+    /// Frees every server that is due first, so that the allocation rule chooses among them all.
+    fn finish_all_and_dispatch(&mut self, recorder: &mut Recorder) {
+        while recorder.is_due(earliest(&self.services))
+            && let Some(Timed {
+                item: (done, kind), ..
+            }) = self.services.pop()
+        {
+            recorder.leave(&done);
+            self.idle.release(kind, recorder);
+        }
+        while self.idle.any()
+            && let Some(customer) = self.next_waiting()
+            && let Some(kind) = self.idle.take(recorder)
+        {
+            let service = self.service(customer, kind, recorder);
+            self.services.push(service);
+        }
+    }
+
     fn give_up(&mut self, recorder: &mut Recorder) {
         let place = self
             .deadlines
@@ -112,10 +133,13 @@ impl System for PoolSystem<'_> {
         }) = self
             .services
             .peek()
-            .filter(|first| first.time <= recorder.now())
+            .filter(|first| recorder.is_due(first.time))
         else {
             return self.give_up(recorder);
         };
+        if self.can_finish_together {
+            return self.finish_all_and_dispatch(recorder);
+        }
         recorder.leave(&done);
         let next = if self.idle.stays(kind) {
             self.next_waiting()
@@ -161,13 +185,7 @@ impl System for PoolSystem<'_> {
 
     fn staff(&mut self, counts: &[usize], recorder: &mut Recorder) {
         self.idle.staff(counts, recorder);
-        while self.idle.any()
-            && let Some(customer) = self.next_waiting()
-            && let Some(kind) = self.idle.take(recorder)
-        {
-            let service = self.service(customer, kind, recorder);
-            self.services.push(service);
-        }
+        self.finish_all_and_dispatch(recorder);
     }
 
     fn into_waiting(self) -> impl Iterator<Item = Customer> {

@@ -10,7 +10,8 @@
 use super::servers::Pool;
 use waitlab_core::Allocation;
 use waitlab_sim::{
-    LANES, LaneStream, Lanes, Purpose, REPORT_EVERY, Run, Shape, Stream, Sums, Tally, minus_log,
+    LANES, LaneStream, Lanes, Purpose, REPORT_EVERY, Run, Sampler, Shape, Stream, Sums, Tally,
+    minus_log,
 };
 
 /// Customers drawn at a time. All the buffers together stay in the first-level cache.
@@ -419,20 +420,26 @@ pub fn simulate(pool: &Pool, run: &Run, instructions: InstructionSet) -> Vec<Tal
         .for_each(|server| server.work_done = server.free_at.map(|time| time.max(0.0)));
     let mut tallies = vec![Tally::new(pool.fleet.rates.len()); LANES];
     let segment_bits = plan.segment_bits();
-    let mask = plan.sample_mask(workload.is_regular());
+    let samplers: [Sampler; LANES] = std::array::from_fn(|lane| {
+        let replication = run.replication + lane as u64;
+        Run {
+            replication,
+            ..*run
+        }
+        .sampler()
+    });
     let step = (BLOCK as u64).min(1 << segment_bits);
     for done in (0..plan.customers).step_by(step as usize) {
         let count = step.min(plan.customers - done);
         serve(&mut group, count);
-        let mut row = done.wrapping_neg() & mask;
-        while row < count {
-            let waits = &group.waits.0[row as usize];
-            let responses = &group.responses.0[row as usize];
-            for ((tally, &wait), &response) in tallies.iter_mut().zip(waits).zip(responses) {
-                tally.waits.add(wait);
-                tally.responses.add(response);
+        for first in (done..done + count).step_by(samplers[0].stride() as usize) {
+            for (lane, tally) in tallies.iter_mut().enumerate() {
+                let row = samplers[lane].chosen_near(first) - done;
+                if row < count {
+                    tally.waits.add(group.waits.0[row as usize][lane]);
+                    tally.responses.add(group.responses.0[row as usize][lane]);
+                }
             }
-            row += mask + 1;
         }
         if (done + count).trailing_zeros() >= segment_bits || done + count == plan.customers {
             for (tally, sum) in tallies

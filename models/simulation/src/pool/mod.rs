@@ -107,18 +107,17 @@ impl Model for PoolSim {
         if capacity.is_none() && patience.is_none() {
             experiment.require_stable(total_rate)?;
         }
-        let known = experiment.known_metrics(total_rate, fleet.lone_service_time(allocation));
+        let mut known = experiment.known_metrics(total_rate, fleet.lone_service_time(allocation));
+        if capacity == Some(fleet.servers()) && workload.staffing().is_none() {
+            // There is no room to wait in.
+            known.set("p_wait", 0.0);
+        }
 
-        // Only the event list sees through rounding when a departure and an arrival coincide.
-        let has_fixed_work = matches!(
-            workload.work_shape,
-            Shape::Deterministic | Shape::Empirical(_)
-        );
-        let has_ties = workload.is_regular() && has_fixed_work;
         let needs_states = capacity.is_some() || params.has("states") || params.flag("records");
+        // Only the event list sees through rounding when a departure and an arrival coincide.
         let suits_lanes = workload.steady_rate().is_some_and(|rate| rate > 0.0)
             && fleet.servers() <= lanes::MAX_SERVERS
-            && !(has_ties || needs_states);
+            && !(workload.has_ties() || needs_states);
         let lanes = match params.text("engine")? {
             "events" => None,
             "auto" => suits_lanes.then(InstructionSet::best),
@@ -166,13 +165,23 @@ impl Simulator for Engine {
             None => warm_up::near_saturation(workload, total_rate, 1.0),
         };
         // Nobody stays much beyond their patience, so neither does the memory of the start.
-        self.pool.patience.as_ref().map_or(queue, |(mean, _)| {
-            queue.min(8.0 * mean * workload.mean_rate())
+        self.pool.patience.as_ref().map_or(queue, |(mean, shape)| {
+            let rate = workload.mean_rate();
+            let longest = warm_up::time_to_build_up(shape, *mean, rate * mean).max(8.0 * mean);
+            queue.min(rate * longest)
         })
     }
 
     fn places(&self) -> usize {
         self.pool.fleet.servers()
+    }
+
+    fn longest_service(&self) -> f64 {
+        self.pool
+            .fleet
+            .kinds()
+            .map(|(rate, _)| rate.recip())
+            .fold(0.0, f64::max)
     }
 
     fn is_random(&self) -> bool {

@@ -83,7 +83,9 @@ fn warm_up_fills_a_long_limited_queue() {
         let exact = LAB.evaluate(model, &system);
         let simulated = LAB.evaluate(&format!("{model}_sim"), &system);
         for name in ["mean_wait", "throughput"] {
-            let allowed = 2.0 * simulated.list(&format!("{name}_half_width"))[0];
+            let margin = simulated.get(&format!("{name}_half_width"));
+            // Capped, or a useless run would pass.
+            let allowed = (2.0 * margin).min(0.1 * exact.get(name));
             assert!(
                 (simulated.list(name)[0] - exact.list(name)[0]).abs() <= allowed,
                 "{system:?}: {name}"

@@ -1,7 +1,7 @@
 //! Replays and schedules that can be worked out by hand.
 
 use crate::LAB;
-use waitlab_testkit::{assert_close, inputs};
+use waitlab_testkit::{Record, assert_close, inputs};
 
 #[test]
 fn a_replay_gives_what_can_be_worked_out_by_hand() {
@@ -203,4 +203,100 @@ fn the_idle_concurrent_server_goes_home_first() {
         LAB.evaluate("concurrent_sim", &shift).list("record_wait"),
         [0.0, 0.0, 40.0]
     );
+}
+
+/// One server of rate 1, as each twin that can be one writes it.
+fn lone_servers() -> [(&'static str, Record); 4] {
+    [
+        ("pool_sim", inputs!(service_rates = [1])),
+        (
+            "batch_sim",
+            inputs!(service_rate = 1, servers = 1, max_batch = 1),
+        ),
+        ("concurrent_sim", inputs!(rate_curves = [1], limit = 1)),
+        (
+            "threshold_sim",
+            inputs!(service_rates = [1, 1], mode = "serial", threshold = 99),
+        ),
+    ]
+}
+
+#[test]
+fn a_replay_does_not_depend_on_where_its_clock_starts() {
+    for (twin, server) in lone_servers() {
+        let replay = |start: f64| {
+            let times = [start, start + 10.0, start + 20.0];
+            LAB.evaluate(
+                twin,
+                &inputs!(..server, arrival_times = times, work = [9, 12, 9]),
+            )
+        };
+        let names = [
+            "load",
+            "utilization",
+            "throughput",
+            "mean_in_system",
+            "mean_wait",
+            "p_empty",
+        ];
+        replay(1.8e9)
+            .is("start_time", 1.8e9, 0.0)
+            .is("throughput", 3.0 / 31.0, 1e-12)
+            .agrees_with(&replay(0.0), &names, 1e-12);
+    }
+    let hourly = inputs!(
+        service_rates = [1],
+        arrival_times = [1.8e9 + 600.0, 1.8e9 + 4000.0],
+        work = [900, 1800],
+        interval_length = 3600
+    );
+    LAB.evaluate("pool_sim", &hourly)
+        .is("start_time", 1.8e9, 0.0)
+        .lists("interval_utilization", &[0.25, 0.5], 1e-12, 0.0);
+}
+
+#[test]
+fn the_load_of_a_replay_counts_its_work() {
+    for (twin, server) in &lone_servers()[..3] {
+        let replay = inputs!(..server, arrival_times = [0, 10, 20], work = [9, 9, 9]);
+        LAB.evaluate(twin, &replay).is("load", 0.9, 1e-12);
+    }
+}
+
+#[test]
+fn servers_that_finish_together_are_chosen_by_the_rule() {
+    let replay = inputs!(
+        arrival_times = [0, 0, 1, 1],
+        work = [4, 1, 4, 4],
+        records = true
+    );
+    let last_departures = |twin, servers: Record| {
+        let mut inputs = replay.clone();
+        inputs.extend(servers);
+        LAB.evaluate(twin, &inputs).list("record_departure")[2..].to_vec()
+    };
+    assert_eq!(
+        last_departures("pool_sim", inputs!(service_rates = [1, 4])),
+        [2.0, 5.0]
+    );
+    let batches = inputs!(service_rates = [1, 4], max_batch = 1);
+    assert_eq!(last_departures("batch_sim", batches), [2.0, 5.0]);
+
+    let queued = inputs!(..replay, service_rates = [1, 4], work = [4, 2, 4, 4]);
+    LAB.evaluate("pool_sim", &queued)
+        .lists("record_departure", &[1.0, 2.0, 2.0, 3.0], 0.0, 0.0);
+}
+
+#[test]
+fn the_quantile_of_a_replay_is_one_of_its_waits() {
+    for (twin, server) in lone_servers() {
+        let replay = inputs!(
+            ..server,
+            arrival_times = [0, 0, 0, 0],
+            work = [100.0, 0.1, 0.8, 1.0],
+            quantile = 0.75
+        );
+        LAB.evaluate(twin, &replay)
+            .is("wait_quantile", 100.1, 1e-14);
+    }
 }
