@@ -111,6 +111,10 @@ impl Queue {
                     .ln(),
             )
         };
+        // Those who wait may outnumber the allowed by no more than rounding.
+        if excess(0.0)? <= 0.0 {
+            return Ok(0.0);
+        }
         let mut low = 0.0;
         let mut high = self.mean_in_queue() / join_rate;
         while excess(high)? > 0.0 {

@@ -1,8 +1,9 @@
 //! The root of a monotone function.
 
-use crate::Result;
+use crate::{Error, Result};
 
-/// The point in `[low, high]` where `function` changes sign, to nearly full precision.
+/// The point in `[low, high]` where `function` changes sign, to nearly full precision. It is an
+/// error if the sign is the same at both ends.
 ///
 /// False position with the Illinois correction; every fourth step bisects, so a poor secant cannot
 /// stall it.
@@ -13,12 +14,13 @@ pub fn find_root(
 ) -> Result<f64> {
     let mut at_low = function(low)?;
     let mut at_high = function(high)?;
-    if at_low == 0.0 || at_high == 0.0 || (at_low > 0.0) == (at_high > 0.0) {
-        return Ok(if at_low.abs() <= at_high.abs() {
-            low
-        } else {
-            high
-        });
+    if at_low == 0.0 || at_high == 0.0 {
+        return Ok(if at_low == 0.0 { low } else { high });
+    }
+    if at_low.signum() * at_high.signum() != -1.0 {
+        return Err(Error::Numerical(format!(
+            "no root is enclosed: the function is {at_low:e} at {low:e} and {at_high:e} at {high:e}"
+        )));
     }
     let low_is_positive = at_low > 0.0;
     let mut moved_low_last = None;
@@ -33,6 +35,11 @@ pub fn find_root(
             break;
         }
         let value = function(guess)?;
+        if value.is_nan() {
+            return Err(Error::Numerical(format!(
+                "the function is not a number at {guess:e}"
+            )));
+        }
         if value == 0.0 {
             return Ok(guess);
         }
@@ -54,4 +61,19 @@ pub fn find_root(
         moved_low_last = Some(moves_low);
     }
     Ok(low.midpoint(high))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_root_is_found_only_where_there_is_one() {
+        let parabola = |x: f64| Ok(x * x - 2.0);
+        assert!((find_root(parabola, 0.0, 9.0).unwrap() - 2.0_f64.sqrt()).abs() < 1e-14);
+        assert_eq!(find_root(|x| Ok(x - 1.0), 1.0, 2.0), Ok(1.0));
+        assert!(find_root(parabola, 2.0, 9.0).is_err());
+        assert!(find_root(parabola, -1.0, 1.0).is_err());
+        assert!(find_root(|x: f64| Ok(x.ln()), -1.0, 2.0).is_err());
+    }
 }

@@ -80,7 +80,8 @@ fn queue_decay(system: &System) -> Result<f64> {
     let most = system.max_batch as f64;
     let target = system.arrival_rate / (system.service_rate * system.servers as f64);
     let excess = |decay: f64| Ok((-(-most * decay).exp_m1() / decay.exp_m1() / target).ln());
-    let fastest = target.recip().ln_1p();
+    // The root is below ln(1 + 1 / target) by less than rounding when batches are large.
+    let fastest = 1.001 * target.recip().ln_1p();
     find_root(excess, 1e-30_f64.min(fastest), fastest)
 }
 

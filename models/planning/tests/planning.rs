@@ -239,3 +239,27 @@ fn the_best_rule_is_found_for_a_very_slow_spare() {
         .map(|model| LAB.evaluate(model, &pair).list("mean_response")[0]);
     assert!((found - expected).abs() < 1e-8, "{found} is not {expected}");
 }
+
+#[test]
+fn the_best_rule_keeps_its_digits_at_any_light_load() {
+    for load in [0.05, 1e-3, 1e-6, 1e-12] {
+        // With equal servers nobody is held back, and with two the best rule is a threshold.
+        let fleets = [
+            ("pool", inputs!(service_rates = [1], counts = [6])),
+            ("threshold", inputs!(service_rates = [5, 1])),
+        ];
+        for (model, fleet) in fleets {
+            let queue = inputs!(..fleet, arrival_rate = 6.0 * load);
+            let best = LAB.evaluate("pool_optimal", &queue);
+            let mut rule = queue.clone();
+            if model == "threshold" {
+                rule.set("threshold", best.list("switch_on")[1] - 1.0);
+            }
+            best.agrees_with(
+                &LAB.evaluate(model, &rule),
+                &["mean_wait", "server_utilization"],
+                1e-9,
+            );
+        }
+    }
+}

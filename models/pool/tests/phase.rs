@@ -1,7 +1,7 @@
 //! `pool_phase` against a chain over phases, and its special cases.
 
 use waitlab_core::Error;
-use waitlab_testkit::{Chain, Lab, inputs};
+use waitlab_testkit::{Chain, Lab, assert_close, inputs};
 
 static LAB: Lab = Lab::new(&[waitlab_pool::models, waitlab_classic::models]);
 
@@ -95,4 +95,33 @@ fn pool_phase_reaches_eight_servers_of_two_phases_and_refuses_nine() {
         LAB.refusal("pool_phase", &fleet(9)),
         Error::TooLarge { .. }
     ));
+}
+
+#[test]
+fn the_largest_scv_is_solved_to_the_load_that_the_page_promises() {
+    for load in [0.9, 0.983, 0.999] {
+        let one = inputs!(arrival_rate = load, service_rates = [1], service_scv = 1e4);
+        LAB.evaluate("pool_phase", &one).is(
+            "mean_wait",
+            10_001.0 / 2.0 * load / (1.0 - load),
+            1e-6,
+        );
+        let three = inputs!(..one, arrival_rate = 6.0 * load, service_rates = [3, 2, 1]);
+        let busy = LAB
+            .evaluate("pool_phase", &three)
+            .list("server_utilization");
+        assert_close(
+            "completions",
+            3.0 * busy[0] + 2.0 * busy[1] + busy[2],
+            6.0 * load,
+            1e-8,
+            0.0,
+        );
+    }
+    let too_near = inputs!(
+        arrival_rate = 6.0 - 1e-10,
+        service_rates = [3, 2, 1],
+        service_scv = 1e4
+    );
+    assert!(LAB.refusal("pool_phase", &too_near).is_bad_input());
 }

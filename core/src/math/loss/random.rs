@@ -59,7 +59,7 @@ impl Integrand {
         let servers = kinds.iter().map(|(_, count)| count).sum();
         // The reciprocal is nearly straight in t. The closure never fails.
         let peak = if rise(0.0) > 1.0 {
-            find_root(|t| Ok(1.0 / rise(t) - 1.0), 0.0, servers).unwrap_or(0.0)
+            find_root(|t| Ok(1.0 / rise(t) - 1.0), 0.0, servers).unwrap_or(servers)
         } else {
             0.0
         };

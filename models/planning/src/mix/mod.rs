@@ -170,5 +170,13 @@ fn most_demand(market: &Market, targets: &Targets, fleet: &Fleet) -> Result<Opti
             high *= 2.0;
         }
     }
+    // A target can be met exactly, up to rounding, or be so loose that it holds to the edge of
+    // stability.
+    if shortfall(market.arrival_rate)? >= 0.0 {
+        return Ok(Some(market.arrival_rate));
+    }
+    if shortfall(high)? <= 0.0 {
+        return Ok(Some(high));
+    }
     find_root(shortfall, market.arrival_rate, high).map(Some)
 }

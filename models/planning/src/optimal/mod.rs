@@ -1,5 +1,6 @@
 //! The best rule for starting slow servers.
 
+mod cycle;
 mod policy;
 
 use policy::Policy;

@@ -4,6 +4,7 @@
 //! above it are summed in closed form. The horizon is raised until the best rule has every server
 //! working well before it.
 
+use super::cycle;
 use faer::Mat;
 use faer::linalg::solvers::Solve;
 use faer::sparse::{SparseColMat, Triplet};
@@ -14,6 +15,10 @@ const MAX_STATES: f64 = 4.2e6;
 /// A change of action must gain this much, relative to the values compared, so that ties cannot
 /// cycle.
 const TIE: f64 = 1e-11;
+
+/// The linear system gives each mean to about 1e-16 absolutely, so one below this is short of
+/// digits.
+const SMALL: f64 = 1e-6;
 
 /// A rule. State `queue << servers | busy` has bit k set when the k-th fastest server is busy.
 pub struct Policy<'a> {
@@ -64,6 +69,7 @@ impl<'a> Policy<'a> {
                     .into_iter()
                     .all(|state| policy.starts[state] == policy.can_start(state))
             {
+                let means = policy.with_small_means_refined(means)?;
                 return Ok((policy, means));
             }
             horizon = certain.min(2.0 * horizon);
@@ -144,6 +150,52 @@ impl<'a> Policy<'a> {
             }
         }
         Err(Error::Numerical("policy iteration did not settle".into()))
+    }
+
+    /// The state in which the rule, having started all whom it would, lets time pass.
+    fn at_rest(&self, mut state: usize) -> usize {
+        while self.starts[state] {
+            state = self.after_start(state);
+        }
+        state
+    }
+
+    fn with_small_means_refined(&self, means: Means) -> Result<Means> {
+        let least = means
+            .each_busy
+            .iter()
+            .copied()
+            .fold(means.in_queue, f64::min);
+        if least >= SMALL || self.arrival_rate == 0.0 {
+            return Ok(means);
+        }
+        // Each server's busy time, then the queue, then time itself.
+        let servers = self.rates.len();
+        let value = |state: usize, quantity: usize| {
+            let (duration, queue) = self.duration_and_queue(state);
+            match quantity.checked_sub(servers) {
+                None => duration * (state >> quantity & 1) as f64,
+                Some(0) => duration * queue,
+                Some(_) => duration,
+            }
+        };
+        let events = |state| {
+            self.events(state)
+                .map(|(rate, next)| (rate, self.at_rest(next)))
+        };
+        let Some(sums) = cycle::integrals(self.starts.len(), events, servers + 2, value) else {
+            let cause = "the queue is too rare, beside so slow a server, to keep six digits";
+            return if means.in_queue >= 1e-9 {
+                Ok(means)
+            } else {
+                Err(Error::Numerical(cause.into()))
+            };
+        };
+        let mean = |quantity: usize| sums[quantity] / sums[servers + 1];
+        Ok(Means {
+            in_queue: mean(servers),
+            each_busy: (0..servers).map(mean).collect(),
+        })
     }
 
     /// The means, and each state's relative value. Only states in which the rule starts nobody take

@@ -8,8 +8,8 @@ use crate::{add_utilization, utilization_metrics};
 use chain::Chain;
 use shape::Shape;
 use waitlab_core::{
-    Allocation, Declaration, Error, Fleet, Metrics, Model, Parameter, Params, Record, Result,
-    stable_load, vocabulary as v,
+    Allocation, Declaration, Fleet, Metrics, Model, Parameter, Params, Record, Result, stable_load,
+    vocabulary as v,
 };
 
 /// Unequal servers with Erlang or other phase-type service, by the matrix-geometric method.
@@ -92,7 +92,7 @@ impl Model for PoolPhase {
                 "a load of {load:.7} is too near 1 for pool_phase to keep six digits; use \
                  heavy_traffic"
             );
-            return Err(Error::Numerical(cause));
+            return Err(params.invalid("arrival_rate", cause));
         }
         let mut busy_shares = vec![0.0; fleet.rates.len()];
         for (kind, busy) in fleet

@@ -21,6 +21,19 @@ fn dense(rows: usize, columns: usize, moves: Vec<Move>) -> Mat<f64> {
     matrix
 }
 
+/// Scales each row so that it sums to 1 over all the parts, as it does without rounding. Otherwise
+/// the shortfall doubles at each step of the reduction, and near load 1 it swamps the answer.
+fn make_stochastic(parts: &mut [&mut Mat<f64>]) {
+    for row in 0..parts[0].nrows() {
+        let total: f64 = parts.iter().map(|part| part.row(row).sum()).sum();
+        for part in parts.iter_mut() {
+            part.row_mut(row)
+                .iter_mut()
+                .for_each(|entry| *entry /= total);
+        }
+    }
+}
+
 /// G: the phases in which the queue first gets one shorter. Latouche and Ramaswami's reduction
 /// doubles the number of levels that it accounts for at each step.
 fn first_passage(outflow: &Mat<f64>, arrival_rate: f64, restart: &Mat<f64>) -> Result<Mat<f64>> {
@@ -33,16 +46,13 @@ fn first_passage(outflow: &Mat<f64>, arrival_rate: f64, restart: &Mat<f64>) -> R
     let mut unfinished = up.clone();
     for _ in 0..64 {
         if unfinished.norm_max() * (size as f64) < 1e-16 {
-            // Its rows sum to 1 in a stable queue; restoring that removes most of the error near
-            // load 1.
-            let totals: Vec<f64> = passage.row_iter().map(|row| row.sum()).collect();
-            return Ok(Mat::from_fn(size, size, |from, to| {
-                passage[(from, to)] / totals[from]
-            }));
+            make_stochastic(&mut [&mut passage]);
+            return Ok(passage);
         }
         let stay = (&identity - &up * &down - &down * &up).partial_piv_lu();
         up = stay.solve(&up * &up);
         down = stay.solve(&down * &down);
+        make_stochastic(&mut [&mut up, &mut down]);
         passage += &unfinished * &down;
         unfinished = &unfinished * &up;
     }
