@@ -66,6 +66,14 @@ impl Progress {
         )
     }
 
+    /// Counts the values that a search has tried.
+    pub fn of_trials() -> Self {
+        Self::new(
+            u64::MAX,
+            "solving {spinner} {human_pos} values tried in {elapsed}",
+        )
+    }
+
     /// Shows the share of one evaluation.
     pub fn of_shares() -> Self {
         Self::new(
@@ -112,19 +120,6 @@ impl Drop for Progress {
 impl Observer for Progress {
     fn progress(&self, progress: waitlab_study::Progress) -> ControlFlow<()> {
         self.set(progress.done);
-        ControlFlow::Continue(())
-    }
-
-    fn detail(&self, detail: fmt::Arguments) {
-        Logged.detail(detail);
-    }
-}
-
-/// Logs a library's details, and shows no bar.
-pub struct Logged;
-
-impl Observer for Logged {
-    fn progress(&self, _: waitlab_study::Progress) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
 

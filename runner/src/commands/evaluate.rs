@@ -4,7 +4,7 @@ use super::context::Context;
 use crate::cli::{Inputs, Solve};
 use crate::expression;
 use crate::failure::Result;
-use crate::terminal::{Logged, Progress, emit};
+use crate::terminal::{Progress, emit};
 use waitlab_core::{Entry, Metrics, Params, Record, Value, short_number};
 use waitlab_study::{Format, Goal, Question, Table, json_object, rounded};
 
@@ -48,7 +48,7 @@ pub fn solve(context: &Context, command: Solve) -> Result<()> {
         targets: targets.collect::<Result<_>>()?,
         between: command.between.try_into().ok(),
     };
-    let answer = waitlab_study::solve(entry, inputs, &question, &Logged)?;
+    let answer = waitlab_study::solve(entry, inputs, &question, &Progress::of_trials())?;
     let format = context.format.unwrap_or_default();
     write_result(
         entry,

@@ -222,3 +222,29 @@ fn solve_gives_up_for_the_right_reason() {
     desk.run(&format!("solve batch {filling}"))
         .says(2, &["mean_wait = 0.125"]);
 }
+
+#[test]
+fn solve_looks_past_a_gap_round_a_turn_and_not_for_ever() {
+    let desk = Desk::new();
+    let batches = "batch service_rate=1 servers=2 min_batch=2 max_batch=10";
+    let most = desk.json(&format!(
+        "solve {batches} --max arrival_rate --where 'mean_wait<=1'"
+    ));
+    assert_near(&most["params"]["arrival_rate"], 14.1275, 1e-5);
+    let fleet = "pool arrival_rate=28.2 service_rates=[5,0.146] counts=[4,0]";
+    let least = desk.json(&format!(
+        "solve {fleet} --min counts[1] --where 'mean_in_system<=80.9'"
+    ));
+    assert_eq!(least["params"]["counts"][1], 70);
+    let impatient = "solve mmc service_rate=1 servers=10 patience=2 --max arrival_rate";
+    let endless = desk
+        .run(&format!("{impatient} --where 'mean_wait<=3' -vv"))
+        .says(2, &["no greatest arrival_rate"]);
+    assert!(endless.err.lines().count() < 60, "{}", endless.err);
+    // The wait tends to 2 as 2 (1 − 10/λ), so this bound is crossed far out.
+    let far = desk.json(&format!("{impatient} --where 'mean_wait<=1.9999'"));
+    assert_near(&far["params"]["arrival_rate"], 2e5, 1e-6);
+    let small = "solve pool_optimal arrival_rate=1 service_rates=[2] counts=[1] --max counts[0]";
+    desk.run(&format!("{small} --where 'mean_wait<=1'"))
+        .says(2, &["still met at 10", "too large"]);
+}

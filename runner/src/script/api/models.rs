@@ -8,7 +8,7 @@ use crate::language::{convert, memory};
 use crate::script::session::Session;
 use crate::script::sources;
 use crate::sweep::{Cluster, local};
-use crate::terminal::{Logged, Progress};
+use crate::terminal::Progress;
 use crate::{expression, ron_file};
 use rhai::plugin::*;
 use rhai::{Dynamic, FnPtr, Map};
@@ -224,7 +224,8 @@ pub mod functions {
         let question = question_of(&goal).map_err(raise)?;
         let entry = session.settings.registry.get(model).map_err(raise)?;
         let inputs = record(&context, &fixed)?;
-        let answer = waitlab_study::solve(entry, inputs, &question, &Logged).map_err(raise)?;
+        let answer = waitlab_study::solve(entry, inputs, &question, &Progress::of_trials())
+            .map_err(raise)?;
         note_seed(&session, model, &answer.params);
         session.see_names(["value", "params", "metrics"]);
         Ok(Map::from([

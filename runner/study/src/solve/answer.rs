@@ -2,9 +2,10 @@
 
 use super::question::{Goal, Question};
 use super::range::Range;
-use super::scan::Scan;
+use super::scan::{first_answer, scan};
 use super::search::{Found, Search};
 use super::target::Target;
+use super::trial::Trial;
 use crate::bad_input;
 use crate::error::{Error, Result};
 use crate::observer::Observer;
@@ -32,18 +33,16 @@ pub fn solve(
 ) -> Result<Answer> {
     let mut search = Search::new(entry, inputs, question, observer)?;
     let range = Range::new(entry.declaration(), &search.inputs, question)?;
-    let scan = Scan::run(&mut search, &range)?;
-    match scan.found {
+    let trials = scan(&mut search, &range)?;
+    match first_answer(&mut search, &trials)? {
         Some(found) => answer(search, found),
-        None => Err(no_answer(&search, &range, scan)),
+        None => Err(no_answer(&search, &trials)),
     }
 }
 
 fn answer(mut search: Search, found: Found) -> Result<Answer> {
     let place = &search.question.vary;
-    if found.beyond.is_none() {
-        check_end_is_stated(&search, found.value)?;
-    }
+    check_is_an_end(&search, &found)?;
     search.set(found.value);
     let mut metrics = search.entry.evaluate(&search.inputs)?;
     match found.beyond.map(|trial| trial.outcome) {
@@ -67,9 +66,8 @@ fn answer(mut search: Search, found: Found) -> Result<Answer> {
     })
 }
 
-/// The end of a range is an answer only if the user or the model chose it. A limit in the millions
-/// merely bounds work.
-fn check_end_is_stated(search: &Search, value: f64) -> Result<()> {
+/// Refuses a value at which only the search ended, and not the meeting of the targets.
+fn check_is_an_end(search: &Search, found: &Found) -> Result<()> {
     let Question {
         vary,
         goal,
@@ -80,21 +78,37 @@ fn check_end_is_stated(search: &Search, value: f64) -> Result<()> {
         Goal::Least => (search.parameter.at_least, "least", "down"),
         Goal::Greatest => (search.parameter.at_most, "greatest", "up"),
     };
-    if between.is_some() || (limit == Some(value) && value < 1e4) {
-        return Ok(());
+    // A limit in the millions merely bounds work.
+    let is_stated = between.is_some() || (limit == Some(found.value) && found.value < 1e4);
+    let value = short_number(found.value, 6);
+    match &found.beyond {
+        None if !is_stated => Err(bad_input!(
+            "there is no {extreme} {vary}: the targets are met all the way {way} to {value}, ",
+            "and show no sign of failing further on; was the other of min and max meant?"
+        )),
+        Some(
+            trial @ Trial {
+                outcome: Err(error),
+                ..
+            },
+        ) if trial.is_out_of_reach() => Err(bad_input!(
+            "no {extreme} {vary} was found: the targets are still met at {value}, ",
+            "and further on the model says: {error}"
+        )),
+        _ => Ok(()),
     }
-    let value = short_number(value, 6);
-    Err(bad_input!(
-        "there is no {extreme} {vary}: the targets are met all the way {way} to {value}; ",
-        "was the other of min and max meant?"
-    ))
 }
 
-fn no_answer(search: &Search, range: &Range, scan: Scan) -> Error {
+fn no_answer(search: &Search, trials: &[Trial]) -> Error {
     let Question { vary, targets, .. } = search.question;
-    let highest = short_number(scan.last.as_ref().map_or(range.low, |last| last.value), 6);
-    let last_error = scan.last.and_then(|last| last.outcome.err());
-    let best = match (&search.nearest, scan.first_error, last_error) {
+    let [lowest, highest] = [trials.first(), trials.last()]
+        .map(|end| short_number(end.map_or(0.0, |end| end.value), 6));
+    let mut errors = trials
+        .iter()
+        .filter_map(|trial| trial.outcome.clone().err());
+    let first_error = errors.next();
+    let last_error = errors.next_back().or(first_error.clone());
+    let best = match (&search.nearest, first_error, last_error) {
         (Some(nearest), ..) => {
             let metrics = targets.iter().zip(nearest.readings());
             let each = metrics.map(|(target, reading)| {
@@ -118,7 +132,7 @@ fn no_answer(search: &Search, range: &Range, scan: Scan) -> Error {
         .map(Target::to_string)
         .collect::<Vec<_>>()
         .join(" and ");
-    let lowest = short_number(range.low, 6);
+
     ModelError::Infeasible(format!(
         "no {vary} from {lowest} to {highest} meets {targets}; {best}"
     ))

@@ -7,6 +7,8 @@ mod range;
 mod scan;
 mod search;
 mod target;
+mod trend;
+mod trial;
 
 pub use answer::{Answer, solve};
 pub use place::Place;

@@ -1,41 +1,77 @@
 //! The values that a search scans.
 
+use super::place::Place;
 use super::question::Question;
 use crate::bad_input;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use waitlab_core::{Declaration, Parameter, Record, Unit};
 
 /// Whole numbers are tried one by one this far from the lowest.
-pub const ONE_BY_ONE: f64 = 64.0;
+const ONE_BY_ONE: f64 = 64.0;
 
 /// The ends of a search, and the steps between them.
 pub struct Range {
     pub low: f64,
-    pub high: f64,
+    high: f64,
+    /// Beyond this the parameter dwarfs all the others, and metrics only tend to their limits.
+    pub far: f64,
     /// The least size that is worth telling from 0.
     tiny: f64,
     is_whole: bool,
 }
 
-/// A typical size for a parameter in that unit, from the greatest rate among the inputs.
-fn natural_scale(declaration: &Declaration, inputs: &Record, unit: Unit) -> f64 {
-    let is_rate = |name: &str| {
-        declaration
-            .parameter(name)
-            .is_ok_and(|each| each.unit == Unit::Rate)
-    };
-    let rates = inputs
-        .iter()
-        .filter(|(name, _)| is_rate(name))
-        .flat_map(|(_, value)| value.numbers());
-    let rate = rates
-        .filter(|rate| *rate > 0.0)
-        .reduce(f64::max)
-        .unwrap_or(1.0);
-    match unit {
-        Unit::Rate => rate,
-        Unit::Time => rate.recip(),
-        _ => 1.0,
+/// The sizes of the inputs that stay fixed.
+struct Sizes {
+    slowest: f64,
+    fastest: f64,
+    /// The product of the counts: no more can be served at once, or held.
+    places: f64,
+}
+
+impl Sizes {
+    fn of(declaration: &Declaration, inputs: &Record, varied: &Place) -> Self {
+        const OF_THE_RUN: [&str; 5] = ["seed", "customers", "replications", "warm_up", "states"];
+        let mut rates = Vec::new();
+        let mut places = 1.0;
+        for (name, value) in inputs.iter() {
+            let Ok(parameter) = declaration.parameter(name) else {
+                continue;
+            };
+            let mut numbers = value.numbers();
+            if name == varied.name && !numbers.is_empty() {
+                numbers.remove(varied.index.unwrap_or(0));
+            }
+            numbers.retain(|number| *number > 0.0 && number.is_finite());
+            if parameter.unit == Unit::Rate {
+                rates.extend(numbers);
+            } else if parameter.is_whole() && !OF_THE_RUN.contains(&name) {
+                places *= numbers.iter().sum::<f64>().max(1.0);
+            }
+        }
+        let slowest = rates.iter().copied().reduce(f64::min).unwrap_or(1.0);
+        Self {
+            slowest,
+            fastest: rates.into_iter().reduce(f64::max).unwrap_or(1.0),
+            places,
+        }
+    }
+
+    fn typical(&self, unit: Unit) -> f64 {
+        match unit {
+            Unit::Rate => self.fastest,
+            Unit::Time => self.fastest.recip(),
+            _ => 1.0,
+        }
+    }
+
+    fn far(&self, parameter: &Parameter) -> f64 {
+        let offered = self.fastest / self.slowest;
+        match parameter.unit {
+            _ if parameter.is_whole() => 4.0 * ONE_BY_ONE + 4.0 * offered * self.places,
+            Unit::Rate => 64.0 * self.fastest * self.places,
+            Unit::Time => 1e4 * self.places / self.slowest,
+            _ => f64::INFINITY,
+        }
     }
 }
 
@@ -50,8 +86,19 @@ impl Range {
             unit,
             ..
         } = *parameter;
+        if let Some([low, high]) = question
+            .between
+            .filter(|ends| ends.iter().any(|end| !end.is_finite()))
+        {
+            return Err(Error::bad_option(
+                "between",
+                format!("{low} {high}"),
+                "give two finite ends",
+            ));
+        }
         let is_whole = parameter.is_whole();
-        let scale = natural_scale(declaration, inputs, unit);
+        let sizes = Sizes::of(declaration, inputs, &question.vary);
+        let scale = sizes.typical(unit);
         let tiny = scale * 1e-12;
         let huge = if is_whole { 1e9 } else { scale * 1e12 };
         let lowest = at_least
@@ -66,13 +113,7 @@ impl Range {
             low = low.ceil();
             high = high.floor();
         }
-        if low > high
-            || question
-                .between
-                .iter()
-                .flatten()
-                .any(|end| !end.is_finite())
-        {
+        if low > high {
             let place = &question.vary;
             return Err(bad_input!(
                 "there is nothing to try between {low} and {high}; {place} takes ",
@@ -82,6 +123,7 @@ impl Range {
         Ok(Self {
             low,
             high,
+            far: sizes.far(parameter),
             tiny,
             is_whole,
         })

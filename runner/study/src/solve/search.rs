@@ -1,6 +1,7 @@
-//! Trying values, and bisecting between them.
+//! Trying values, bisecting between them, and following a metric round a turn.
 
 use super::question::Question;
+use super::trial::Trial;
 use crate::bad_input;
 use crate::error::{Error, Result};
 use crate::message;
@@ -8,68 +9,6 @@ use crate::message::setting;
 use crate::observer::Observer;
 use waitlab_core::Error as ModelError;
 use waitlab_core::{Accuracy, Entry, Kind, Parameter, Record, Value};
-
-/// How one target stands at one value.
-#[derive(Clone, Copy)]
-pub struct Reading {
-    pub metric: f64,
-    /// How far it is on the wrong side, relative to the bound.
-    pub miss: f64,
-    pub is_met: bool,
-}
-
-/// One value tried.
-#[derive(Clone)]
-pub struct Trial {
-    pub value: f64,
-    /// A reading for each target, or why there are no metrics.
-    pub outcome: Result<Vec<Reading>, ModelError>,
-}
-
-impl Trial {
-    pub fn readings(&self) -> &[Reading] {
-        self.outcome.as_deref().unwrap_or_default()
-    }
-
-    pub fn succeeds(&self) -> bool {
-        self.outcome.is_ok() && self.readings().iter().all(|reading| reading.is_met)
-    }
-
-    /// The greatest miss, which is infinite if there are no metrics.
-    pub fn worst_miss(&self) -> f64 {
-        self.readings()
-            .iter()
-            .map(|reading| reading.miss)
-            .reduce(f64::max)
-            .unwrap_or(f64::INFINITY)
-    }
-
-    fn beside<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = (&'a Reading, &'a Reading)> {
-        self.readings().iter().zip(other.readings())
-    }
-
-    /// Whether a target that `other` misses is missed by more here.
-    fn is_worse_than(&self, other: &Self) -> bool {
-        self.beside(other)
-            .any(|(here, there)| there.miss > 0.0 && here.miss > there.miss)
-    }
-
-    pub fn is_level_with(&self, other: &Self) -> bool {
-        self.beside(other)
-            .all(|(here, there)| (here.miss - there.miss).abs() <= 1e-9 * here.miss.abs())
-    }
-
-    /// An answer can lie between two values only if each target is met at one of them, or just one
-    /// of them evaluates.
-    fn may_hide_an_answer(&self, other: &Self) -> bool {
-        match (self.outcome.is_ok(), other.outcome.is_ok()) {
-            (true, true) => self
-                .beside(other)
-                .all(|(here, there)| here.is_met || there.is_met),
-            (here, there) => here != there,
-        }
-    }
-}
 
 /// A value that meets the targets.
 pub struct Found {
@@ -196,15 +135,12 @@ impl<'a> Search<'a> {
         } else {
             0.0
         };
-        let mut readings = Vec::new();
-        for target in &self.question.targets {
-            let metric = target.read(&metrics)?;
-            readings.push(Reading {
-                metric,
-                miss: target.miss(metric),
-                is_met: target.is_met(metric, rounding),
-            });
-        }
+        let read = self
+            .question
+            .targets
+            .iter()
+            .map(|target| target.read(&metrics, rounding));
+        let readings = read.collect::<Result<Vec<_>>>()?;
         let values: Vec<f64> = readings.iter().map(|reading| reading.metric).collect();
         self.observer.detail(format_args!(
             "{} = {value} gives {values:?}",
@@ -214,28 +150,65 @@ impl<'a> Search<'a> {
             value,
             outcome: Ok(readings),
         };
-        if self
-            .nearest
-            .as_ref()
-            .is_none_or(|nearest| trial.worst_miss() < nearest.worst_miss() - 1e-13)
-        {
+        if self.nearest.as_ref().is_none_or(|nearest| {
+            trial.distance() < nearest.distance()
+                && (self.is_simulated || trial.is_clearly_nearer_than(nearest))
+        }) {
             self.nearest = Some(trial.clone());
         }
         Ok(trial)
     }
 
-    /// The value half way between two, unless they are as near as the search can tell.
-    fn middle_of(&self, from: f64, to: f64) -> Option<f64> {
-        let mut middle = from.midpoint(to);
-        let mut resolution = if self.is_simulated { 1e-5 } else { 1e-13 };
+    /// The value half way between two, unless they are within that share of each other, or are
+    /// neighbouring counts.
+    fn middle_of(&self, from: f64, to: f64, resolution: f64) -> Option<f64> {
+        let middle = from.midpoint(to);
         if self.parameter.is_whole() {
-            middle = middle.floor();
-            resolution = 0.0;
+            return ((to - from).abs() > 1.0).then(|| middle.floor());
         }
         let gap = (to - from).abs();
-        let is_resolved =
-            middle == from || middle == to || gap <= resolution * middle.abs() || gap < 1e-49;
-        (!is_resolved).then_some(middle)
+        (gap > resolution * middle.abs() && gap >= 1e-49).then_some(middle)
+    }
+
+    /// How finely to bisect between two trials.
+    fn resolution(&self, ends: [&Trial; 2]) -> f64 {
+        // Where the model gives up there is no answer to refine, and each try is costly.
+        if ends.iter().any(|end| end.is_out_of_reach()) {
+            0.1
+        } else if self.is_simulated {
+            1e-5
+        } else {
+            1e-13
+        }
+    }
+
+    /// Closes in on the best value between `from` and `to`, where `best` beats both. If that meets
+    /// the targets, gives the first success in going there from `from`.
+    pub fn around_turn(&mut self, from: &Trial, best: &Trial, to: &Trial) -> Result<Option<Found>> {
+        let finest = if self.is_simulated { 1e-2 } else { 1e-8 };
+        let least_gap = finest * (to.value - from.value).abs();
+        let mut ends = [from.clone(), to.clone()];
+        let mut best = best.clone();
+        loop {
+            let gaps = ends.each_ref().map(|end| (end.value - best.value).abs());
+            let wider = usize::from(gaps[1] > gaps[0]);
+            let resolution = self.resolution([&ends[wider], &best]).max(finest);
+            let middle = self.middle_of(best.value, ends[wider].value, resolution);
+            let Some(middle) =
+                middle.filter(|_| self.parameter.is_whole() || gaps[wider] > least_gap)
+            else {
+                return Ok(None);
+            };
+            let probe = self.try_value(middle)?;
+            if probe.succeeds() {
+                return self.first_success(&ends[0], &probe);
+            }
+            if probe.distance() < best.distance() {
+                ends[1 - wider] = std::mem::replace(&mut best, probe);
+            } else {
+                ends[wider] = probe;
+            }
+        }
     }
 
     /// Going from a failure towards `to`, the first value that succeeds.
@@ -243,7 +216,7 @@ impl<'a> Search<'a> {
         if !from.may_hide_an_answer(to) {
             return Ok(None);
         }
-        let Some(middle) = self.middle_of(from.value, to.value) else {
+        let Some(middle) = self.middle_of(from.value, to.value, self.resolution([from, to])) else {
             return Ok(to.succeeds().then(|| Found {
                 value: to.value,
                 beyond: Some(from.clone()),

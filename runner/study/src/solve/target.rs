@@ -1,6 +1,7 @@
 //! A condition on a metric, such as `service_level>=0.8`.
 
 use super::place::Place;
+use super::trial::Reading;
 use crate::bad_input;
 use crate::error::{Error, Result};
 use std::fmt;
@@ -145,41 +146,47 @@ impl Target {
         }
     }
 
-    pub(super) fn read(&self, metrics: &Metrics) -> Result<f64> {
-        let Self { metric, .. } = self;
-        let items = metrics.get(&metric.name)?.items();
-        let entries = items.len();
-        let value = items
-            .get(metric.index.unwrap_or(0))
-            .and_then(Value::as_number);
-        value.ok_or_else(|| {
-            bad_input!(
-                "there is no number {metric}; the list has {entries} entries, counted from 0"
-            )
-        })
-    }
-
-    /// By how much the value is on the wrong side, relative to the bound.
-    pub(super) fn miss(&self, value: f64) -> f64 {
-        let excess = if self.comparison.is_ceiling() {
-            value - self.bound
-        } else {
-            self.bound - value
+    /// A metric within `rounding` of the bound, relatively, counts as equal to it.
+    pub(super) fn read(&self, metrics: &Metrics, rounding: f64) -> Result<Reading> {
+        let place = &self.metric;
+        let entry = |value: &Value| {
+            value
+                .items()
+                .get(place.index.unwrap_or(0))
+                .and_then(Value::as_number)
         };
-        if self.bound == 0.0 {
-            excess
+        let value = metrics.get(&place.name)?;
+        let Some(metric) = entry(value) else {
+            let entries = value.items().len();
+            return Err(bad_input!(
+                "there is no number {place}; the list has {entries} entries, counted from 0"
+            ));
+        };
+        let half_width = metrics
+            .values
+            .get(&format!("{}_half_width", place.name))
+            .and_then(entry);
+        let unit = if self.bound == 0.0 {
+            1.0
         } else {
-            excess / self.bound.abs()
-        }
-    }
-
-    /// A value within `rounding` of the bound, relatively, counts as equal to it.
-    pub(super) fn is_met(&self, value: f64, rounding: f64) -> bool {
-        if (value - self.bound).abs() <= rounding * self.bound.abs() {
+            self.bound.abs()
+        };
+        let excess = if self.comparison.is_ceiling() {
+            metric - self.bound
+        } else {
+            self.bound - metric
+        };
+        let is_met = if excess.abs() <= rounding * self.bound.abs() {
             matches!(self.comparison, Comparison::AtMost | Comparison::AtLeast)
         } else {
-            self.miss(value) < 0.0
-        }
+            excess < 0.0
+        };
+        Ok(Reading {
+            metric,
+            miss: excess / unit,
+            margin: half_width.unwrap_or(0.0) / unit,
+            is_met,
+        })
     }
 }
 

@@ -7,7 +7,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use waitlab_core::{Record, Value};
 
-/// Named columns of equal length. Copies share their columns. Asking for a row that is not there panics, as with a slice.
+/// Named columns of equal length. Copies share their columns. Asking for a row that is not there
+/// panics, as with a slice.
 #[derive(Clone, Debug, Default)]
 pub struct Table {
     names: Vec<String>,
