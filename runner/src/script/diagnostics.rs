@@ -29,7 +29,7 @@ pub fn explain(error: &EvalAltResult, path: &str, session: &Session) -> Failure 
     };
     if let Some((file, position)) = places.last() {
         let line = position.line().unwrap_or(1);
-        let column = position.position().unwrap_or(1);
+        let column = session.sources.column(file, *position);
         message = format!(
             "{message}\n{}",
             point_at(file, &session.sources.text(file), line, column)

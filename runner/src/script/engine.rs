@@ -1,8 +1,9 @@
 //! The engine that runs scripts.
 
-use super::api;
 use super::importer::Importer;
 use super::session::Session;
+use super::sources::locked;
+use super::{api, key_order};
 use crate::language::engine::base;
 use crate::language::{memory, numbers};
 use rhai::{Dynamic, Engine, Scope, exported_module};
@@ -29,6 +30,10 @@ pub fn script_engine(session: &Arc<Session>) -> Engine {
     engine
         .set_default_tag(Dynamic::from(session.clone()))
         .set_module_resolver(Importer::new(session.clone()));
+    let marking = session.clone();
+    key_order::install(&mut engine, move |number, made| {
+        locked(&marking.sources.key_orders).mark(number, made)
+    });
     let printing = session.clone();
     let watching = session.clone();
     engine.on_print(move |text| printing.print(text));

@@ -4,6 +4,7 @@ mod api;
 mod diagnostics;
 mod engine;
 mod importer;
+mod key_order;
 mod run;
 mod session;
 mod sources;

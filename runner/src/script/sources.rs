@@ -1,22 +1,21 @@
 //! Finding, reading and compiling scripts and the files that they name.
 
+use super::key_order::{Insertion, KeyOrders, written_column};
 use crate::failure::{Result, bad_input};
 use crate::language::outcome::{Outcome, raise};
 use crate::{embedded, files};
-use rhai::{AST, ASTNode, Engine, Expr, Position};
-use std::collections::{BTreeMap, HashMap};
+use rhai::{AST, Engine, Position};
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 #[derive(Default)]
 pub struct Sources {
     texts: Mutex<BTreeMap<String, String>>,
-    /// Rhai's maps sort their keys. For each sorted set of keys, these are the lines of the map
-    /// literals that have it, and the order in which each was written.
-    key_orders: Mutex<HashMap<Vec<String>, Vec<WrittenKeys>>>,
+    /// What was put into each before it was compiled.
+    insertions: Mutex<BTreeMap<String, Vec<Insertion>>>,
+    pub key_orders: Mutex<KeyOrders>,
 }
-
-type WrittenKeys = (usize, Vec<String>);
 
 pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -53,36 +52,21 @@ impl Sources {
         } else {
             &text
         };
-        let compiled = engine.compile(code);
-        locked(&self.texts).insert(path.into(), text);
-        let mut ast = compiled?;
+        locked(&self.texts).insert(path.into(), text.clone());
+        let mut ast = engine.compile(code)?;
+        let (numbered, insertions) = locked(&self.key_orders).number_literals(code, &ast);
+        if let Ok(marking) = engine.compile(numbered) {
+            ast = marking;
+            locked(&self.insertions).insert(path.into(), insertions);
+        }
         ast.set_source(path);
-        ast.walk(&mut |nodes| {
-            if let Some(ASTNode::Expr(Expr::Map(map, position))) = nodes.last() {
-                let written: Vec<String> =
-                    map.0.iter().map(|(key, _)| key.name.to_string()).collect();
-                let sorted = map.1.keys().map(ToString::to_string).collect();
-                locked(&self.key_orders)
-                    .entry(sorted)
-                    .or_default()
-                    .push((position.line().unwrap_or(0), written));
-            }
-            true
-        });
         Ok(ast)
     }
 
-    /// A map's keys as they were written in the nearest literal that has just those keys; else in
-    /// sorted order.
-    pub fn written_order(&self, map: &rhai::Map, near: Position) -> Vec<String> {
-        let sorted: Vec<String> = map.keys().map(ToString::to_string).collect();
-        let orders = locked(&self.key_orders);
-        let nearest = orders.get(&sorted).and_then(|orders| {
-            orders
-                .iter()
-                .min_by_key(|(line, _)| line.abs_diff(near.line().unwrap_or(0)))
-        });
-        nearest.map_or(sorted, |(_, written)| written.clone())
+    /// The column of a place that Rhai reports, in the script as it was written.
+    pub fn column(&self, path: &str, position: Position) -> usize {
+        let insertions = locked(&self.insertions);
+        written_column(insertions.get(path).map_or(&[], Vec::as_slice), position)
     }
 
     pub fn text(&self, path: &str) -> String {

@@ -224,3 +224,31 @@ fn a_script_is_told_of_options_and_a_command_of_flags() {
     desk.script(r#"fit("log.csv", #{ arrival: "time" })"#)
         .says(2, &["give date_order = dmy or mdy"]);
 }
+
+#[test]
+fn each_map_keeps_the_order_that_it_was_written_in() {
+    let script = r#"
+        import "other" as other;
+        fn first(axes) { sweep("mmc", #{ service_rate: 9 }, axes).columns()[0] }
+        let early = #{ servers: [1], arrival_rate: [2] };
+        let both = [early, #{ arrival_rate: [2], servers: [1] }];
+        early.servers = [3];
+        print(`${first(early)} ${first(both[1])} ${first(both[0])} ${first(other::axes())}`);
+        print(table([#{ z: 1, a: 2 }]).columns() + table([#{ a: 2, z: 1 }]).columns());
+        print(#{ z: 1, a: 2 }.keys() + [-#{ z: 1, a: 2 }.a, #{ z: 1, a: 2 } == #{ a: 2, z: 1 }]);
+        let m = #{ z: "é", a: 2 }; #{ b: m, c: m.y }
+    "#;
+    let desk = Desk::new();
+    desk.write(
+        "other.rhai",
+        "fn axes() { #{ arrival_rate: [1], servers: [1] } }",
+    );
+    let expected = r#"servers arrival_rate servers arrival_rate
+["z", "a", "a", "z"]
+["a", "z", -2, true]
+"#;
+    assert_eq!(
+        desk.script(script).says(2, &["test.rhai:10:50"]).out,
+        expected
+    );
+}

@@ -20,9 +20,7 @@ pub fn session(context: &NativeCallContext) -> Outcome<Arc<Session>> {
 
 /// A map's entries in the order in which they were written.
 pub fn record(context: &NativeCallContext, map: &Map) -> Outcome<Record> {
-    let keys = session(context)?
-        .sources
-        .written_order(map, context.call_position());
+    let keys = sources::locked(&session(context)?.sources.key_orders).of(map);
     let entry = |key: String| {
         to_value(&map[key.as_str()])
             .map_err(|failure| raise(failure.within(&key)))
