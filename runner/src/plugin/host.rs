@@ -16,11 +16,25 @@ struct Loaded {
     evaluate: Evaluate,
 }
 
+/// By default a symbol is looked up at its first use, and a missing one then ends the process.
+#[cfg(unix)]
+unsafe fn bind(path: &Path) -> Result<Library, libloading::Error> {
+    use libloading::os::unix;
+    // SAFETY: the caller's promise.
+    unsafe { unix::Library::open(Some(path), unix::RTLD_NOW | unix::RTLD_LOCAL) }.map(Into::into)
+}
+
+#[cfg(not(unix))]
+unsafe fn bind(path: &Path) -> Result<Library, libloading::Error> {
+    // SAFETY: the caller's promise.
+    unsafe { Library::new(path) }
+}
+
 /// Opens a library and gives its models, or the cause of failing to.
 pub fn open(path: &Path) -> Result<Vec<Box<dyn Model>>, String> {
     // SAFETY: loading runs the library's code with the user's rights, which is what the user asked
     // for.
-    let library = unsafe { Library::new(path) }.map_err(|error| {
+    let library = unsafe { bind(path) }.map_err(|error| {
         // libloading's own message says only that it failed.
         format!(
             "it is not a shared library that this system can open ({})",

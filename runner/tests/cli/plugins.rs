@@ -15,7 +15,7 @@ fn rust_plugin() -> String {
 
 impl Desk {
     /// Builds the C plugin with the compiler that Rust links with.
-    fn c_plugin(&self, name: &str, macros: &str) -> String {
+    pub fn c_plugin(&self, name: &str, macros: &str) -> String {
         let source = checkout().join("runner/tests/plugins/md1.c");
         let library = format!("{name}{DLL_SUFFIX}");
         self.sh(&format!(
@@ -108,6 +108,10 @@ fn each_broken_library_is_named_with_its_cause() {
             "no entry point",
         ),
         (desk.c_plugin("later", "-DABI_VERSION=2"), "ABI version 2"),
+        (
+            desk.c_plugin("needy", "-DCALLS=nowhere -Wl,-z,lazy"),
+            "nowhere",
+        ),
         (
             desk.c_plugin("garbled", r#"'-DDECLARATION="[(name: oops"'"#),
             "malformed reply",

@@ -54,6 +54,10 @@ static void evaluate(uint32_t model, const uint8_t *request, size_t length, wait
     else
         snprintf(reply, sizeof reply, "Ok((accuracy: exact, values: {\"mean_wait\": %.17e}))",
                  arrivals / (2 * services * (services - arrivals)));
+#ifdef CALLS
+    extern void CALLS(void);
+    CALLS();
+#endif
 #ifdef REPLY
     snprintf(reply, sizeof reply, "%s", REPLY);
 #endif
