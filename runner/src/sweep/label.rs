@@ -4,6 +4,7 @@ use crate::failure::{Result, bad_input};
 use crate::{files, ron_file};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use waitlab_study::{Format, Shard, Sweep, stored};
 
@@ -104,10 +105,15 @@ impl Label {
         }
     }
 
-    /// Whether this shard of this sweep is already finished in that file.
+    /// Whether this shard of this sweep is already finished in that file. Over NFS a label can show
+    /// before all its rows.
     pub fn is_finished_in(&self, results: &Path) -> bool {
-        results.exists()
-            && Self::read(results)
-                .is_ok_and(|found| found.finished && found.mismatch(self).is_none())
+        let Ok(file) = File::open(results).and_then(|file| file.metadata()) else {
+            return false;
+        };
+        Self::read(results).is_ok_and(|found| {
+            let is_all_there = found.digests.keys().next_back() == Some(&file.len());
+            found.finished && is_all_there && found.mismatch(self).is_none()
+        })
     }
 }

@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use waitlab_study::stored::Checksum;
-use waitlab_study::{RowWriter, Shard};
+use waitlab_study::{Format, RowWriter, Shard};
 
 /// Every shard of one sweep, finished and unchanged, in order.
 pub struct Parts(Vec<(PathBuf, Label)>);
@@ -115,6 +115,24 @@ impl Parts {
         &self.0[0].1
     }
 
+    pub fn are_all_invalid(&self) -> Result<bool> {
+        let status = match self.label().format {
+            Format::Json => r#""status":"invalid""#,
+            Format::Md => "| invalid |",
+            Format::Csv | Format::Table => ",invalid,",
+        };
+        for (path, label) in &self.0 {
+            let lines = BufReader::new(File::open(path).map_err(Failure::reading(path))?).lines();
+            let rows = label.shard.rows(label.points).count();
+            for row in lines.skip(label.header.lines().count()).take(rows) {
+                if !row.map_err(Failure::reading(path))?.contains(status) {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
     /// Hands over the text of the whole sweep, as one run would have written it.
     pub fn copy(&self, mut write: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         let writer = RowWriter::new(self.label().format, &[], &[]);
@@ -152,6 +170,12 @@ impl Parts {
         let Some(path) = out else {
             return self.copy(|bytes| terminal::emit(bytes));
         };
+        if path.is_file() && self.are_all_invalid()? {
+            return Err(bad_input!(
+                "every point is invalid, so {} is not replaced",
+                path.display()
+            ));
+        }
         let mut digest = Checksum::default();
         let mut length = 0;
         files::replace_with(path, |file| {

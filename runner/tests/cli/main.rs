@@ -7,6 +7,7 @@ mod plugins;
 mod reports;
 mod reproduce;
 mod scripts;
+mod slurm;
 mod stored;
 mod sweeps;
 

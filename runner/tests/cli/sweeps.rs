@@ -115,24 +115,28 @@ fn a_file_cut_at_any_byte_is_finished_exactly() {
 #[test]
 fn resume_finishes_after_a_signal_or_a_failed_write() {
     let desk = Desk::new();
-    let sweep = "sweep mmc service_rate=1 servers=12 --over 'arrival_rate=linspace(0.1,11,400000)'";
+    let sweep =
+        "sweep mmc service_rate=1 servers=12 --over 'arrival_rate=linspace(0.1,11,1000000)'";
     desk.run(&format!("{sweep} --out whole.csv")).ok();
+    let whole = desk.read("whole.csv").len() as u64;
     for (signal, code) in [("INT", Some(130)), ("KILL", None)] {
+        let name = format!("{signal}.csv");
+        let length = || fs::metadata(desk.path(&name)).map_or(0, |file| file.len());
         let mut running = desk
             .shell(&format!(
-                "exec waitlab {sweep} --jobs 1 --out {signal}.csv 2>/dev/null"
+                "exec waitlab {sweep} --jobs 1 --out {name} 2>/dev/null"
             ))
             .spawn()
             .unwrap();
-        while fs::metadata(desk.path(&format!("{signal}.csv")))
-            .map_or(true, |file| file.len() < 10_000)
-        {
-            std::thread::yield_now();
-        }
-        desk.sh(&format!("kill -{signal} {}", running.id())).ok();
-        assert!([code, Some(0)].contains(&running.wait().unwrap().code()));
+        let killing = format!(
+            "until [ -s {name} ]; do kill -0 {0}; done; kill -{signal} {0}",
+            running.id()
+        );
+        desk.sh(&killing).ok();
+        assert_eq!(running.wait().unwrap().code(), code);
+        assert!(length() < whole);
         desk.sh(&format!(
-            "waitlab {sweep} --out {signal}.csv --resume && cmp whole.csv {signal}.csv"
+            "waitlab {sweep} --out {name} --resume && cmp whole.csv {name}"
         ))
         .ok();
     }

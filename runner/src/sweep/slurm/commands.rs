@@ -1,12 +1,14 @@
 //! Slurm's own commands.
 
+use super::task::Task;
 use crate::failure::{Failure, Result};
 use crate::terminal;
+use serde::{Deserialize, Serialize};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
 /// A submitted job array. Task t runs shard `first_shard` + t.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Array {
     pub job: String,
     /// The option that names its cluster, if sbatch gave one.
@@ -14,37 +16,14 @@ pub struct Array {
     first_shard: u64,
 }
 
-pub struct Task {
-    pub shard: u64,
-    pub state: String,
-    pub reason: String,
-}
-
-impl Task {
-    /// Every state but the final ones of squeue's manual, so that a requeued or suspended task is
-    /// waited for.
-    pub fn is_active(&self) -> bool {
-        let ended = [
-            "BOOT_FAIL",
-            "CANCELLED",
-            "COMPLETED",
-            "DEADLINE",
-            "FAILED",
-            "NODE_FAIL",
-            "OUT_OF_MEMORY",
-            "PREEMPTED",
-            "REVOKED",
-            "TIMEOUT",
-        ];
-        !ended.contains(&self.state.as_str())
-    }
-
-    /// By default Slurm accepts a job that breaks its partition's limits, and leaves it pending for
-    /// ever.
-    pub fn can_never_start(&self) -> bool {
-        self.state == "PENDING"
-            && ["PartitionTimeLimit", "PartitionConfig"].contains(&self.reason.as_str())
-    }
+pub enum Submission {
+    Accepted(Array),
+    /// The limit on submitted jobs has no room for so many. Some clusters use the same words for
+    /// other limits.
+    Full {
+        refusal: Failure,
+        is_certain: bool,
+    },
 }
 
 fn run<S: AsRef<std::ffi::OsStr>>(
@@ -60,6 +39,8 @@ fn run<S: AsRef<std::ffi::OsStr>>(
     }) {
         command.env_remove(name);
     }
+    // Inside another allocation this would pass for the shards' own.
+    command.env_remove("SLURM_CPUS_PER_TASK");
     // In a group of its own it is not killed by Ctrl-C half way through a submission.
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
@@ -106,7 +87,7 @@ pub fn submit(
     first_shard: u64,
     shards: &[u64],
     options: &[String],
-) -> Result<Array> {
+) -> Result<Submission> {
     let runs = shards.chunk_by(|a, b| a + 1 == *b).map(|run| {
         format!(
             "{}-{}",
@@ -122,17 +103,35 @@ pub fn submit(
         script.display().to_string(),
         first_shard.to_string(),
     ];
-    let reply = run("sbatch", fixed.iter().chain(options).chain(&last))?;
+    let reply = match run("sbatch", fixed.iter().chain(options).chain(&last)) {
+        Ok(reply) => reply,
+        Err(refusal) => return unless_full(refusal),
+    };
     let mut fields = reply.lines().last().unwrap_or("").trim().split(';');
     let job = fields
         .next()
         .filter(|job| job.parse::<u64>().is_ok())
         .ok_or_else(|| Failure::Other(format!("sbatch gave no job number: {reply}")))?;
-    Ok(Array {
+    Ok(Submission::Accepted(Array {
         job: job.into(),
         cluster: fields.next().map(|name| format!("--clusters={name}")),
         first_shard,
-    })
+    }))
+}
+
+/// Slurm names the limit, as in QOSMaxSubmitJobPerUserLimit or AssocGrpSubmitJobsLimit, and then
+/// adds a general line.
+fn unless_full(refusal: Failure) -> Result<Submission> {
+    let words = refusal.to_string();
+    let is_certain = words.contains("SubmitJob");
+    let names_another = words.contains("QOSM") || words.contains("Assoc");
+    if is_certain || (words.contains("job submit limit") && !names_another) {
+        return Ok(Submission::Full {
+            refusal,
+            is_certain,
+        });
+    }
+    Err(refusal)
 }
 
 /// The tasks that Slurm still remembers.

@@ -3,5 +3,11 @@
 
 mod cluster;
 mod commands;
+mod folder;
+mod jobs;
+mod options;
+mod task;
+mod watch;
 
-pub use cluster::{Cluster, SlurmOptions};
+pub use cluster::Cluster;
+pub use options::SlurmOptions;
