@@ -6,7 +6,8 @@ use crate::{Accuracy, Entry, Metrics, Params, Presence, Record, Unit, Value};
 const TIME_SCALE: f64 = 8.0;
 
 /// Checks that the model is documented, its example evaluates, every declared metric is present and
-/// possible, Little's law holds, and a change in the unit of time changes the answers to match.
+/// possible, Little's law holds, all who stay are served, any distribution has the stated mean, and
+/// a change in the unit of time changes the answers to match.
 pub fn check(entry: &Entry) -> Result<(), String> {
     let declaration = entry.declaration();
     let fault = |cause: String| format!("{}: {cause}", declaration.name);
@@ -42,8 +43,71 @@ pub fn check(entry: &Entry) -> Result<(), String> {
         }
     }
     littles_law(&params, &metrics)
+        .and_then(|()| flow_balance(&params, &metrics))
+        .and_then(|()| distribution_has_the_mean(entry, &metrics))
         .and_then(|()| rescaling(entry, &params, &metrics))
         .map_err(fault)
+}
+
+fn tolerance(metrics: &Metrics) -> f64 {
+    if metrics.accuracy == Accuracy::Simulated {
+        0.02
+    } else {
+        1e-9
+    }
+}
+
+/// Little's law holds by itself in a model that gets its times from its numbers, so those need
+/// checks of their own.
+fn distribution_has_the_mean(entry: &Entry, metrics: &Metrics) -> Result<(), String> {
+    let declaration = entry.declaration();
+    let Ok(mean) = metrics.number("mean_in_system") else {
+        return Ok(());
+    };
+    let inputs = declaration
+        .example
+        .clone()
+        .with("states", (100.0 * (mean + 1.0)).ceil());
+    let Ok(shares) = entry
+        .evaluate(&inputs)
+        .and_then(|found| found.numbers("distribution"))
+    else {
+        return Ok(());
+    };
+    let is_whole = shares.iter().sum::<f64>() > 1.0 - 1e-12;
+    let found: f64 = shares
+        .iter()
+        .zip(0..)
+        .map(|(share, present)| share * f64::from(present))
+        .sum();
+    // An approximation may round a continuous law to get its distribution.
+    let is_binding = is_whole && matches!(metrics.accuracy, Accuracy::Exact | Accuracy::Simulated);
+    if is_binding && (found - mean).abs() > tolerance(metrics) * mean + 1e-8 {
+        return Err(format!(
+            "mean_in_system is {mean}, and the mean of distribution is {found}"
+        ));
+    }
+    Ok(())
+}
+
+fn flow_balance(params: &Params, metrics: &Metrics) -> Result<(), String> {
+    let get = |name: &str| metrics.number(name).ok();
+    // With a population, arrival_rate is that of one source.
+    let offered = params
+        .optional_number("arrival_rate")
+        .filter(|_| !params.has("population"));
+    let (Some(offered), Some(throughput), Some(blocked), Some(gave_up)) =
+        (offered, get("throughput"), get("p_block"), get("p_abandon"))
+    else {
+        return Ok(());
+    };
+    let staying = offered * (1.0 - blocked - gave_up);
+    if (throughput - staying).abs() > tolerance(metrics) * offered {
+        return Err(format!(
+            "throughput is {throughput}, and those who stay come at {staying}"
+        ));
+    }
+    Ok(())
 }
 
 fn littles_law(params: &Params, metrics: &Metrics) -> Result<(), String> {
@@ -56,11 +120,7 @@ fn littles_law(params: &Params, metrics: &Metrics) -> Result<(), String> {
     let Some(admitted) = completions.or(params.optional_number("arrival_rate")) else {
         return Ok(());
     };
-    let tolerance = if metrics.accuracy == Accuracy::Simulated {
-        0.02
-    } else {
-        1e-9
-    };
+    let tolerance = tolerance(metrics);
     for suffix in ["", "_lower", "_upper"] {
         for (number, time) in [
             ("mean_in_queue", "mean_wait"),

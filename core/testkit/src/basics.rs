@@ -1,7 +1,8 @@
 //! What every model must do, whatever it models.
 
+use crate::evaluated::assert_close;
 use crate::lab::Lab;
-use waitlab_core::{Declaration, Entry, Error, Value, conformance};
+use waitlab_core::{Accuracy, Declaration, Entry, Error, Value, conformance};
 
 impl Lab {
     /// Checks each model of the crate under test, starting from its own example.
@@ -9,6 +10,7 @@ impl Lab {
         for model in self.under_test() {
             let entry = Entry::new(model).expect("the declaration is sound");
             conformance::check(&entry).unwrap();
+            the_servers_do_the_work_that_arrives(&entry);
             no_arrivals_is_an_empty_queue(&entry);
             overload_is_unstable(&entry);
             nonsense_is_refused_by_name(&entry);
@@ -28,6 +30,50 @@ fn overload(model: &Declaration) -> (&'static str, f64) {
 /// Whether the model buys as many servers as demand needs.
 fn sizes_itself(model: &Declaration) -> bool {
     model.parameter("costs").is_ok()
+}
+
+/// The busy shares come from the servers' side of a model, and owe nothing to Little's law.
+fn the_servers_do_the_work_that_arrives(entry: &Entry) {
+    let model = entry.declaration();
+    let metrics = entry.evaluate(&model.example).unwrap();
+    let input = |name| model.example.get(name).map(Value::numbers);
+    let Some(rates) = input("service_rates")
+        .or(input("service_rate"))
+        .or(input("service_probabilities"))
+    else {
+        return;
+    };
+    let counts = input("counts")
+        .or(input("servers"))
+        .unwrap_or(vec![1.0; rates.len()]);
+    let alike = metrics
+        .numbers("utilization")
+        .ok()
+        .filter(|_| rates.len() == 1);
+    let Some(busy) = metrics.numbers("server_utilization").ok().or(alike) else {
+        return;
+    };
+    let size = metrics.number("mean_batch_size").unwrap_or(1.0);
+    let done: f64 = (0..rates.len())
+        .map(|kind| rates[kind] * counts[kind] * busy[kind] * size)
+        .sum();
+    let lost: f64 = ["p_block", "p_abandon"]
+        .iter()
+        .flat_map(|name| metrics.number(name))
+        .sum();
+    let arriving = input(overload(model).0).unwrap()[0] * (1.0 - lost);
+    let tolerance = if metrics.accuracy == Accuracy::Simulated {
+        0.01
+    } else {
+        1e-9
+    };
+    assert_close(
+        &format!("the work done in {}", model.name),
+        done,
+        arriving,
+        tolerance,
+        0.0,
+    );
 }
 
 fn no_arrivals_is_an_empty_queue(entry: &Entry) {

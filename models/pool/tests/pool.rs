@@ -339,3 +339,26 @@ fn a_load_within_rounding_of_1_is_unstable() {
         "{error}"
     );
 }
+
+#[test]
+fn pool_approx_is_the_chain_of_equal_servers_scaled_by_the_variability() {
+    let chain = Chain::solve(0, |&present: &usize| {
+        vec![
+            ((present + 1).min(300), 7.0),
+            (present.saturating_sub(1), 2.25 * present.min(4) as f64),
+        ]
+    });
+    let wait = chain.mean(|&present| present.saturating_sub(4) as f64) / 7.0;
+    let fleet = inputs!(arrival_rate = 7, service_rates = [6, 1], counts = [1, 3]);
+    LAB.evaluate("pool_approx", &fleet)
+        .is("mean_wait", wait, 1e-12)
+        .is("p_wait", chain.share(|&present| present >= 4), 1e-12)
+        .is(
+            "mean_in_system",
+            chain.mean(|&present| present as f64),
+            1e-12,
+        );
+    let variable = inputs!(..fleet, arrival_scv = 2, service_scv = 3);
+    LAB.evaluate("pool_approx", &variable)
+        .is("mean_wait", 2.5 * wait, 1e-12);
+}

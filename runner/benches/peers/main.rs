@@ -181,7 +181,7 @@ fn main() {
             per_second / baseline
         );
         assert!(
-            (wait - truth).abs() <= 2.0 * half_width,
+            (wait - truth).abs() <= (2.0 * half_width).min(0.15 * truth),
             "{name} disagrees with the exact wait"
         );
     }

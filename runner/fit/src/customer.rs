@@ -36,7 +36,8 @@ impl Customer<'_> {
             return Ok(());
         }
         Err(bad_input!(
-            "{self:?} cannot be: every number is finite, a count or a wait is at least 0, and a service is above 0"
+            "{self:?} cannot be: every number is finite, a count or a wait is at least 0, and a \
+             service is above 0"
         ))
     }
 }

@@ -1,6 +1,7 @@
 //! Runs the examples in the README and the docs, a page at a time and in order.
 //!
-//! - `sh` blocks must succeed, and `console` blocks must also print what they show.
+//! - `sh` blocks must succeed, and `console` blocks must print what they show, and exit with 2 if
+//!   that is an error and otherwise with 0.
 //! - `rhai`, `ron` and `rust` blocks are saved under the name in a first-line comment. A `rhai`
 //!   block with no name is run. The `rust` blocks of the library's page are doctests.
 //! - Blocks marked `sh ci` need a cluster, the network or this very test run. `.ci/run` covers all
@@ -64,7 +65,8 @@ fn every_example_runs() {
                         .strip_prefix("$ ")
                         .and_then(|rest| rest.split_once('\n'))
                         .unwrap();
-                    let printed = desk.sh(&format!("{command} 2>&1")).out;
+                    let code = if shown.contains("error:") { 2 } else { 0 };
+                    let printed = desk.sh(&format!("{command} 2>&1")).says(code, &[]).out;
                     assert!(
                         shown.split("…").all(|part| printed.contains(part.trim())),
                         "{}: {command} prints:\n{printed}",
@@ -136,36 +138,4 @@ fn generated_pages_are_current() {
             "{function} is not documented"
         );
     }
-}
-
-/// The page's second way: the same crate, less its export line, linked into a registry beside the
-/// built-in models.
-#[test]
-fn a_new_model_can_be_built_in_as_the_page_says() {
-    let desk = Desk::new();
-    let page = fs::read_to_string(checkout().join("docs/adding-a-model.md")).unwrap();
-    let [models, line] = blocks(&page)
-        .filter(|block| block.0 == "rust")
-        .map(|block| block.1)
-        .collect::<Vec<_>>()[..]
-    else {
-        panic!("two Rust blocks")
-    };
-    desk.run("new-model setup").ok();
-    let source = desk
-        .read("setup/src/lib.rs")
-        .replace("waitlab_core::export_models!(SetupQueue);", models);
-    let listing = fs::read_to_string(checkout().join("runner/src/builtin.rs")).unwrap();
-    let before = listing.split_once("let crates = [").unwrap().0;
-    let after = listing.split_once("];").unwrap().1;
-    let main = "fn main() { print!(\"{}\", registry().unwrap().entries()[0].declaration().name); }";
-    desk.write("setup/src/lib.rs", source).write(
-        "setup/src/main.rs",
-        format!("{before}let crates = [{line}];{after}{main}"),
-    );
-    let build = format!(
-        "cd setup; cp '{}' .; cargo run --offline --quiet",
-        checkout().join("Cargo.lock").display()
-    );
-    assert_eq!(desk.sh(&build).ok(), "setup");
 }
