@@ -40,6 +40,7 @@ impl Experiment<'_> {
                     plan: attempt.plan,
                     is_random: self.is_random(simulator),
                     is_settled: attempt.is_settled,
+                    longest_service: simulator.longest_service(),
                     precision: reached,
                 });
             }

@@ -14,6 +14,9 @@ const LEAST_WAITS: f64 = 1000.0;
 /// The same for a share whose event came in fewer replications than this.
 const LEAST_SIGHTINGS: f64 = 10.0;
 
+/// And for a run shorter than this many services of its slowest server.
+const LEAST_SERVICES: f64 = 200.0;
+
 /// A finished experiment.
 pub struct Outcome {
     pub(super) summary: Summary,
@@ -21,6 +24,8 @@ pub struct Outcome {
     /// Whether another seed could give another result.
     pub(super) is_random: bool,
     pub(super) is_settled: bool,
+    /// The mean service of the slowest server.
+    pub(super) longest_service: f64,
     /// Half-width ÷ estimate, if a precision was asked for.
     pub(super) precision: Option<f64>,
 }
@@ -73,7 +78,7 @@ impl Experiment<'_> {
                 "precision_met",
                 self.is_precise_enough(&outcome).map(u64::from),
             )
-            .with("start_time", self.workload.start);
+            .with("start_time", self.workload.origin + self.workload.start);
         let mut metrics = Metrics::new(Accuracy::Simulated);
         metrics.notes = self.notes(&outcome, known);
         let is_given = |name: &str| self.params.has(name) && (name != "records" || plan.records);
@@ -141,7 +146,10 @@ impl Experiment<'_> {
                 |part: fn(&Estimate) -> f64| list.iter().map(part).collect::<Vec<_>>().into();
             return [column(|each| each.value), column(|each| each.half_width)];
         }
-        [summary.record_column(name).into(), Value::Empty]
+        [
+            summary.record_column(name, self.workload.origin).into(),
+            Value::Empty,
+        ]
     }
 
     fn what_to_raise(&self) -> &'static str {
@@ -167,10 +175,11 @@ impl Experiment<'_> {
         let waited = outcome.summary.waited;
         if outcome.is_random && waited < LEAST_WAITS && known.get("p_wait").is_none() {
             notes.push(format!(
-                "only {waited} customers waited, too few for sound intervals on the wait"
+                "too few customers waited ({waited}) for sound intervals on the wait"
             ));
         }
         notes.extend(self.rare_events(outcome));
+        notes.extend(self.rare_long_services(outcome));
         if outcome.value("p_unserved") > 0.0 {
             let note = "some customers could never be served (p_unserved); their waits count up \
                         to the end of the run";
@@ -191,6 +200,20 @@ impl Experiment<'_> {
         Some(format!(
             "precision was not reached within max_customers: {metric} {state}; raise max_customers"
         ))
+    }
+
+    /// A very slow server serves hardly anyone, and yet weighs on the means.
+    fn rare_long_services(&self, outcome: &Outcome) -> Option<String> {
+        let longest = outcome.longest_service;
+        let time = outcome.summary.total.customers / self.workload.steady_rate()?;
+        let is_outlier = longest > 20.0 * outcome.value("mean_response");
+        (outcome.is_random && is_outlier && time < LEAST_SERVICES * longest).then(|| {
+            let services = short_number(time / longest, 2);
+            format!(
+                "the run lasts only {services} mean services of the slowest server, too few for \
+                 sound intervals if it is used; raise customers"
+            )
+        })
     }
 
     fn rare_events(&self, outcome: &Outcome) -> Vec<String> {

@@ -84,6 +84,12 @@ impl Intervals {
         }))
     }
 
+    /// Puts them on another clock.
+    pub fn move_by(&mut self, moved: impl Fn(f64) -> f64) {
+        self.start = moved(self.start);
+        self.ends.iter_mut().for_each(|end| *end = moved(*end));
+    }
+
     pub fn count(&self) -> usize {
         self.ends.len()
     }

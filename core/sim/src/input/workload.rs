@@ -18,6 +18,8 @@ pub struct Workload {
     pub(crate) intervals: Option<Intervals>,
     /// When the clock starts, and time begins to be measured.
     pub(crate) start: f64,
+    /// What has been taken off every time that the user gave.
+    pub(crate) origin: f64,
     /// Remarks for the user on what was read.
     pub notes: Vec<String>,
 }
@@ -70,15 +72,56 @@ impl Workload {
                 "the intervals count from {start}, the start of the one that has the first arrival"
             ));
         }
-        Ok(Self {
+        let mut workload = Self {
             start,
+            origin: 0.0,
             arrivals,
             gap_shape,
             work_shape,
             recorded_work,
             intervals,
             notes,
-        })
+        };
+        workload.count_from_start();
+        workload.note_idle_margins();
+        Ok(workload)
+    }
+
+    /// On a clock that counts from 1970, a wait of microseconds would pass for rounding.
+    fn count_from_start(&mut self) {
+        let Arrivals::Replayed(times) = &mut self.arrivals else {
+            return;
+        };
+        let last = times[times.len() - 1];
+        if self.start < 1e6 || self.start < last - self.start {
+            return;
+        }
+        // The decimals that such times hold. Beyond them is only their own rounding.
+        let scale = libm::exp10(libm::floor(-libm::log10(2.0 * (last.next_up() - last))));
+        let origin = std::mem::take(&mut self.start);
+        let since_start = |time: f64| match scale >= 1.0 {
+            true => ((time - origin) * scale).round() / scale,
+            false => time - origin,
+        };
+        times.iter_mut().for_each(|time| *time = since_start(*time));
+        if let Some(intervals) = &mut self.intervals {
+            intervals.move_by(since_start);
+        }
+        self.origin = origin;
+    }
+
+    fn note_idle_margins(&mut self) {
+        let (Arrivals::Replayed(times), Some(intervals)) = (&self.arrivals, &self.intervals) else {
+            return;
+        };
+        let share = (times[times.len() - 1] - times[0]) / intervals.span();
+        if intervals.staffing.is_none() && share < 0.9 {
+            let percent = (100.0 * share).round();
+            self.notes.push(format!(
+                "load, utilization and other averages over time cover whole intervals, of which \
+                 the arrivals span {percent}%; without interval_length they cover the replay alone"
+            ));
+        }
     }
 
     /// The rate of a steady-state run. Other runs start empty and end with their last customer.

@@ -148,14 +148,16 @@ impl Summary {
         }
     }
 
-    pub fn record_column(&self, name: &str) -> Option<Value> {
-        let column: fn(&CustomerRecord) -> Value = match name.strip_prefix("record_")? {
-            "arrival" => |record| record.arrival.into(),
-            "wait" => |record| record.wait.into(),
-            "departure" => |record| record.departure.into(),
-            "server" => |record| record.server.map_or(-1, |kind| kind as i64).into(),
-            _ => |record| record.outcome.into(),
+    /// `origin` is added to the times.
+    pub fn record_column(&self, name: &str, origin: f64) -> Option<Value> {
+        let name = name.strip_prefix("record_")?;
+        let cell = |record: &CustomerRecord| match name {
+            "arrival" => (origin + record.arrival).into(),
+            "wait" => record.wait.into(),
+            "departure" => (origin + record.departure).into(),
+            "server" => record.server.map_or(-1, |kind| kind as i64).into(),
+            _ => record.outcome.into(),
         };
-        Some(Value::List(self.records.iter().map(column).collect()))
+        Some(Value::List(self.records.iter().map(cell).collect()))
     }
 }

@@ -25,4 +25,16 @@ impl Floor {
             .sum();
         (split, total)
     }
+
+    /// A number in service that cannot keep up with arrivals, though a smaller number can.
+    pub fn trap(&self, limit: usize, arrival_rate: f64) -> Option<usize> {
+        let rises = |curve: &Vec<f64>| curve.is_sorted();
+        if self.curves.by_kind.iter().all(rises) {
+            return None;
+        }
+        let keeps_up = |present: &usize| self.when_full(*present).1 > arrival_rate;
+        let mut numbers = (1..=limit).step_by(limit.div_ceil(500).max(1));
+        numbers.find(keeps_up)?;
+        numbers.find(|present| !keeps_up(present))
+    }
 }

@@ -152,14 +152,22 @@ impl Model for ConcurrentSim {
             .with("limit", limit)
             .with("split", split)
             .with("total_rate", total_rate);
-        Ok(experiment.report(
-            &DECLARATION,
-            experiment.run(&Limited {
-                floor: &floor,
-                limit,
-            })?,
-            &known,
-        ))
+        let outcome = experiment.run(&Limited {
+            floor: &floor,
+            limit,
+        })?;
+        let mut metrics = experiment.report(&DECLARATION, outcome, &known);
+        let trap = workload
+            .steady_rate()
+            .and_then(|rate| floor.trap(limit, rate));
+        metrics.notes.extend(trap.map(|present| {
+            format!(
+                "with {present} in service the total rate dips below the arrival rate, so the \
+                 system can stay jammed for longer than a run shows, and its intervals may be \
+                 far too narrow; check with concurrent"
+            )
+        }));
+        Ok(metrics)
     }
 }
 

@@ -252,3 +252,30 @@ fn clockwork_keeps_up_at_a_load_of_one() {
             .is("utilization", 1.0, 1e-9);
     }
 }
+
+#[test]
+fn a_jam_or_a_very_slow_server_that_a_run_may_miss_is_noted() {
+    let mut curve = vec![20.0; 8];
+    curve.extend([0.2; 10]);
+    curve.push(4.0);
+    let dipping = inputs!(
+        arrival_rate = 2,
+        rate_curves = vec![curve],
+        limit = 19,
+        customers = 1000
+    );
+    let notes = LAB.evaluate("concurrent_sim", &dipping).0.notes.join("\n");
+    assert!(
+        notes.contains("with 9 in service the total rate dips"),
+        "{notes}"
+    );
+
+    let snail = inputs!(
+        arrival_rate = 45,
+        service_rates = [50.0, 0.001],
+        counts = [3, 1]
+    );
+    let options = inputs!(customers = 2000, replications = 8);
+    let noted = Pair::of("pool_sim", "pool", snail).check(&inputs!(), &options, &["mean_response"]);
+    assert_eq!(noted, 1.0);
+}

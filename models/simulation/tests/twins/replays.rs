@@ -300,3 +300,35 @@ fn the_quantile_of_a_replay_is_one_of_its_waits() {
             .is("wait_quantile", 100.1, 1e-14);
     }
 }
+
+#[test]
+fn a_wait_of_microseconds_survives_a_clock_that_counts_from_1970() {
+    for (start, unit) in [(1.7e9, 1e-6), (1.7e15, 1.0)] {
+        let replay = inputs!(
+            service_rates = [1],
+            arrival_times = [start, start + 1000.0 * unit, start + 2006.0 * unit],
+            work = [1003.0 * unit; 3],
+            records = true
+        );
+        LAB.evaluate("pool_sim", &replay)
+            .lists("record_wait", &[0.0, 3.0 * unit, 0.0], 1e-9, 0.0)
+            .is("p_wait", 1.0 / 3.0, 1e-12)
+            .lists(
+                "record_arrival",
+                &replay.get("arrival_times").unwrap().numbers(),
+                1e-15,
+                0.0,
+            );
+    }
+}
+
+#[test]
+fn averages_over_mostly_empty_intervals_are_noted() {
+    let replay = inputs!(
+        service_rates = [1],
+        arrival_times = [0, 10, 20],
+        work = [9, 9, 9]
+    );
+    let hourly = LAB.evaluate("pool_sim", &inputs!(..replay, interval_length = 100));
+    assert!(hourly.is("utilization", 0.27, 1e-12).0.notes[0].contains("arrivals span 20%"));
+}
