@@ -87,7 +87,8 @@ def test_retries_are_bounded() -> None:
     # Without the plugin's file, which is removed as soon as waitlab has loaded it, every shard fails.
     Path("plugin.so").write_bytes(PLUGIN.read_bytes())
     options = ["--plugin", "plugin.so", "--slurm", "1", "--retries", "2", "--sbatch=--begin=now+3"]
-    running = subprocess.Popen([WAITLAB, *QUICK, *options], stderr=subprocess.PIPE, text=True)
+    sweep = ["sweep", "loaded_mmc", "arrival_rate=1", "service_rate=2", "--over", "servers=1..=3"]
+    running = subprocess.Popen([WAITLAB, *sweep, *options], stderr=subprocess.PIPE, text=True)
     wait_for(lambda: list(Path().glob("waitlab-shards-*/shard.sh")))
     Path("plugin.so").unlink()
     errors = running.communicate(timeout=300)[1]

@@ -2,6 +2,7 @@
 # Slurm's commands, as far as waitlab uses them. It acts as the one that it is linked as, and keeps its state in $MOCK.
 #   MAX_SUBMIT  the most tasks that may be pending or running       REASON  keeps tasks pending while $MOCK/hold exists
 #   BREAK_AT    the submission that fails for no lasting reason     LAG     seconds for which a finished file is hidden
+#   MUTE_AT     the one that is accepted, but seems to fail
 set -u
 shopt -s nullglob
 
@@ -18,7 +19,9 @@ run_task() {
 
 case $(basename "$0") in
 scontrol) echo "MaxArraySize = ${ARRAY_SIZE-1001}" ;;
-squeue) cat /dev/null "$MOCK/task-${*: -1}"-* ;;
+squeue)
+  if [[ $* == *--me* ]]; then cat /dev/null "$MOCK"/script-*; else cat /dev/null "$MOCK/task-${*: -1}"-*; fi
+  ;;
 scancel)
   echo "$1" >>"$MOCK/cancelled"
   rm -f "$MOCK/task-$1"-*
@@ -45,6 +48,11 @@ sbatch)
     echo "$task|PENDING|${REASON-None}" >"$MOCK/task-$job-$task"
     run_task "$job" "$task" "$script" "$first" </dev/null >/dev/null 2>&1 &
   done
+  echo "$job|$script $first" >"$MOCK/script-$job"
+  if [ "$job" = "${MUTE_AT-}" ]; then
+    echo "sbatch: error: Socket timed out on send/recv operation" >&2
+    exit 1
+  fi
   echo "$job"
   ;;
 esac

@@ -93,6 +93,23 @@ fn what_was_accepted_outlives_a_failed_submission() {
 }
 
 #[test]
+fn a_job_that_sbatch_took_without_answering_is_found_again() {
+    let mock = Mock::new();
+    mock.0.write("mock/hold", "");
+    mock.sweep("MUTE_AT=1", "--slurm 2").says(1, &["timed out"]);
+    mock.sh(&format!(
+        "touch log
+         waitlab {SWEEP} --out out.csv --slurm 2 2>log &
+         until grep -q 'Slurm job' log; do kill -0 $!; sleep 0.05; done
+         rm mock/hold
+         wait $!"
+    ))
+    .ok();
+    mock.assert_whole_and_never_cancelled();
+    assert_eq!(mock.submissions(), 1);
+}
+
+#[test]
 fn after_a_kill_or_a_dropped_terminal_the_same_command_reattaches() {
     for signal in ["TERM", "HUP", "KILL"] {
         let mock = Mock::new();

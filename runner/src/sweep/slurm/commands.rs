@@ -4,6 +4,7 @@ use super::task::Task;
 use crate::failure::{Failure, Result};
 use crate::terminal;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
@@ -132,6 +133,25 @@ fn unless_full(refusal: Failure) -> Result<Submission> {
         });
     }
     Err(refusal)
+}
+
+/// The arrays of that script which are pending or running, taken to start at `first_shard`.
+pub fn arrays_of(script: &Path, first_shard: u64) -> Result<Vec<Array>> {
+    let listing = run("squeue", ["--noheader", "--all", "--me", "--format=%F|%o"])?;
+    let script = script.display().to_string();
+    let ours = listing
+        .lines()
+        .filter_map(|line| line.trim().split_once('|'))
+        .filter(|(_, command)| command.starts_with(&script));
+    let jobs: BTreeSet<&str> = ours.map(|(job, _)| job).collect();
+    Ok(jobs
+        .into_iter()
+        .map(|job| Array {
+            job: job.into(),
+            cluster: None,
+            first_shard,
+        })
+        .collect())
 }
 
 /// The tasks that Slurm still remembers.

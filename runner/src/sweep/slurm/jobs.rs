@@ -9,10 +9,12 @@ use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use waitlab_study::stored;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 struct Stored {
     version: u32,
     arrays: Vec<Array>,
+    /// The first shard of an array that sbatch was asked for, and never answered about.
+    unanswered: Option<u64>,
 }
 
 pub struct Jobs {
@@ -28,11 +30,16 @@ impl Jobs {
     /// With any that an earlier run left.
     pub fn open(folder: &Folder, options: Vec<String>, array_size: u64) -> Result<Self> {
         let file = folder.path.join("jobs.ron");
-        let mut arrays = Vec::new();
+        let mut found = Stored::default();
         if file.exists() {
-            let found: Stored = ron_file::read(&file)?;
+            found = ron_file::read(&file)?;
             stored::check_version(found.version)?;
-            arrays = found.arrays;
+        }
+        let mut arrays = found.arrays;
+        if let Some(first_shard) = found.unanswered {
+            let mut strays = commands::arrays_of(&folder.script(), first_shard)?;
+            strays.retain(|stray| arrays.iter().all(|known| known.job != stray.job));
+            arrays.extend(strays);
         }
         let jobs = Self {
             arrays,
@@ -62,17 +69,19 @@ impl Jobs {
         // Ctrl-C waits until the job's number is known, so that it can be cancelled.
         let mut on_interrupt = interrupt::hold();
         let first_shard = (shards[0] - 1) / self.array_size * self.array_size + 1;
+        self.store(Some(first_shard))?;
         let submission = commands::submit(&self.script, first_shard, shards, &self.options)?;
         if let Submission::Accepted(array) = &submission {
             self.arrays.push(array.clone());
             *on_interrupt = Some(self.cancellation());
-            self.store()?;
+            let noun = if shards.len() == 1 { "shard" } else { "shards" };
             terminal::remark(&format!(
-                "submitted {} shards as Slurm job {}",
+                "submitted {} {noun} as Slurm job {}",
                 shards.len(),
                 array.job
             ));
         }
+        self.store(None)?;
         Ok(submission)
     }
 
@@ -90,15 +99,16 @@ impl Jobs {
         self.arrays.retain(|_| is_active.next() == Some(true));
         if self.arrays.len() < listings.len() {
             *interrupt::hold() = Some(self.cancellation());
-            self.store()?;
+            self.store(None)?;
         }
         Ok(listings.into_iter().flatten().collect())
     }
 
-    fn store(&self) -> Result<()> {
+    fn store(&self, unanswered: Option<u64>) -> Result<()> {
         let stored = Stored {
             version: stored::FORMAT_VERSION,
             arrays: self.arrays.clone(),
+            unanswered,
         };
         files::replace(&self.file, &ron_file::to_text(&stored)?)
     }

@@ -113,7 +113,7 @@ impl<'a> Watch<'a> {
             let tasks = match self.jobs.poll() {
                 Ok(tasks) => tasks,
                 Err(failure) if failed_polls < MAX_FAILED_POLLS => {
-                    tracing::warn!("{failure}");
+                    self.say_once(format!("{failure}; asking again"));
                     failed_polls += 1;
                     continue;
                 }
@@ -168,13 +168,18 @@ impl<'a> Watch<'a> {
                     refusal,
                     is_certain: false,
                 } if held == 0 && shards.len() == 1 => return Err(refusal),
-                Submission::Full { .. } => {
+                Submission::Full { refusal, .. } => {
                     wave = shards.len() / 2;
                     self.quota = Some(held);
                     self.say_once(
                         "Slurm's limit on submitted jobs is reached; the rest follow as jobs end"
                             .into(),
                     );
+                    if held == 0 && wave == 0 {
+                        self.say_once(format!(
+                            "not even one shard fits until your other jobs end: {refusal}"
+                        ));
+                    }
                 }
             }
         }
@@ -248,10 +253,9 @@ impl<'a> Watch<'a> {
         let Some(&first) = shards.first() else {
             return Ok(());
         };
-        let log = self
-            .folder
-            .log(first)
-            .unwrap_or("no log; can the nodes reach the folder?".into());
+        let log = self.folder.log(first).unwrap_or(
+            "no log; it was cancelled early, or the nodes cannot reach the folder".into(),
+        );
         Err(Failure::Other(format!(
             "gave up on {} after {} retries; finished rows and logs are kept in {}, and the same \
              command carries on from them\nshard {first}: {}",
