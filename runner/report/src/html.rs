@@ -73,7 +73,7 @@ fn figure(whole: &Table, caption: Option<&str>, name: &str) -> String {
             markup(name)
         )
     };
-    let cell = |(cell, class): (&Value, &&str)| match (rounded(cell), cell) {
+    let cell = |cell: &Value, class: &str| match (rounded(cell), cell) {
         (shown, Value::Number(exact)) if shown != cell.to_string() => {
             format!("<td{class} title=\"{exact:?}\">{shown}</td>")
         }
@@ -84,7 +84,11 @@ fn figure(whole: &Table, caption: Option<&str>, name: &str) -> String {
         .map(|row| {
             format!(
                 "<tr>{}</tr>\n",
-                table.cells(row).zip(&classes).map(cell).collect::<String>()
+                table
+                    .cells(row)
+                    .zip(&classes)
+                    .map(|(value, class)| cell(&value, class))
+                    .collect::<String>()
             )
         })
         .collect();

@@ -30,4 +30,4 @@ pub use observer::{Observer, Progress, Unobserved};
 pub use solve::{Answer, Comparison, Goal, Place, Question, Target, solve};
 pub use sweep::{Axis, Grid, Shard, Spacing, Spec, Sweep};
 pub use table::format::{Format, RowWriter, distinct_labels, json_object, rounded, to_json};
-pub use table::{Table, compare, escape};
+pub use table::{Column, Table, compare, escape};

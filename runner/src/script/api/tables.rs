@@ -15,7 +15,7 @@ fn row_map(table: &waitlab_study::Table, row: usize) -> Map {
         .names()
         .iter()
         .zip(table.cells(row))
-        .map(|(name, cell)| (name.into(), convert::to_dynamic(cell)))
+        .map(|(name, cell)| (name.into(), convert::to_dynamic(&cell)))
         .collect()
 }
 
@@ -101,10 +101,10 @@ pub mod functions {
     #[rhai_fn(return_raw, pure, name = "column", index_get)]
     pub fn column(table: &mut Table, name: &str) -> Outcome<Array> {
         Ok(table
-            .column(name)
+            .held_column(name)
             .map_err(raise)?
             .iter()
-            .map(convert::to_dynamic)
+            .map(|cell| convert::to_dynamic(&cell))
             .collect())
     }
 

@@ -1,10 +1,11 @@
 //! Named columns, and the ways of reshaping them.
 
+use super::column::Column;
 use crate::bad_input;
 use crate::error::{Error, Result};
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::collections::HashMap;
-use std::sync::Arc;
 use waitlab_core::{Record, Value};
 
 /// Named columns of equal length. Copies share their columns. Asking for a row that is not there
@@ -12,7 +13,7 @@ use waitlab_core::{Record, Value};
 #[derive(Clone, Debug, Default)]
 pub struct Table {
     names: Vec<String>,
-    columns: Vec<Arc<Vec<Value>>>,
+    columns: Vec<Column>,
 }
 
 impl Table {
@@ -20,18 +21,19 @@ impl Table {
     ///
     /// # Panics
     /// If their lengths differ.
-    pub fn from_columns(columns: impl IntoIterator<Item = (String, Vec<Value>)>) -> Self {
+    pub fn from_columns(columns: impl IntoIterator<Item = (String, impl Into<Column>)>) -> Self {
         let mut table = Self::default();
         for (name, cells) in columns {
+            let cells = cells.into();
             table.check_length(&name, &cells);
             table.names.push(name);
-            table.columns.push(Arc::new(cells));
+            table.columns.push(cells);
         }
         table
     }
 
     #[track_caller]
-    fn check_length(&self, name: &str, cells: &[Value]) {
+    fn check_length(&self, name: &str, cells: &Column) {
         let fits = self.columns.is_empty() || cells.len() == self.len();
         assert!(
             fits,
@@ -64,7 +66,7 @@ impl Table {
 
     /// The number of rows.
     pub fn len(&self) -> usize {
-        self.columns.first().map_or(0, |cells| cells.len())
+        self.columns.first().map_or(0, Column::len)
     }
 
     /// Whether it has no rows.
@@ -90,12 +92,17 @@ impl Table {
 
     /// The column of that name, or an error that suggests one.
     pub fn column(&self, name: &str) -> Result<&[Value]> {
+        Ok(self.held_column(name)?.as_slice())
+    }
+
+    /// The same as it is held, which for a long log takes less memory.
+    pub fn held_column(&self, name: &str) -> Result<&Column> {
         Ok(&self.columns[self.place(name)?])
     }
 
     /// One row's cells.
-    pub fn cells(&self, row: usize) -> impl Iterator<Item = &Value> + Clone {
-        self.columns.iter().map(move |cells| &cells[row])
+    pub fn cells(&self, row: usize) -> impl Iterator<Item = Cow<'_, Value>> + Clone {
+        self.columns.iter().map(move |cells| cells.get(row))
     }
 
     /// One row's cells, by name.
@@ -103,7 +110,7 @@ impl Table {
         self.names
             .iter()
             .cloned()
-            .zip(self.cells(row).cloned())
+            .zip(self.cells(row).map(Cow::into_owned))
             .collect()
     }
 
@@ -121,17 +128,14 @@ impl Table {
                 cells
                     .iter()
                     .filter(|cell| **cell != Value::Empty)
-                    .all(is_numeric)
+                    .all(|cell| is_numeric(&cell))
             })
             .collect()
     }
 
     /// These rows, in this order.
     pub fn pick(&self, rows: &[usize]) -> Self {
-        let picked = self
-            .columns
-            .iter()
-            .map(|cells| rows.iter().map(|&row| cells[row].clone()).collect());
+        let picked = self.columns.iter().map(|cells| cells.pick(rows));
         Self::from_columns(self.names.iter().cloned().zip(picked))
     }
 
@@ -186,12 +190,13 @@ impl Table {
     /// # Panics
     /// If its length is not that of the others.
     pub fn with_column(mut self, name: &str, cells: Vec<Value>) -> Self {
+        let cells = Column::from(cells);
         self.check_length(name, &cells);
         match self.place(name) {
-            Ok(place) => self.columns[place] = Arc::new(cells),
+            Ok(place) => self.columns[place] = cells,
             Err(_) => {
                 self.names.push(name.into());
-                self.columns.push(Arc::new(cells));
+                self.columns.push(cells);
             }
         }
         self
@@ -287,8 +292,8 @@ impl Table {
                 .iter()
                 .copied()
                 .flatten()
-                .map(|row| row.map_or(Value::Empty, |row| cells[row].clone()));
-            joined.columns.push(Arc::new(right.collect()));
+                .map(|row| row.map_or(Value::Empty, |row| cells.get(row).into_owned()));
+            joined.columns.push(right.collect::<Vec<_>>().into());
         }
         Ok(joined.with_distinct_names()?)
     }

@@ -4,6 +4,7 @@ use super::columns::Table;
 use super::escape;
 use comfy_table::{CellAlignment, presets};
 use serde::{Deserialize, Serialize};
+use std::borrow::Borrow;
 use std::io::Write;
 use waitlab_core::{Record, Value, short_number};
 
@@ -150,8 +151,9 @@ impl RowWriter {
     }
 
     /// The first cells of a row. Writing to a `Vec` cannot fail.
-    pub fn write_cells<'a>(&self, cells: impl Iterator<Item = &'a Value>, out: &mut Vec<u8>) {
+    pub fn write_cells(&self, cells: impl Iterator<Item = impl Borrow<Value>>, out: &mut Vec<u8>) {
         for (lead, cell) in self.leads.iter().zip(cells) {
+            let cell: &Value = cell.borrow();
             out.extend_from_slice(lead.as_bytes());
             match (self.format, cell) {
                 (Format::Md, _) => out.extend(escape::markdown(&rounded(cell)).bytes()),
@@ -217,7 +219,7 @@ impl Table {
             .set_header(self.names().iter().map(|name| escape::printable(name)));
         grid.add_rows((0..self.len()).map(|row| {
             self.cells(row)
-                .map(|cell| escape::printable(&rounded(cell)))
+                .map(|cell| escape::printable(&rounded(&cell)))
         }));
         for (place, (column, is_numeric)) in grid
             .column_iter_mut()
@@ -250,7 +252,7 @@ impl Table {
             .map(|&is_numeric| if is_numeric { 'r' } else { 'l' })
             .collect();
         let body: String = (0..self.len())
-            .map(|row| line(self.cells(row).map(rounded).collect()))
+            .map(|row| line(self.cells(row).map(|cell| rounded(&cell)).collect()))
             .collect();
         format!(
             "\\begin{{tabular}}{{{alignment}}}\n\\hline\n{}\\hline\n\
