@@ -8,8 +8,17 @@ fn as_flag(name: &str, value: Option<&str>) -> String {
         _ => format!("--{}", name.replace('_', "-")),
     };
     match value {
-        Some(value) => format!("{flag} {value}"),
+        Some(value) => format!("{flag} {}", for_shell(value)),
         None => flag,
+    }
+}
+
+/// Quoted if it must be, so that it can be pasted.
+fn for_shell(value: &str) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || "_-+=.,/:".contains(letter);
+    match value.chars().all(is_plain) {
+        true => value.into(),
+        false => format!("'{}'", value.replace('\'', r"'\''")),
     }
 }
 

@@ -15,25 +15,30 @@
 //! # Ok::<(), waitlab_study::Error>(())
 //! ```
 
-mod delimited;
 mod dialect;
-mod header;
-mod names;
+mod formats;
+mod input;
+mod kind;
+mod layout;
 mod number;
-mod records;
+mod number_text;
+mod odd_cells;
 mod row;
 mod sheet;
-mod source;
+mod skipped;
 mod table;
-mod text;
 pub mod time;
-mod workbook;
 
 pub use dialect::{DateOrder, Decimal, Dialect};
+pub use formats::records::Format;
+pub use input::encoding::decode;
+pub use input::source::Source;
+pub use kind::Kind;
+pub use layout::names::words_of;
 pub use number::NumberReader;
+pub use odd_cells::OddCells;
 pub use row::{Row, is_missing};
 pub use sheet::Sheet;
-pub use source::Source;
+pub use skipped::Skipped;
 pub use table::read_table;
-pub use text::decode;
 pub use time::{Moment, MomentReader};

@@ -1,47 +1,16 @@
-//! Numbers with either decimal mark, and with or without separators of thousands.
+//! A sheet's numbers, each read as the rest of its column suggests.
 
 use crate::dialect::{Decimal, Dialect};
+use crate::formats::records::Format;
+use crate::number_text::{read_with, without_percent};
 use crate::sheet::Sheet;
 use waitlab_study::{Error, Result, message, setting};
-
-/// The number, if the text is one with that decimal mark. Thousands must come in threes.
-fn read_with(text: &str, decimal: Decimal) -> Option<f64> {
-    let (mark, separator) = if decimal == Decimal::Point {
-        ('.', ',')
-    } else {
-        (',', '.')
-    };
-    let text = text.replace('−', "-");
-    let (whole, fraction) = text.split_once(mark).unwrap_or((&text, ""));
-    let groups: Vec<&str> = whole
-        .split([separator, ' ', '\u{a0}', '\u{202f}', '\'', '’'])
-        .collect();
-    let first = groups[0].trim_start_matches(['+', '-']);
-    let is_grouped = (1..=3).contains(&first.len())
-        && !first.starts_with('0')
-        && groups[1..].iter().all(|group| group.len() == 3);
-    let plain = if fraction.is_empty() {
-        groups.concat()
-    } else {
-        format!("{}.{fraction}", groups.concat())
-    };
-    plain
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite() && (groups.len() == 1 || is_grouped))
-}
-
-pub fn could_be(text: &str) -> bool {
-    text.parse::<f64>().is_ok_and(f64::is_finite)
-        || [Decimal::Point, Decimal::Comma]
-            .iter()
-            .any(|&decimal| read_with(text, decimal).is_some())
-}
 
 /// Reads a sheet's numbers. A cell such as 1,234 is read as the rest of its column suggests.
 pub struct NumberReader<'a> {
     sheet: &'a Sheet,
     given: Option<Decimal>,
+    delimiter: Option<u8>,
     /// The mark that each column's own cells show, once a cell such as 1,234 has made it necessary
     /// to look.
     shown: Vec<Option<Option<Decimal>>>,
@@ -53,18 +22,22 @@ impl<'a> NumberReader<'a> {
         Self {
             sheet,
             given: dialect.decimal,
+            // Programs write numbers as a comma-separated file has them.
+            delimiter: sheet
+                .delimiter()
+                .or((sheet.format() != Format::Workbook).then_some(b',')),
             shown: vec![None; sheet.names().len()],
         }
     }
 
-    /// The number in a column's cell, or `None` if the text is not one. Fails if it could be either
-    /// of two.
+    /// The number in a column's cell, or `None` if the text is not one. `85%` is 0.85. Fails if it
+    /// could be either of two.
     #[inline]
     pub fn read(&mut self, text: &str, line: u64, column: usize) -> Result<Option<f64>> {
         // In a comma-separated file 1.234 is a decimal unless its column shows otherwise; elsewhere
         // it may be a thousand.
         let could_be_thousands = || text.len() >= 5 && text.as_bytes()[text.len() - 4] == b'.';
-        let usual = (self.sheet.delimiter() == Some(b',')).then_some(Decimal::Point);
+        let usual = (self.delimiter == Some(b',')).then_some(Decimal::Point);
         match text.parse::<f64>() {
             Ok(number)
                 if !could_be_thousands()
@@ -83,6 +56,11 @@ impl<'a> NumberReader<'a> {
     }
 
     fn read_carefully(&mut self, text: &str, line: u64, column: usize) -> Result<Option<f64>> {
+        if let Some(percent) = without_percent(text).filter(|rest| !rest.ends_with('%')) {
+            return Ok(self
+                .read(percent, line, column)?
+                .map(|percent| percent / 100.0));
+        }
         let (with_point, with_comma) = match (
             read_with(text, Decimal::Point),
             read_with(text, Decimal::Comma),
@@ -95,10 +73,7 @@ impl<'a> NumberReader<'a> {
         if self.given.is_none() && self.shown[column].is_none() {
             self.shown[column] = Some(self.mark_of(column)?);
         }
-        match (
-            self.given.or(self.shown[column].flatten()),
-            self.sheet.delimiter(),
-        ) {
+        match (self.given.or(self.shown[column].flatten()), self.delimiter) {
             (Some(Decimal::Point), _) => Ok(Some(with_point)),
             (Some(Decimal::Comma), _) => Ok(Some(with_comma)),
             // Semicolons are what a spreadsheet writes where the comma is the decimal mark.
@@ -124,9 +99,9 @@ impl<'a> NumberReader<'a> {
     fn mark_of(&self, column: usize) -> Result<Option<Decimal>> {
         let mut shown = None;
         self.sheet.for_each_row(|row| {
-            shown = match [Decimal::Point, Decimal::Comma]
-                .map(|decimal| read_with(&row.get(column), decimal))
-            {
+            let cell = row.get(column);
+            let text = without_percent(&cell).unwrap_or(&cell);
+            shown = match [Decimal::Point, Decimal::Comma].map(|decimal| read_with(text, decimal)) {
                 [Some(_), None] => Some(Decimal::Point),
                 [None, Some(_)] => Some(Decimal::Comma),
                 _ => None,

@@ -1,6 +1,6 @@
 //! One row's cells as text.
 
-use crate::text::decode_unmarked;
+use crate::input::encoding::decode_unmarked;
 use csv::ByteRecord;
 use std::borrow::Cow;
 
@@ -19,6 +19,17 @@ impl<'a> Row<'a> {
             Cow::Borrowed(text) => unpadded(text).into(),
             Cow::Owned(text) => unpadded(&text).to_owned().into(),
         }
+    }
+
+    pub(crate) fn is_longer_than(&self, width: usize) -> bool {
+        (width..self.fields.len()).any(|place| !self.get(place).is_empty())
+    }
+
+    pub(crate) fn repeats(&self, cells: &[String]) -> bool {
+        cells
+            .iter()
+            .enumerate()
+            .all(|(place, cell)| self.get(place) == *cell)
     }
 
     pub(crate) fn cells(&self) -> impl Iterator<Item = Cow<'a, str>> {
@@ -46,5 +57,18 @@ pub fn is_missing(text: &str) -> bool {
     const WORDS: [&str; 10] = [
         "", "-", "--", "na", "n/a", "#n/a", "null", "none", "nan", "\\n",
     ];
-    text.len() <= 4 && WORDS.iter().any(|word| text.eq_ignore_ascii_case(word))
+    (text.len() <= 4 && WORDS.iter().any(|word| text.eq_ignore_ascii_case(word))) || is_error(text)
+}
+
+/// Whether a cell is a spreadsheet's error, in any language: `#REF!`, `#ЗНАЧ!`, `###` or `Err:502`.
+pub(crate) fn is_error(text: &str) -> bool {
+    let Some(name) = text.strip_prefix('#') else {
+        return text
+            .strip_prefix("Err:")
+            .is_some_and(|code| code.parse::<u16>().is_ok());
+    };
+    let is_too_narrow = name.len() >= 2 && name.bytes().all(|byte| byte == b'#');
+    let is_shouted =
+        name.ends_with(['!', '?']) && name.len() > 2 && !name.contains(char::is_lowercase);
+    is_too_narrow || is_shouted || ["N/A", "NV", "N/D", "N/B", "Н/Д"].contains(&name)
 }

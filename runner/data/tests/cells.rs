@@ -25,7 +25,7 @@ fn sheet(cells: &[&str], delimiter: char) -> Sheet {
 }
 
 fn first_moment(cells: &[&str], order: Option<DateOrder>) -> Result<Option<Moment>> {
-    MomentReader::new(&sheet(cells, ','), order, vec![0]).read(cells[0], 2)
+    MomentReader::new(&sheet(cells, ','), order, vec![0]).read(cells[0], 2, 0)
 }
 
 fn first_number(cells: &[&str], delimiter: char, decimal: Option<Decimal>) -> Result<Option<f64>> {
@@ -103,6 +103,8 @@ fn a_time_of_day_is_read_with_its_offset() {
         ("12:00 AM", 0.0, None),
         ("12:30 p.m.", 45_000.0, None),
         ("1:00PM", 46_800.0, None),
+        ("9 pm", 75_600.0, None),
+        ("9h05", 32_700.0, None),
         ("24:00", DAY, None),
         ("9:05 EST", 32_700.0, None),
         ("2024-03-13T09:05:00Z", 32_700.0, Some(0.0)),
@@ -119,6 +121,7 @@ fn a_time_of_day_is_read_with_its_offset() {
 fn what_is_no_moment_is_not_read_as_one() {
     for text in [
         "soon",
+        "Marketing 2024",
         "2024-02-30",
         "25:00",
         "9:60",
@@ -144,6 +147,14 @@ fn a_duration_is_read_in_every_form() {
         ("250ms", Some(0.25)),
         ("1 day, 0:00:05", Some(86_405.0)),
         ("2 days", Some(172_800.0)),
+        ("1-00:00:00", Some(86_400.0)),
+        ("2-03:04", Some(183_840.0)),
+        ("1.02:03:04", Some(93_784.0)),
+        ("1:02:03:04", Some(93_784.0)),
+        ("1d 2h", Some(93_600.0)),
+        ("1d 02:00:00", Some(93_600.0)),
+        ("P1DT2H", Some(93_600.0)),
+        ("1 month", None),
         ("125", None),
         ("2:65", None),
         ("long", None),

@@ -101,3 +101,93 @@ fn a_path_and_its_bytes_give_the_same_table_and_warnings() {
         }
     ));
 }
+
+#[test]
+fn a_row_of_data_is_never_the_header() {
+    let cases: [(&str, &[u64]); 6] = [
+        ("1,2\n3,4\n", &[1, 2]),
+        ("9:00,Ann\n", &[1]),
+        ("Ann,5\nBob,6\n", &[1, 2]),
+        (
+            "2024-03-13 09:00,error\n2024-03-13 09:05,7\n2024-03-13 09:09,8\n",
+            &[1, 2, 3],
+        ),
+        ("Export\n\n1,,\n4,5,6\n7,8,9\n", &[3, 4, 5]),
+        ("lost,1\n5,2\n6,3\nlost,4\n7,5\n", &[1, 2, 3, 4, 5]),
+    ];
+    for (text, lines) in cases {
+        let sheet = open(text, &Dialect::default(), &["1"]).unwrap();
+        assert_eq!(lines_of(&sheet).unwrap(), lines, "{text:?}");
+        assert_eq!(sheet.column("2"), Ok(1));
+        assert!(sheet.notes()[0].to_string().contains("looks like data"));
+    }
+    for text in [
+        "agent,2023,2024\nAnn,5,9\n",
+        "agent,09:00,09:30\nAnn,5,9\n",
+        "name,fee\nAnn,free\nBob,3\n",
+    ] {
+        let sheet = open(text, &Dialect::default(), &[]).unwrap();
+        assert_eq!(lines_of(&sheet).unwrap()[0], 2, "{text:?}");
+    }
+    let stated = Dialect {
+        no_header: true,
+        ..Dialect::default()
+    };
+    assert_eq!(
+        lines_of(&open("Ann,a\nBob,b\n", &stated, &[]).unwrap()).unwrap(),
+        [1, 2]
+    );
+}
+
+#[test]
+fn a_header_may_have_several_rows() {
+    let text = ",Wait,,Talk,\nday,mean,max,mean,p90\n,(s),(s),(min),(min)\n1,2,3,4,5\n2,2,3,4,5\n";
+    let sheet = open(text, &Dialect::default(), &[]).unwrap();
+    assert_eq!(
+        sheet.names(),
+        ["day", "Wait mean (s)", "max", "Talk mean (min)", "p90"]
+    );
+    assert_eq!(lines_of(&sheet).unwrap(), [4, 5]);
+    assert_eq!(
+        [sheet.column("talk_mean"), sheet.column("Wait max")],
+        [Ok(3), Ok(2)]
+    );
+    assert!(
+        sheet
+            .column("mean")
+            .unwrap_err()
+            .to_string()
+            .contains("2 or 4")
+    );
+}
+
+#[test]
+fn a_row_of_totals_is_passed_over_and_a_row_called_total_is_not() {
+    let cases: [(&str, &[u64]); 6] = [
+        (
+            "day,calls\n2024-03-13,5\n2024-03-14,6\nGrand Total:,11\n",
+            &[2, 3],
+        ),
+        (
+            "day,time,calls\n2024-03-13,9:00,5\n2024-03-13,Summe,5\n2024-03-14,9:00,6\n",
+            &[2, 4],
+        ),
+        (
+            "agent,talk\nAnn,0:01:00\nBob,0:02:00\nTOTAL,0:03:00\n",
+            &[2, 3],
+        ),
+        (
+            "agent,day,calls\nAnn,2024-03-13,5\nAnn Total,,5\nBob,2024-03-13,6\n",
+            &[2, 4],
+        ),
+        ("client,calls\nTotal Fitness,5\nAcme,6\n", &[2, 3]),
+        (
+            "time,page\n2024-03-13 9:00 AM,Total\n2024-03-13 9:05 AM,Home\n",
+            &[2, 3],
+        ),
+    ];
+    for (text, lines) in cases {
+        let sheet = open(text, &Dialect::default(), &[]).unwrap();
+        assert_eq!(lines_of(&sheet).unwrap(), lines, "{text:?}");
+    }
+}

@@ -11,7 +11,9 @@ pub struct Customer<'a> {
     pub offset: f64,
     /// How many arrivals the row stands for, if it is an interval and not one customer.
     pub count: Option<f64>,
-    /// The length of the service.
+    /// The length of the interval that starts at `arrival`, if the row names one.
+    pub length: Option<f64>,
+    /// The length of the service. With a `count` it is the mean, as is the wait.
     pub service: Option<f64>,
     /// The wait, up to service or to giving up.
     pub wait: Option<f64>,
@@ -28,10 +30,10 @@ impl Customer<'_> {
         };
         let has_time = self.arrival.is_finite() && self.offset.is_finite();
         if has_time
-            && [self.count, self.wait, self.service]
+            && [self.count, self.wait, self.service, self.length]
                 .into_iter()
                 .all(is_amount)
-            && self.service != Some(0.0)
+            && ![self.service, self.length].contains(&Some(0.0))
         {
             return Ok(());
         }

@@ -3,68 +3,87 @@
 use crate::estimate::{Sample, Settings, fit_curve};
 use crate::fitted::{Fitted, Section};
 use crate::options::{FitOptions, seconds};
-use crate::read::{Reading, Skipped, read_customers, read_measurements};
+use crate::read::{Opened, Reading, customers_of, read_measurements};
 use waitlab_core::Record;
 use waitlab_data::Source;
-use waitlab_study::{Error, Message, Observer, Result, bad_input, message, option};
+use waitlab_study::{Error, Message, Observer, Result, bad_input, message};
 
 /// A model's parameters from a log, or a rate curve from measurements. The observer hears of the
 /// rows read.
 pub fn fit(source: &Source, options: &FitOptions, observer: &dyn Observer) -> Result<Fitted> {
-    if options.concurrency.is_some() != options.throughput.is_some() {
-        let advice = message!(
-            "a rate curve needs both ",
-            option("concurrency"),
-            " and ",
-            option("throughput")
-        );
-        return Err(Error::needs("throughput", advice));
-    }
-    if let (Some(concurrency), Some(throughput)) = (&options.concurrency, &options.throughput) {
-        let (measurements, skipped) =
-            read_measurements(source, options, [concurrency, throughput])?;
-        let mut fitted = fit_curve(measurements, concurrency)?;
-        fitted.sections.push(skipped_section(&skipped));
-        fitted.warnings.extend(skipped.warning());
-        return Ok(fitted);
-    }
-    let mut settings = Settings::for_model(options.model.as_deref().unwrap_or("pool"))?;
-    settings.interval =
-        seconds("interval", options.interval.as_ref())?.unwrap_or(settings.interval);
-    settings.closed_after = seconds("closed_after", options.closed_after.as_ref())?;
-    settings.knows_who_gave_up = options.abandoned.is_some();
-    let mut sample = Sample::default();
-    let reading = read_customers(source, options, observer, |customer| sample.add(&customer))?;
-    settings.has_clock = reading.has_clock;
-    let explain = |error| with_skipped_rows(error, &reading).within(source.name());
-    let mut fitted = sample.estimate(&settings).map_err(explain)?;
-    let wants_service = options.service.is_some() || options.end.is_some();
-    if wants_service && fitted.numbers.get("service_rate").is_none() {
-        return Err(explain(bad_input!("no row has a usable service time")));
-    }
-    let estimates = std::mem::replace(
-        &mut fitted.numbers,
-        Record::new().with("rows", reading.rows),
-    );
-    fitted.numbers.extend(estimates);
+    let settings = settings(options)?;
+    let opened = Opened::new(source, options)?;
+    let (fitted, reading) = if opened.options.is_for_curve() {
+        let (measurements, reading) = read_measurements(&opened)?;
+        let column = opened
+            .options
+            .concurrency
+            .as_deref()
+            .unwrap_or("concurrency");
+        (fit_curve(measurements, column), reading)
+    } else {
+        fit_log(&opened, settings, observer)?
+    };
+    let mut fitted =
+        fitted.map_err(|error| with_skipped_rows(error, &reading).within(source.name()))?;
+    fitted.sections.push(Section {
+        name: "skipped",
+        caption: "Rows not used in full",
+        table: reading.skipped.table(),
+    });
     fitted.warnings.splice(
         ..0,
         reading
-            .skipped
-            .warning()
+            .skipped_warning()
             .into_iter()
             .chain(reading.warnings),
     );
-    fitted.sections.push(skipped_section(&reading.skipped));
+    fitted.chosen = reading.chosen;
     Ok(fitted)
 }
 
-fn skipped_section(skipped: &Skipped) -> Section {
-    Section {
-        name: "skipped",
-        caption: "Rows not used in full",
-        table: skipped.table(),
-    }
+fn settings(options: &FitOptions) -> Result<Settings> {
+    let usual = if options.replay == Some(true) {
+        "pool_sim"
+    } else {
+        "pool"
+    };
+    let mut settings = Settings::for_model(options.model.as_deref().unwrap_or(usual))?;
+    settings.interval =
+        seconds("interval", options.interval.as_ref())?.unwrap_or(settings.interval);
+    settings.closed_after = seconds("closed_after", options.closed_after.as_ref())?;
+    settings.replay = options.replay;
+    Ok(settings)
+}
+
+/// A failure to estimate comes with the reading, which may explain it.
+fn fit_log(
+    opened: &Opened,
+    mut settings: Settings,
+    observer: &dyn Observer,
+) -> Result<(Result<Fitted>, Reading)> {
+    let mut sample = if settings.may_replay() {
+        Sample::for_replay()
+    } else {
+        Sample::default()
+    };
+    let reading = customers_of(opened, observer, |customer| sample.add(&customer))?;
+    let options = &opened.options;
+    settings.has_clock = reading.has_clock;
+    settings.knows_who_gave_up = options.abandoned.is_some();
+    let wants_service = options.service.is_some() || options.end.is_some();
+    let fitted = sample.estimate(&settings).and_then(|mut fitted| {
+        if wants_service && fitted.numbers.get("service_rate").is_none() {
+            return Err(bad_input!("no row has a usable service time"));
+        }
+        let estimates = std::mem::replace(
+            &mut fitted.numbers,
+            Record::new().with("rows", reading.rows),
+        );
+        fitted.numbers.extend(estimates);
+        Ok(fitted)
+    });
+    Ok((fitted, reading))
 }
 
 /// Too few usable rows are best explained by what became of the others.
@@ -72,7 +91,8 @@ fn with_skipped_rows(error: Error, reading: &Reading) -> Error {
     let example = reading.first_unreadable.iter();
     let example =
         example.map(|text| message!("the first arrival that could not be read is {text:?}"));
-    let lines = reading.skipped.lines().chain(example);
+    let said = reading.chosen.iter().chain(&reading.warnings).cloned();
+    let lines = reading.skipped.lines().chain(example).chain(said);
     let message = lines.fold(error.message(), |text: Message, line| {
         text.then("\n  ").then(line)
     });

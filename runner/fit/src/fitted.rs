@@ -1,6 +1,6 @@
 //! What a fit gives.
 
-use waitlab_core::Record;
+use waitlab_core::{Record, Value};
 use waitlab_study::{Message, Table};
 
 /// What a fit gives.
@@ -12,6 +12,8 @@ pub struct Fitted {
     pub sections: Vec<Section>,
     /// Where the data contradict the model's assumptions, or could not be read with certainty.
     pub warnings: Vec<Message>,
+    /// The options that were filled in from the file, if any were.
+    pub chosen: Option<Message>,
     /// The model that the parameters are for.
     pub model: &'static str,
     /// Its parameters.
@@ -32,4 +34,12 @@ pub struct Section {
 /// Ten digits, so that the order of the rows cannot show in the last ones.
 pub fn tidy(number: f64) -> f64 {
     format!("{number:.9e}").parse().unwrap_or(number)
+}
+
+/// The same, as a whole number if it is one.
+pub fn tidy_value(number: f64) -> Value {
+    match tidy(number) {
+        whole if whole.fract() == 0.0 && whole < 1e15 => Value::Integer(whole as i64),
+        other => Value::Number(other),
+    }
 }

@@ -31,5 +31,6 @@ pub use customer::Customer;
 pub use estimate::{Sample, Settings};
 pub use fit::fit;
 pub use fitted::{Fitted, Section};
-pub use options::FitOptions;
-pub use read::{Reading, Skipped, read_customers, read_log};
+pub use options::{Clock, FitOptions};
+pub use read::{Reading, read_customers, read_log};
+pub use waitlab_data::Skipped;

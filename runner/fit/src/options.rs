@@ -7,25 +7,35 @@ use waitlab_data::time::{DAY, WEEKDAYS, duration};
 use waitlab_study::{Error, Result};
 
 /// Which columns of a log hold what, and what to fit. A duration is text such as `30min` or `1800`.
+///
+/// A column is a name or a position from 1. One that holds an amount may be arithmetic on columns,
+/// such as `talk+wrap_up`. With no column given, they are picked from the file.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct FitOptions {
-    /// The column of arrival times, or `DATE+TIME`.
+    /// The column of arrival times, `DATE+TIME`, or `TIME-DURATION`.
+    #[serde(deserialize_with = "as_text")]
     pub arrival: Option<String>,
     /// The column of dates, where the others hold only times of day.
+    #[serde(deserialize_with = "as_text")]
     pub date: Option<String>,
     /// The column of service durations.
+    #[serde(deserialize_with = "as_text")]
     pub service: Option<String>,
     /// The column of the times at which service starts.
+    #[serde(deserialize_with = "as_text")]
     pub start: Option<String>,
     /// The column of the times at which it ends.
+    #[serde(deserialize_with = "as_text")]
     pub end: Option<String>,
     /// The column of server names.
+    #[serde(deserialize_with = "as_text")]
     pub server: Option<String>,
     /// Names in that column that stand for no server.
     #[serde(deserialize_with = "one_or_many")]
     pub no_server: Vec<String>,
     /// The column of waits, up to service or to giving up.
+    #[serde(deserialize_with = "as_text")]
     pub wait: Option<String>,
     /// A test of which customers gave up, such as `outcome=HANG`.
     pub abandoned: Option<String>,
@@ -35,13 +45,26 @@ pub struct FitOptions {
     /// The days to use, such as `mon-fri` or `sat,sun`.
     pub days: Option<String>,
     /// The column of arrivals per row, where a row is an interval and not a customer.
+    #[serde(deserialize_with = "as_text")]
     pub count: Option<String>,
     /// The duration that a bare 1 in a duration column stands for; a second if left out.
     #[serde(deserialize_with = "as_text")]
     pub unit: Option<String>,
-    /// The same for a time column, or `hhmmss`, `hhmm` or `excel`.
+    /// The same for the service alone.
+    #[serde(deserialize_with = "as_text")]
+    pub service_unit: Option<String>,
+    /// The same for the wait alone.
+    #[serde(deserialize_with = "as_text")]
+    pub wait_unit: Option<String>,
+    /// The same for a time column, or `hhmmss`, `hhmm`, `hh.mm` or `excel`.
     #[serde(deserialize_with = "as_text")]
     pub time_unit: Option<String>,
+    /// The clock of times that do not say AM or PM; found from the file if left out.
+    pub clock: Option<Clock>,
+    /// The zone that hours and days are told in, such as `Europe/Berlin`.
+    pub timezone: Option<String>,
+    /// The zone of times that carry no offset; `timezone` if left out.
+    pub log_timezone: Option<String>,
     /// The length of the intervals of the day; an hour if left out.
     #[serde(deserialize_with = "as_text")]
     pub interval: Option<String>,
@@ -49,17 +72,68 @@ pub struct FitOptions {
     #[serde(deserialize_with = "as_text")]
     pub closed_after: Option<String>,
     /// For a rate curve: the column of the number served at once.
+    #[serde(deserialize_with = "as_text")]
     pub concurrency: Option<String>,
     /// For a rate curve: the column of total throughput.
+    #[serde(deserialize_with = "as_text")]
     pub throughput: Option<String>,
+    /// For a rate curve, in place of either: the column of mean latency.
+    #[serde(deserialize_with = "as_text")]
+    pub latency: Option<String>,
     /// The model that the parameters are for; `pool` if left out.
     pub model: Option<String>,
+    /// Whether `pool_sim`'s parameters replay the log; if left out, only where its bursts need
+    /// that.
+    pub replay: Option<bool>,
     /// The file's form.
     #[serde(skip)]
     pub dialect: Dialect,
 }
 
+/// How many hours a clock shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Clock {
+    /// 12, so the order of the rows must tell AM from PM.
+    HalfDay,
+    /// 24.
+    FullDay,
+}
+
+impl<'de> Deserialize<'de> for Clock {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match Value::deserialize(deserializer)?.to_string().as_str() {
+            "12" => Ok(Self::HalfDay),
+            "24" => Ok(Self::FullDay),
+            _ => Err(serde::de::Error::custom("give 12 or 24")),
+        }
+    }
+}
+
 impl FitOptions {
+    /// What is given for each column.
+    pub(crate) fn columns(&self) -> impl Iterator<Item = &str> {
+        let of_log = [
+            &self.arrival,
+            &self.date,
+            &self.service,
+            &self.start,
+            &self.end,
+            &self.server,
+            &self.wait,
+            &self.count,
+        ];
+        let of_curve = [&self.concurrency, &self.throughput, &self.latency];
+        of_log
+            .into_iter()
+            .chain(of_curve)
+            .flatten()
+            .map(String::as_str)
+    }
+
+    pub(crate) fn is_for_curve(&self) -> bool {
+        self.concurrency.is_some() || self.throughput.is_some() || self.latency.is_some()
+    }
+
     /// Whether each weekday is used, from Monday.
     pub(crate) fn weekdays(&self) -> Result<[bool; 7]> {
         let Some(text) = &self.days else {
@@ -105,14 +179,11 @@ pub fn seconds(option: &'static str, text: Option<&String>) -> Result<Option<f64
     } else {
         text.clone()
     };
-    let days = ["days", "day", "d"]
-        .iter()
-        .find_map(|unit| counted.strip_suffix(unit)?.trim().parse::<f64>().ok());
     let value = text
         .parse()
         .ok()
-        .or(days.map(|days| days * DAY))
-        .or_else(|| duration(&counted, 3600.0));
+        .or_else(|| duration(&counted, 3600.0))
+        .or_else(|| in_days(&counted));
     match value.filter(|seconds: &f64| *seconds > 0.0 && seconds.is_finite()) {
         None => Err(Error::bad_option(
             option,
@@ -121,4 +192,13 @@ pub fn seconds(option: &'static str, text: Option<&String>) -> Result<Option<f64
         )),
         seconds => Ok(seconds),
     }
+}
+
+/// Such as `1.5d`.
+fn in_days(text: &str) -> Option<f64> {
+    let days = |unit| text.strip_suffix(unit)?.trim().parse::<f64>().ok();
+    ["days", "day", "d"]
+        .into_iter()
+        .find_map(days)
+        .map(|days| days * DAY)
 }

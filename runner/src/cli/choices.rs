@@ -2,6 +2,7 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use waitlab_data::{DateOrder, Decimal};
+use waitlab_fit::Clock;
 use waitlab_study::Format;
 
 fn one_of<T, const N: usize>(choices: [(PossibleValue, T); N]) -> impl TypedValueParser<Value = T>
@@ -51,5 +52,15 @@ pub fn date_order() -> impl TypedValueParser<Value = DateOrder> {
         (word("dmy", "Day first"), DateOrder::Dmy),
         (word("mdy", "Month first"), DateOrder::Mdy),
         (word("ymd", "Year first"), DateOrder::Ymd),
+    ])
+}
+
+pub fn clock() -> impl TypedValueParser<Value = Clock> {
+    one_of([
+        (
+            word("12", "The order of the rows tells AM from PM"),
+            Clock::HalfDay,
+        ),
+        (word("24", "As written"), Clock::FullDay),
     ])
 }

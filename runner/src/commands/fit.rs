@@ -2,6 +2,7 @@
 
 use crate::cli;
 use crate::failure::{Result, bad_input};
+use crate::spelling::with_flags;
 use crate::terminal::{self, emit, remark};
 use crate::{files, ron_file};
 use serde_json::{Value, json};
@@ -30,6 +31,9 @@ pub fn fit(command: cli::Fit, format: Format) -> Result<()> {
             &[heading, ron_file::params_text(&fitted.params)?].concat(),
         )?;
     }
+    if let Some(chosen) = &fitted.chosen {
+        remark(&with_flags(chosen));
+    }
     let printed = emit(match format {
         Format::Json => as_json(&fitted),
         Format::Csv => as_csv(&fitted),
@@ -51,13 +55,12 @@ fn as_json(fitted: &Fitted) -> String {
             .map(|row| json_object(&table.record(row)))
             .collect();
     }
-    all["warnings"] = fitted
-        .warnings
-        .iter()
-        .map(crate::spelling::with_flags)
-        .collect::<Value>();
+    all["warnings"] = fitted.warnings.iter().map(with_flags).collect::<Value>();
     all["model"] = json!(fitted.model);
     all["params"] = json_object(&fitted.params);
+    if let Some(chosen) = &fitted.chosen {
+        all["chosen"] = with_flags(chosen).into();
+    }
     format!("{all:#}\n")
 }
 

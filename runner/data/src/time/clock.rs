@@ -3,7 +3,7 @@
 /// A day in seconds.
 pub const DAY: f64 = 86_400.0;
 
-const HOUR: f64 = 3600.0;
+pub const HOUR: f64 = 3600.0;
 
 /// Digits alone.
 pub fn whole(text: &str) -> Option<u32> {
@@ -33,40 +33,83 @@ fn clock(text: &str, two_part_unit: f64) -> Option<f64> {
     }
 }
 
-/// A duration that carries its own unit: `1:02:03`, `2m 5s`, `PT2M5S`, `0 days 00:02:05`. In `2:05`
+/// A duration that carries its own unit: `1:02:03`, `2m 5s`, `PT2M5S`, `1-00:02:05`. In `2:05`
 /// the first part is in units of `two_part_unit` seconds.
 pub fn duration(text: &str, two_part_unit: f64) -> Option<f64> {
-    if let Some(positive) = text.strip_prefix('-') {
-        return duration(positive.trim_start_matches('-'), two_part_unit).map(|seconds| -seconds);
+    match text.strip_prefix('-') {
+        Some(positive) => unsigned_duration(positive, two_part_unit).map(|seconds| -seconds),
+        None => unsigned_duration(text, two_part_unit),
     }
-    if let Some((days, rest)) = text.split_once(" day") {
-        let rest = rest.trim_start_matches(['s', ',', ' ']);
-        let within_day = if rest.is_empty() {
-            0.0
-        } else {
-            clock(rest, HOUR)?
-        };
-        return Some(f64::from(whole(days)?) * DAY + within_day);
+}
+
+fn unsigned_duration(text: &str, two_part_unit: f64) -> Option<f64> {
+    if !text.contains(':') {
+        return with_units(text);
     }
-    if text.contains(':') {
-        return clock(text, two_part_unit).map(|seconds| (seconds * 1e9).round() / 1e9);
-    }
-    text.parse::<jiff::SignedDuration>()
-        .ok()
-        .map(|duration| duration.as_secs_f64())
+    let seconds = clock(text, two_part_unit).or_else(|| with_days(text))?;
+    Some((seconds * 1e9).round() / 1e9)
+}
+
+/// `1d 2h`, `2m 5s` or `P1DT2H`.
+fn with_units(text: &str) -> Option<f64> {
+    let span: jiff::Span = text.parse().ok()?;
+    let length = span.to_duration(jiff::SpanRelativeTo::days_are_24_hours());
+    Some(length.ok()?.as_secs_f64())
+}
+
+/// Days before a clock: Slurm's `1-02:03:04`, .NET's `1.02:03:04`, and `1 day, 2:03:04`.
+fn with_days(text: &str) -> Option<f64> {
+    let (days, rest) = text.split_at(text.find(|letter: char| !letter.is_ascii_digit())?);
+    let marks = ["days", "day", "d", "-", ".", ":"];
+    let spaced = rest.trim_start();
+    let rest = marks
+        .iter()
+        .find_map(|mark| spaced.strip_prefix(mark))
+        .unwrap_or(rest);
+    let rest = rest.trim_start_matches([',', ' ']);
+    // Else `2:65` would be two days and a bit.
+    let is_whole = rest.matches(':').count() == 2 || !spaced.starts_with([':', '.']);
+    let within_day = clock(rest, HOUR).filter(|seconds| *seconds < DAY && is_whole)?;
+    Some(f64::from(whole(days)?) * DAY + within_day)
 }
 
 pub struct TimeOfDay {
     pub seconds: f64,
     /// How far the clock was ahead of UTC, where the text says.
     pub offset: Option<f64>,
+    /// Whether it says AM or PM.
+    pub has_half: bool,
+}
+
+/// `9.10`, `9.10.30` and `9h10` with colons, and `9 am` with its minutes.
+fn with_colons(text: &str) -> Option<String> {
+    let (hours, rest) = text.split_at(text.find(|letter: char| !letter.is_ascii_digit())?);
+    let Some(minutes) = rest.strip_prefix(['.', 'h']) else {
+        let half = rest.trim_start().to_ascii_lowercase().replace('.', "");
+        return ["am", "pm"]
+            .contains(&half.as_str())
+            .then(|| format!("{hours}:00{half}"));
+    };
+    let is_digit = |letter: char| letter.is_ascii_digit();
+    let (digits, rest) = minutes.split_at(
+        minutes
+            .find(|letter| !is_digit(letter) && letter != '.')
+            .unwrap_or(minutes.len()),
+    );
+    let is_clock = digits.split('.').all(|part| part.len() == 2)
+        && ["", "am", "pm"].contains(&rest.trim().to_ascii_lowercase().as_str());
+    is_clock.then(|| format!("{hours}:{}{rest}", digits.replace('.', ":")))
 }
 
 pub fn time_of_day(text: &str) -> Option<TimeOfDay> {
+    if !text.contains(':') {
+        return time_of_day(&with_colons(text)?);
+    }
     let is_beyond = |letter: char| !letter.is_ascii_digit() && !":.,".contains(letter);
     let (digits, rest) = text.split_at(text.find(is_beyond).unwrap_or(text.len()));
     let mut seconds = clock(digits, HOUR)?;
     let mut offset = None;
+    let mut has_half = false;
     if !rest.is_empty() {
         let rest = rest.trim_start().to_ascii_lowercase().replace('.', "");
         let mut zone = rest.as_str();
@@ -74,6 +117,7 @@ pub fn time_of_day(text: &str) -> Option<TimeOfDay> {
         if let Some(half) = half_day.filter(|_| seconds < 13.0 * HOUR) {
             seconds = seconds % (DAY / 2.0) + half as f64 * DAY / 2.0;
             zone = zone[2..].trim_start();
+            has_half = true;
         }
         // A zone's name says no more than an offset beside it, and without one the clock is taken
         // as written.
@@ -83,31 +127,18 @@ pub fn time_of_day(text: &str) -> Option<TimeOfDay> {
                 signed => Some(utc_offset(signed)?),
             };
     }
-    (seconds <= DAY).then_some(TimeOfDay { seconds, offset })
-}
-
-/// `+1`, `-0500` or `+05:30`.
-fn utc_offset(signed: &str) -> Option<f64> {
-    let digits = signed.strip_prefix(['+', '-'])?.replace(':', "");
-    let value = whole(&digits)? * if digits.len() <= 2 { 100 } else { 1 };
-    let seconds = f64::from(value / 100) * HOUR + f64::from(value % 100 * 60);
-    Some(if signed.starts_with('-') {
-        -seconds
-    } else {
-        seconds
+    (seconds <= DAY).then_some(TimeOfDay {
+        seconds,
+        offset,
+        has_half,
     })
 }
 
-/// A text's date and its time of day, either of which may be empty.
-pub fn split_date_and_time(text: &str) -> (&str, &str) {
-    let Some(colon) = text.find(':') else {
-        return (text, "");
-    };
-    let start = text[..colon]
-        .trim_end_matches(|letter: char| letter.is_ascii_digit())
-        .len();
-    (
-        text[..start].trim_end_matches(['T', ' ', ',', '_', '\u{a0}']),
-        &text[start..],
-    )
+/// `+1`, `-0500` or `+05:30`.
+pub fn utc_offset(signed: &str) -> Option<f64> {
+    let digits = signed.strip_prefix(['+', '-'])?.replace(':', "");
+    let value = whole(&digits)? * if digits.len() <= 2 { 100 } else { 1 };
+    let seconds = f64::from(value / 100) * HOUR + f64::from(value % 100 * 60);
+    let sign = if signed.starts_with('-') { -1.0 } else { 1.0 };
+    (seconds <= 14.0 * HOUR).then_some(sign * seconds)
 }

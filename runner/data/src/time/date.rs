@@ -11,7 +11,18 @@ pub const SPREADSHEET_EPOCH: f64 = 25_569.0;
 pub const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
 const MONTHS: [&str; 12] = [
-    "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
 ];
 
 /// The place in [`WEEKDAYS`] of a time since 1970, which began on a Thursday.
@@ -57,7 +68,37 @@ fn month_named(word: &str) -> Option<u32> {
     MONTHS
         .iter()
         .zip(1..)
-        .find_map(|(name, month)| start.eq_ignore_ascii_case(name).then_some(month))
+        .find_map(|(name, month)| start.eq_ignore_ascii_case(&name[..3]).then_some(month))
+}
+
+/// Whether it starts as a month or a weekday does.
+pub fn is_calendar_word(word: &str) -> bool {
+    let starts_so = |day: &&str| {
+        word.get(..3)
+            .is_some_and(|start| start.eq_ignore_ascii_case(day))
+    };
+    month_named(word).is_some() || WEEKDAYS.iter().any(starts_so)
+}
+
+/// The start and the length of a whole month: `Apr 2026`, `2026-04` or `04/2026`.
+pub fn whole_month(text: &str) -> Option<[f64; 2]> {
+    let (first, second) = text.split_once([' ', '-', '/'])?;
+    let is_year =
+        |word: &str| word.len() == 4 && (word.starts_with("19") || word.starts_with("20"));
+    let [year, month] = if is_year(first) {
+        [first, second]
+    } else {
+        [second, first]
+    };
+    let year = whole(year.trim()).filter(|_| is_year(year.trim()))?;
+    let name = month.trim_matches([' ', '.', ',']).to_ascii_lowercase();
+    let named = month_named(&name).filter(|month| MONTHS[*month as usize - 1].starts_with(&name));
+    let month = named.or(whole(month).filter(|_| month.len() <= 2))?;
+    let start = day_start(year, month, 1)?;
+    Some([
+        start,
+        day_start(year + month / 12, month % 12 + 1, 1)? - start,
+    ])
 }
 
 impl Readings {
@@ -78,7 +119,7 @@ impl Readings {
             (Some(month), &[first, second]) => Self::around_a_named_month(month, first, second),
             (None, &[first, second, third]) => Self::of_three_numbers([first, second, third], text),
             (None, &[only]) if words.count() == 1 => Self::of_one_number(only),
-            _ => Self::certain(None),
+            _ => Self::certain(whole_month(text).map(|[start, _]| start)),
         }
     }
 
@@ -136,6 +177,13 @@ impl Readings {
             }
             _ => Self::certain(None),
         }
+    }
+
+    pub fn is_date(&self) -> bool {
+        self.day_first
+            .or(self.month_first)
+            .or(self.year_first)
+            .is_some()
     }
 
     /// Whether the order makes no difference.

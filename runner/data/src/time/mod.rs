@@ -5,9 +5,14 @@
 
 mod clock;
 mod date;
+mod interval;
 mod moment;
 mod order;
+mod split;
+mod zone;
 
 pub use clock::{DAY, duration};
 pub use date::{SPREADSHEET_EPOCH, WEEKDAYS, weekday};
 pub use moment::{Moment, MomentReader};
+pub(crate) use split::written_parts;
+pub use zone::Zone;

@@ -1,7 +1,7 @@
 //! The one order in which a file's dates are valid. A stray bad date is outvoted.
 
-use super::clock::split_date_and_time;
 use super::date::Readings;
+use super::split::split_date_and_time;
 use crate::dialect::DateOrder;
 use crate::sheet::Sheet;
 use waitlab_study::{Error, Result, message, setting};
@@ -47,6 +47,9 @@ impl Votes {
         sheet.for_each_row(|row| {
             for &place in columns {
                 let cell = row.get(place);
+                if cell == last {
+                    continue;
+                }
                 let (date, _) = split_date_and_time(&cell);
                 if date != last {
                     last = date.into();

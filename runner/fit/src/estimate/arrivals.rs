@@ -1,6 +1,7 @@
 //! The arrival rate while open, by time of day and by weekday, and how far arrivals are from
 //! Poisson.
 
+use super::bursts::Bursts;
 use super::calendar::{Calendar, Exposure};
 use super::spread::GapScv;
 use crate::fitted::tidy;
@@ -12,6 +13,7 @@ pub struct Arrivals {
     pub count: f64,
     pub closed_time: f64,
     pub scv: Option<GapScv>,
+    pub bursts: Option<Bursts>,
     pub doubts: Vec<Message>,
     calendar: Calendar,
 }
@@ -42,6 +44,7 @@ impl Arrivals {
             count,
             closed_time,
             scv: None,
+            bursts: None,
             calendar,
             doubts: Vec::new(),
         })

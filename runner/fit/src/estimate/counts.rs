@@ -5,19 +5,27 @@ use super::calendar::Calendar;
 use super::opening::{SHORTEST_CLOSURE, Week, surprise};
 use super::settings::Settings;
 use waitlab_data::time::DAY;
-use waitlab_study::{Result, bad_input};
+use waitlab_study::{Result, bad_input, option};
 
 /// One row of counts.
 #[derive(Clone, Copy)]
 pub struct Slot {
     pub start: f64,
     pub arrivals: f64,
+    /// If the row says.
+    pub length: Option<f64>,
 }
 
 pub fn estimate(slots: Vec<Slot>, settings: &Settings) -> Result<Arrivals> {
     let slots = merged(slots);
-    let lengths = lengths(&slots)?;
+    let lengths = match slots.iter().map(|slot| slot.length).collect() {
+        Some(stated) => without_overlap(&slots, stated)?,
+        None => lengths(&slots)?,
+    };
     let count: f64 = slots.iter().map(|slot| slot.arrivals).sum();
+    if count == 0.0 {
+        return Err(bad_input!("every count is 0"));
+    }
     let busy = || {
         slots
             .iter()
@@ -53,8 +61,23 @@ fn merged(mut slots: Vec<Slot>) -> Vec<Slot> {
     let sum = |same: &[Slot]| Slot {
         start: same[0].start,
         arrivals: same.iter().map(|slot| slot.arrivals).sum(),
+        length: same.iter().filter_map(|slot| slot.length).reduce(f64::max),
     };
     slots.chunk_by(|a, b| a.start == b.start).map(sum).collect()
+}
+
+fn without_overlap(slots: &[Slot], lengths: Vec<f64>) -> Result<Vec<f64>> {
+    let overlaps = |(pair, length): &(&[Slot], &f64)| pair[0].start + *length > pair[1].start;
+    let Some((pair, length)) = slots.windows(2).zip(&lengths).find(overlaps) else {
+        return Ok(lengths);
+    };
+    let minute = (pair[0].start.rem_euclid(DAY) / 60.0) as u32;
+    let from = format!("{:02}:{:02}", minute / 60, minute % 60);
+    Err(bad_input!(
+        "an interval of {length} s from {from} overlaps the next; \
+         if it sums up others, leave it out with ",
+        option("filter")
+    ))
 }
 
 /// A slot lasts until the next if the slots around it are as far apart, and otherwise as long as
@@ -73,7 +96,9 @@ fn lengths(slots: &[Slot]) -> Result<Vec<f64>> {
     let mut length = shortest;
     for (index, &step) in steps.iter().enumerate() {
         let neighbours = [steps.get(index.wrapping_sub(1)), steps.get(index + 1)];
-        let is_regular = neighbours.contains(&Some(&step)) && step <= DAY.max(shortest);
+        let is_month = shortest >= 28.0 * DAY && step <= 31.0 * DAY;
+        let is_regular =
+            is_month || (neighbours.contains(&Some(&step)) && step <= DAY.max(shortest));
         length = if is_regular { step } else { length.min(step) };
         lengths.push(length);
     }

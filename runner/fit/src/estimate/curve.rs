@@ -73,6 +73,7 @@ pub fn fit_curve(mut points: Vec<Measurement>, column: &str) -> Result<Fitted> {
             table,
         }],
         warnings: doubts(&levels, &law, error),
+        chosen: None,
         model: "concurrent",
         params: Record::new().with("rate_curves", vec![curve]),
     })

@@ -1,16 +1,21 @@
 //! The arrival rate from each customer's time.
 
 use super::arrivals::Arrivals;
+use super::bursts::Windows;
 use super::calendar::{Calendar, Exposure};
 use super::counts::{self, Slot};
 use super::opening::{SHORTEST_CLOSURE, Week, stands_out, surprise};
 use super::settings::Settings;
 use super::spread::Spread;
 use waitlab_data::time::DAY;
-use waitlab_study::{Result, bad_input, message, setting};
+use waitlab_study::{Result, bad_input, message, option, setting};
 
 /// `times` are in order.
-pub fn estimate(mut times: Vec<f64>, settings: &Settings) -> Result<Arrivals> {
+pub fn estimate(
+    mut times: Vec<f64>,
+    mean_service: Option<f64>,
+    settings: &Settings,
+) -> Result<Arrivals> {
     let count = times.len();
     let span = times
         .last()
@@ -22,7 +27,8 @@ pub fn estimate(mut times: Vec<f64>, settings: &Settings) -> Result<Arrivals> {
         ));
     }
     let resolution = resolution_of(&times);
-    if resolution >= 3600.0 && times.windows(2).any(|pair| pair[0] == pair[1]) {
+    let ties = times.windows(2).filter(|pair| pair[0] == pair[1]).count();
+    if (resolution >= 3600.0 && ties > 0) || (resolution >= 300.0 && 3 * ties > count) {
         return as_counts(&times, resolution, settings);
     }
     let finds_hours = settings.has_clock && settings.closed_after.is_none();
@@ -38,7 +44,19 @@ pub fn estimate(mut times: Vec<f64>, settings: &Settings) -> Result<Arrivals> {
         resolution,
         surprise: surprise(count),
     };
-    let (calendar, spread) = gaps.sum_up(settings)?;
+    let has_daily_cycle = settings.has_clock && span > DAY / 4.0;
+    let open_span = times
+        .first()
+        .zip(times.last())
+        .map_or(span, |(first, last)| week.open_between(*first, *last));
+    let mut windows = Windows::new(
+        count as f64,
+        open_span.max(1e-6),
+        resolution,
+        has_daily_cycle,
+        mean_service,
+    );
+    let (calendar, spread) = gaps.sum_up(settings, &mut windows)?;
     let mut arrivals = Arrivals::new(count as f64, span, calendar)?;
     if arrivals.rate() * resolution <= 1.0 {
         arrivals.scv = spread.scv();
@@ -47,6 +65,14 @@ pub fn estimate(mut times: Vec<f64>, settings: &Settings) -> Result<Arrivals> {
             "the times are rounded to {resolution} s, which is too coarse to measure arrival_scv"
         );
         arrivals.doubts.push(doubt);
+    }
+    arrivals.bursts = windows.bursts(arrivals.scv.map_or(1.0, |scv| scv.local));
+    let is_even = arrivals.scv.is_some_and(|scv| scv.overall == 0.0);
+    if is_even && resolution >= 300.0 && mean_service.is_none() {
+        arrivals.doubts.push(message!(
+            "the rows are evenly spaced; if each is an interval, give ",
+            option("count")
+        ));
     }
     let strays = count - times.len();
     if strays > 0 {
@@ -65,17 +91,19 @@ fn resolution_of(times: &[f64]) -> f64 {
     // The remainder of whole numbers is many times quicker than that of floats.
     let is_multiple = |time: f64, step: i64| time as i64 as f64 == time && time as i64 % step == 0;
     let divides_all = |step: &i64| times.iter().all(|&time| is_multiple(time, *step));
-    [86_400, 3600, 60, 1]
+    [86_400, 3600, 1800, 900, 600, 300, 60, 1]
         .into_iter()
         .find(divides_all)
         .unwrap_or(0) as f64
 }
 
-/// Rows that share a whole hour or day are counts for it, and the gaps between them say nothing.
+/// Rows that share a round time are counts for it, and the gaps between them say nothing.
 fn as_counts(times: &[f64], resolution: f64, settings: &Settings) -> Result<Arrivals> {
     let slots = times.iter().map(|&start| Slot {
         start,
         arrivals: 1.0,
+        // Whole hours or days may be further apart, as those of a weekly log are.
+        length: (resolution < 3600.0).then_some(resolution),
     });
     let mut arrivals = counts::estimate(slots.collect(), settings)?;
     arrivals.doubts.push(match resolution == DAY {
@@ -83,7 +111,9 @@ fn as_counts(times: &[f64], resolution: f64, settings: &Settings) -> Result<Arri
             "the arrivals have no time of day, so closed hours dilute the rate; ",
             "add that column as DATE+TIME"
         ),
-        false => message!("the times are whole hours, which is too coarse to measure arrival_scv"),
+        false => message!(
+            "the times are rounded to {resolution} s, which is too coarse to measure arrival_scv"
+        ),
     });
     Ok(arrivals)
 }
@@ -114,7 +144,7 @@ impl Gaps<'_> {
     }
 
     /// Each open gap counts as one arrival, at its end.
-    fn sum_up(&self, settings: &Settings) -> Result<(Calendar, Spread)> {
+    fn sum_up(&self, settings: &Settings, windows: &mut Windows) -> Result<(Calendar, Spread)> {
         let mut calendar = Calendar::new(settings.interval)?;
         let mut spread = Spread::new(self.resolution);
         let mut opened = 0;
@@ -131,6 +161,7 @@ impl Gaps<'_> {
                     },
                 );
                 spread.add(gap);
+                windows.add(gap);
             } else {
                 calendar.add_stretch(self.week, self.times[opened], self.times[index], 0.0);
                 opened = index + 1;

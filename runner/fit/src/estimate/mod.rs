@@ -1,6 +1,7 @@
 //! From customers or measurements to estimates. Nothing here knows of files.
 
 mod arrivals;
+mod bursts;
 mod calendar;
 mod counts;
 mod curve;
@@ -8,6 +9,7 @@ mod gaps;
 mod opening;
 mod params;
 mod patience;
+mod replay;
 mod sample;
 mod scalability;
 mod servers;

@@ -32,9 +32,15 @@ impl Evidence<'_> {
 
     pub fn params(&self, warnings: &mut Vec<Message>) -> Record {
         let mut params = Record::new().with("arrival_rate", self.number("arrival_rate"));
-        let Some(peak) = self.number("peak_in_service").map(|peak| peak as usize) else {
+        let Some(offered) = self
+            .number("arrival_rate")
+            .zip(self.number("mean_service"))
+            .map(|(rate, mean)| rate * mean)
+        else {
             return params;
         };
+        let peak = self.number("peak_in_service").map(|peak| peak as usize);
+        let unnamed = peak.unwrap_or((offered * (1.0 + 1e-6)) as usize + 1);
         let members = self.groups.members.iter();
         let fleet = Fleet {
             rates: members
@@ -46,7 +52,7 @@ impl Evidence<'_> {
                     if self.has_names {
                         group.servers.len()
                     } else {
-                        peak
+                        unnamed
                     }
                 })
                 .collect(),
@@ -97,20 +103,31 @@ impl Evidence<'_> {
         }
     }
 
-    fn check_fleet(&self, fleet: &Fleet, peak: usize, warnings: &mut Vec<Message>) {
+    fn check_fleet(&self, fleet: &Fleet, peak: Option<usize>, warnings: &mut Vec<Message>) {
         let servers = fleet.servers();
-        if !self.has_names {
-            warnings.push(message!(
-                "no ",
-                option("server"),
-                " was given, so the number of servers is taken as the most in service at once, ",
-                "{peak}; set the real one"
-            ));
-        } else if 5 * peak < 4 * servers {
-            warnings.push(message!(
+        match peak {
+            _ if !self.has_names => {
+                let rule = if peak.is_some() {
+                    "the most in service at once"
+                } else {
+                    "the fewest that keep up"
+                };
+                warnings.push(message!(
+                    "no ",
+                    option("server"),
+                    " was given, so the number of servers is taken as {rule}, ",
+                    "{servers}; set the real one"
+                ));
+            }
+            Some(peak) if 5 * peak < 4 * servers => warnings.push(message!(
                 "the log names {servers} servers but at most {peak} worked at once; ",
                 "set the numbers on duty"
-            ));
+            )),
+            Some(peak) if peak >= 2 * servers && peak > 2 => warnings.push(message!(
+                "the log names {servers} servers but had {peak} in service at once; ",
+                "if a server takes several, use the model concurrent"
+            )),
+            _ => {}
         }
         let has_patience = self.takes_patience() && self.number("patience").is_some();
         if !has_patience && self.number("arrival_rate") >= Some(fleet.total_rate()) {

@@ -5,13 +5,14 @@ use super::counts::{self, Slot};
 use super::gaps;
 use super::params::Evidence;
 use super::patience::Waits;
+use super::replay::{self, Replay};
 use super::servers::{self, Groups, Services};
 use super::settings::Settings;
 use crate::customer::Customer;
-use crate::fitted::{Fitted, Section, tidy};
+use crate::fitted::{Fitted, Section, tidy_value};
 use std::collections::BTreeMap;
-use waitlab_core::{Record, Value, short_number};
-use waitlab_study::{Error, Message, Result, Table, message, option};
+use waitlab_core::{Record, short_number};
+use waitlab_study::{Error, Message, Result, Table, bad_input, message, option};
 
 const MAX_SERVERS: usize = 10_000;
 
@@ -20,6 +21,8 @@ const MAX_SERVERS: usize = 10_000;
 pub struct Sample {
     times: Vec<f64>,
     counts: Vec<f64>,
+    /// Of the intervals that rows name.
+    lengths: Vec<f64>,
     /// Minutes ahead of UTC.
     offsets: Vec<i16>,
     starts: Vec<f64>,
@@ -27,37 +30,52 @@ pub struct Sample {
     servers: BTreeMap<String, Services>,
     has_names: bool,
     waits: Waits,
-    abandoned: f64,
+    replay: Option<Replay>,
     longest_service: f64,
 }
 
 impl Sample {
+    /// One that keeps what a replay needs too.
+    pub fn for_replay() -> Self {
+        Self {
+            replay: Some(Replay::default()),
+            ..Self::default()
+        }
+    }
+
     /// Adds a customer. They may come in any order, but all or none must have a `count`.
     pub fn add(&mut self, customer: &Customer) -> Result<()> {
         customer.check()?;
         self.times.push(customer.arrival);
         self.offsets.push((customer.offset / 60.0) as i16);
         self.counts.extend(customer.count);
-        self.abandoned += f64::from(customer.abandoned);
-        if let Some(wait) = customer.wait {
-            self.waits.add(wait, customer.abandoned);
+        self.lengths.extend(customer.length);
+        self.waits.add(customer);
+        let server = customer.server.unwrap_or("all");
+        if let Some(replay) = &mut self.replay {
+            replay.add(customer, server);
         }
-        let Some(service) = customer.service else {
+        let Some(service) = customer.service.filter(|_| customer.count != Some(0.0)) else {
             return Ok(());
         };
-        let start = customer.arrival + customer.wait.unwrap_or(0.0);
         self.longest_service = self.longest_service.max(service);
-        self.starts.push(start);
-        self.ends.push(start + service);
         self.has_names |= customer.server.is_some();
-        self.add_service(customer.server.unwrap_or("all"), service)
+        if customer.count.is_none() && customer.length.is_none() {
+            let start = customer.arrival + customer.wait.unwrap_or(0.0);
+            self.starts.push(start);
+            self.ends.push(start + service);
+        }
+        self.add_service(server, service, customer.count)
     }
 
-    fn add_service(&mut self, server: &str, service: f64) -> Result<()> {
+    fn add_service(&mut self, server: &str, service: f64, count: Option<f64>) -> Result<()> {
         if let Some(sums) = self.servers.get_mut(server) {
-            sums.add(service);
+            sums.add(service, count);
         } else if self.servers.len() < MAX_SERVERS {
-            self.servers.entry(server.into()).or_default().add(service);
+            self.servers
+                .entry(server.into())
+                .or_default()
+                .add(service, count);
         } else {
             let doubt = message!(
                 "the ",
@@ -71,50 +89,69 @@ impl Sample {
 
     /// The estimates, and the parameters of the model that the settings name.
     pub fn estimate(mut self, settings: &Settings) -> Result<Fitted> {
-        let arrivals = self.arrivals(settings)?;
         let groups = Groups::new(std::mem::take(&mut self.servers));
+        let mean_service = groups.all().map(|all| all.rate().recip());
+        let arrivals = self.arrivals(mean_service, settings)?;
         let numbers = self.numbers(&arrivals, &groups, settings);
         let mut warnings = arrivals.warnings(settings.has_clock);
-        warnings.extend(self.waits.warning());
-        warnings.extend(
-            groups
-                .all()
-                .and_then(|all| self.outlier_warning(all.rate().recip())),
-        );
+        warnings.extend(self.waits.warnings());
+        warnings.extend(mean_service.and_then(|mean| self.outlier_warning(mean)));
         let evidence = Evidence {
             model: settings.model,
             numbers: &numbers,
             groups: &groups,
             has_names: self.has_names,
         };
-        let params = evidence.params(&mut warnings);
+        let mut params = evidence.params(&mut warnings);
+        let replay = self
+            .replay
+            .filter(|_| self.counts.is_empty() && self.lengths.is_empty());
+        warnings.extend(replay::consider(
+            replay,
+            arrivals.bursts,
+            &groups,
+            settings,
+            &mut params,
+        )?);
         let sections = sections(&arrivals, &groups, settings.has_clock);
         Ok(Fitted {
             numbers,
             sections,
             warnings,
+            chosen: None,
             model: settings.model,
             params,
         })
     }
 
-    fn arrivals(&mut self, settings: &Settings) -> Result<Arrivals> {
+    fn arrivals(&mut self, mean_service: Option<f64>, settings: &Settings) -> Result<Arrivals> {
         self.use_local_clock();
         let mut times = std::mem::take(&mut self.times);
-        if self.counts.is_empty() {
+        let has_lengths = !times.is_empty() && self.lengths.len() == times.len();
+        if self.counts.is_empty() && !has_lengths {
             times.sort_unstable_by(f64::total_cmp);
-            return gaps::estimate(times, settings);
+            return gaps::estimate(times, mean_service, settings);
         }
-        if self.counts.len() != times.len() {
-            return Err(waitlab_study::bad_input!(
+        if ![0, times.len()].contains(&self.counts.len()) {
+            return Err(bad_input!(
                 "some rows have a count and others do not; give all or none"
             ));
         }
-        let slots = times
-            .into_iter()
-            .zip(&self.counts)
-            .map(|(start, &arrivals)| Slot { start, arrivals });
-        counts::estimate(slots.collect(), settings)
+        let slot = |(row, start): (usize, f64)| Slot {
+            start,
+            arrivals: self.counts.get(row).copied().unwrap_or(1.0),
+            length: has_lengths.then(|| self.lengths[row]),
+        };
+        let mut arrivals =
+            counts::estimate(times.into_iter().enumerate().map(slot).collect(), settings)?;
+        if self.counts.is_empty() {
+            let doubt = message!(
+                "each row counts as one arrival in its interval; if it stands for more, give ",
+                option("count")
+            );
+            arrivals.doubts.push(doubt);
+        }
+        Ok(arrivals)
     }
 
     /// Opening hours follow the local clock through daylight saving. A log from several zones has
@@ -131,7 +168,8 @@ impl Sample {
 
     fn numbers(&mut self, arrivals: &Arrivals, groups: &Groups, settings: &Settings) -> Record {
         let all = groups.all();
-        let peak = all.map(|_| servers::peak_in_service(&mut self.starts, &mut self.ends));
+        let peak = (!self.starts.is_empty())
+            .then(|| servers::peak_in_service(&mut self.starts, &mut self.ends));
         let patience = self.waits.patience();
         let estimates = [
             ("arrivals", Some(arrivals.count)),
@@ -149,20 +187,16 @@ impl Sample {
             ("mean_wait", self.waits.mean()),
             (
                 "p_abandon",
-                (settings.knows_who_gave_up || self.abandoned > 0.0)
-                    .then(|| self.abandoned / arrivals.count),
+                (settings.knows_who_gave_up || self.waits.leavers > 0.0)
+                    .then(|| self.waits.leavers / arrivals.count),
             ),
             ("patience", patience.map(|patience| patience.mean)),
             ("patience_low", patience.map(|patience| patience.low)),
             ("patience_high", patience.map(|patience| patience.high)),
         ];
-        let value = |number: f64| match number.fract() == 0.0 && number < 1e15 {
-            true => Value::Integer(number as i64),
-            false => Value::Number(number),
-        };
         estimates
             .into_iter()
-            .filter_map(|(name, number)| Some((name, value(tidy(number?)))))
+            .filter_map(|(name, number)| Some((name, tidy_value(number?))))
             .collect()
     }
 

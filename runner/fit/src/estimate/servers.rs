@@ -1,6 +1,6 @@
 //! Each server's rate, and which servers are alike.
 
-use crate::fitted::tidy;
+use crate::fitted::{tidy, tidy_value};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 use std::collections::BTreeMap;
 use waitlab_core::Record;
@@ -19,14 +19,20 @@ pub struct Services {
     pub count: f64,
     pub time: f64,
     squares: f64,
+    /// Whether some were known only by their mean, which hides their spread.
+    has_means: bool,
 }
 
 impl Services {
-    pub fn add(&mut self, time: f64) {
+    /// One service, or that `count` of them with that mean.
+    pub fn add(&mut self, time: f64, count: Option<f64>) {
+        let has_means = count.is_some();
+        let count = count.unwrap_or(1.0);
         *self = self.joined(Self {
-            count: 1.0,
-            time,
+            count,
+            time: count * time,
             squares: time * time,
+            has_means,
         });
     }
 
@@ -35,6 +41,7 @@ impl Services {
             count: self.count + other.count,
             time: self.time + other.time,
             squares: self.squares + other.squares,
+            has_means: self.has_means || other.has_means,
         }
     }
 
@@ -44,7 +51,7 @@ impl Services {
 
     pub fn scv(&self) -> Option<f64> {
         let spread = self.squares * self.count / (self.time * self.time) - 1.0;
-        (self.count >= 2.0).then(|| {
+        (self.count >= 2.0 && !self.has_means).then(|| {
             if spread < 1e-10 {
                 0.0
             } else {
@@ -69,7 +76,7 @@ impl Services {
 }
 
 pub struct Server {
-    name: String,
+    pub name: String,
     pub sums: Services,
 }
 
@@ -101,7 +108,7 @@ pub struct Groups {
 fn pooled_scv(servers: &[Server]) -> Option<f64> {
     let mut spread = 0.0;
     let mut freedom = 0.0;
-    for Server { sums, .. } in servers {
+    for Server { sums, .. } in servers.iter().filter(|server| !server.sums.has_means) {
         spread += sums.scv().unwrap_or(0.0) * (sums.count - 1.0);
         freedom += sums.count - 1.0;
     }
@@ -158,7 +165,7 @@ impl Groups {
             for Server { name, sums } in &group.servers {
                 let row = Record::new()
                     .with("name", name.clone())
-                    .with("count", sums.count as i64);
+                    .with("count", tidy_value(sums.count));
                 let row = sums
                     .add_rate_to(row)
                     .with("service_scv", sums.scv().map(tidy));
@@ -174,7 +181,7 @@ impl Groups {
                 let row = Record::new()
                     .with("group", number)
                     .with("servers", servers.len());
-                sums.add_rate_to(row.with("count", sums.count as i64))
+                sums.add_rate_to(row.with("count", tidy_value(sums.count)))
             },
         ))
     }

@@ -17,6 +17,9 @@ pub struct Settings {
     pub has_clock: bool,
     /// Whether customers who gave up are marked so, even if none is.
     pub knows_who_gave_up: bool,
+    /// Whether `pool_sim`'s parameters replay the sample. If this is left out, they do where its
+    /// bursts need that.
+    pub replay: Option<bool>,
 }
 
 impl Settings {
@@ -32,6 +35,11 @@ impl Settings {
             closed_after: None,
             has_clock: true,
             knows_who_gave_up: false,
+            replay: None,
         })
+    }
+
+    pub(crate) fn may_replay(&self) -> bool {
+        self.model == "pool_sim" && self.replay != Some(false)
     }
 }

@@ -1,10 +1,10 @@
 //! A test of a row, such as `outcome!=PHANTOM` or `outcome=AGENT or wait>0`.
 
-use super::skipped::{LEFT_OUT, Skipped};
+use super::comparison::Comparison;
+use super::reading::LEFT_OUT;
 use crate::options::FitOptions;
-use std::cmp::Ordering::{self, Equal, Greater, Less};
-use waitlab_data::{Dialect, Moment, MomentReader, NumberReader, Row, Sheet, time};
-use waitlab_study::{Message, Result, bad_input, message};
+use waitlab_data::{Dialect, Row, Sheet, Skipped};
+use waitlab_study::{Message, Result, message};
 
 /// The tests that a row must pass to be used, each with the cause that it gives for leaving one
 /// out.
@@ -37,10 +37,20 @@ impl<'a> Filters<'a> {
         Ok(true)
     }
 
-    /// A filter that left nothing out may be misspelt.
-    pub fn warnings(&self, skipped: &Skipped) -> impl Iterator<Item = Message> {
-        let idle = self.0.iter().filter(|(_, cause)| !skipped.has(cause));
-        idle.map(|(_, cause)| message!("no row was {cause}"))
+    pub fn columns(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().flat_map(|(test, _)| test.columns())
+    }
+
+    pub fn warnings(&self, sheet: &Sheet, skipped: &Skipped) -> Vec<Message> {
+        let mut warnings = Vec::new();
+        for (test, cause) in &self.0 {
+            warnings.extend(test.unreadable(sheet));
+            // It may be misspelt.
+            if skipped.rows(|known| known == cause) == 0 {
+                warnings.push(message!("no row was {cause}"));
+            }
+        }
+        warnings
     }
 }
 
@@ -68,6 +78,27 @@ impl<'a> Test<'a> {
             .map(Self)
     }
 
+    pub fn columns(&self) -> impl Iterator<Item = usize> {
+        self.0
+            .iter()
+            .flatten()
+            .flat_map(|each| each.subject.columns())
+    }
+
+    /// A warning for each column that had cells which could not be compared.
+    pub fn unreadable(&self, sheet: &Sheet) -> Vec<Message> {
+        let mut reported = Vec::new();
+        let mut warnings = Vec::new();
+        for each in self.0.iter().flatten() {
+            let found = each.warnings(sheet);
+            if !found.is_empty() && !reported.contains(&each.column) {
+                reported.push(each.column);
+                warnings.extend(found);
+            }
+        }
+        warnings
+    }
+
     pub fn passes(&mut self, row: &Row) -> Result<bool> {
         let all_pass = |group: &mut Vec<Comparison>| {
             group
@@ -78,104 +109,5 @@ impl<'a> Test<'a> {
             false,
             |passed, group| if passed { Ok(true) } else { all_pass(group) },
         )
-    }
-}
-
-/// What a cell is compared with, which decides how the cell is read.
-enum Wanted {
-    Number(f64),
-    Moment(Moment),
-    Text(String),
-}
-
-struct Comparison<'a> {
-    column: usize,
-    /// The outcomes of comparing the cell with a value that pass.
-    passing: &'static [Ordering],
-    values: Vec<Wanted>,
-    numbers: NumberReader<'a>,
-    moments: MomentReader<'a>,
-}
-
-const UNEQUAL: &[Ordering] = &[Less, Greater];
-
-const OPERATORS: [(&str, &[Ordering]); 8] = [
-    ("==", &[Equal]),
-    ("!=", UNEQUAL),
-    ("<>", UNEQUAL),
-    ("<=", &[Less, Equal]),
-    (">=", &[Greater, Equal]),
-    ("=", &[Equal]),
-    ("<", &[Less]),
-    (">", &[Greater]),
-];
-
-impl<'a> Comparison<'a> {
-    fn parse(text: &str, sheet: &'a Sheet, dialect: &Dialect) -> Result<Self> {
-        let (name, rest) = text
-            .find(['=', '!', '<', '>'])
-            .map_or((text, "=1|true|yes|y|t"), |at| text.split_at(at));
-        let found = OPERATORS
-            .into_iter()
-            .find_map(|(operator, passing)| Some((rest.strip_prefix(operator)?, passing)));
-        let (values, passing) = found
-            .ok_or_else(|| bad_input!("the test `{text}` needs one of =, !=, <, <=, > and >="))?;
-        let column = sheet.column(name.trim())?;
-        let mut moments = MomentReader::new(sheet, dialect.date_order, vec![column]);
-        let wanted = |value: &str| {
-            let value = value.trim().trim_matches(['"', '\'']);
-            if let Some(number) = value.parse().ok().filter(|number: &f64| number.is_finite()) {
-                return Ok(Wanted::Number(number));
-            }
-            match moments.read(value, 0)? {
-                Some(moment) => Ok(Wanted::Moment(moment)),
-                None if passing == [Equal] || passing == UNEQUAL => {
-                    Ok(Wanted::Text(value.to_lowercase()))
-                }
-                None => Err(bad_input!(
-                    "in the test `{text}`, {value} is no number, date or time, so it has no order"
-                )),
-            }
-        };
-        let values = values.split('|').map(wanted).collect::<Result<_>>()?;
-        Ok(Self {
-            column,
-            passing,
-            values,
-            numbers: NumberReader::new(sheet, dialect),
-            moments,
-        })
-    }
-
-    /// A cell that is not of the value's kind passes only `!=`. Against a number, `h:mm:ss` counts
-    /// in seconds.
-    fn passes(&mut self, row: &Row) -> Result<bool> {
-        let cell = row.get(self.column);
-        let is_exclusion = self.passing == UNEQUAL;
-        for value in &self.values {
-            let order = match value {
-                Wanted::Text(text) => {
-                    Some(cell.chars().flat_map(char::to_lowercase).cmp(text.chars()))
-                }
-                Wanted::Number(wanted) => self
-                    .numbers
-                    .read(&cell, row.line, self.column)?
-                    .or_else(|| time::duration(&cell, 60.0))
-                    .and_then(|number| number.partial_cmp(wanted)),
-                // Only the parts that the value has are compared, so a date matches all of its day.
-                Wanted::Moment(wanted) => self.moments.read(&cell, row.line)?.and_then(|found| {
-                    let days = wanted.day.map_or(Some(0.0), |day| Some(found.day? - day))?;
-                    (days
-                        + wanted
-                            .time
-                            .map_or(0.0, |time| found.time.unwrap_or(0.0) - time))
-                    .partial_cmp(&0.0)
-                }),
-            };
-            if order.map_or(is_exclusion, |order| self.passing.contains(&order)) != is_exclusion {
-                return Ok(!is_exclusion);
-            }
-        }
-        Ok(is_exclusion)
     }
 }

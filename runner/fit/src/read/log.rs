@@ -1,44 +1,44 @@
 //! From a log's rows to customers.
 
-use super::cells::Cells;
 use super::columns::Columns;
 use super::filter::{Filters, Test};
-use super::skipped::{LEFT_OUT, Skipped};
-use super::stay::read_stay;
+use super::jobs::Jobs;
+use super::opened::Opened;
+use super::reading::{LEFT_OUT, Reading};
+use super::stay::Stay;
+use super::times::Times;
 use crate::customer::Customer;
 use crate::options::FitOptions;
-use waitlab_data::time::{DAY, weekday};
-use waitlab_data::{Row, Sheet, Source, is_missing};
-use waitlab_study::{Message, Observer, Result, message, option};
+use waitlab_data::time::weekday;
+use waitlab_data::{OddCells, Row, Sheet, Source, is_missing};
+use waitlab_study::{Observer, Result, bad_input, message, option};
 
 /// Rows between reports of progress.
 const REPORT_EVERY: u64 = 1024;
-
-/// What reading found out about the log as a whole.
-#[derive(Clone, Debug, Default)]
-pub struct Reading {
-    /// The rows below the header.
-    pub rows: u64,
-    /// Those not used in full.
-    pub skipped: Skipped,
-    /// Whether times say when in the day they are, rather than how long after some start.
-    pub has_clock: bool,
-    /// What could not be read with certainty.
-    pub warnings: Vec<Message>,
-    /// The first arrival that could not be read, as it was written.
-    pub first_unreadable: Option<String>,
-}
 
 /// Hands each usable row to `take`, in the order of the file.
 pub fn read_customers(
     source: &Source,
     options: &FitOptions,
     observer: &dyn Observer,
+    take: impl FnMut(Customer) -> Result<()>,
+) -> Result<Reading> {
+    customers_of(&Opened::new(source, options)?, observer, take)
+}
+
+pub fn customers_of(
+    opened: &Opened,
+    observer: &dyn Observer,
     mut take: impl FnMut(Customer) -> Result<()>,
 ) -> Result<Reading> {
-    let (sheet, columns) = Columns::open(source, options)?;
-    let mut reader = LogReader::new(&sheet, &columns, options)?;
-    let repeats = sheet.for_each_row(|row| {
+    let Opened { sheet, options, .. } = opened;
+    if options.arrival.is_none() {
+        return Err(bad_input!("this is a rate curve, and no log of arrivals"));
+    }
+    let mut reading = opened.reading();
+    let columns = Columns::find(sheet, options, &mut reading.warnings)?;
+    let mut reader = LogReader::new(sheet, &columns, options, reading)?;
+    let passed = sheet.for_each_row(|row| {
         if reader.reading.rows.is_multiple_of(REPORT_EVERY) {
             observer.reached(reader.reading.rows, None)?;
         }
@@ -52,15 +52,8 @@ pub fn read_customers(
         }
         Ok(true)
     })?;
-    reader.reading.skipped.add_repeated_headers(repeats);
-    Ok(reader.finish())
-}
-
-struct Arrival {
-    /// On the row's own clock.
-    local: f64,
-    offset: f64,
-    is_dated: bool,
+    reader.reading.skipped.extend(passed);
+    Ok(reader.finish(sheet))
 }
 
 struct LogReader<'a> {
@@ -70,28 +63,56 @@ struct LogReader<'a> {
     abandoned: Option<Test<'a>>,
     weekdays: [bool; 7],
     other_day: String,
-    cells: Cells<'a>,
+    times: Times<'a>,
+    jobs: Jobs,
+    /// The columns that are read, and the spreadsheet's errors in them.
+    used: Vec<usize>,
+    errors: OddCells,
     reading: Reading,
-    saw_undated: bool,
     saw_abandoned: bool,
 }
 
 impl<'a> LogReader<'a> {
-    fn new(sheet: &'a Sheet, columns: &'a Columns, options: &'a FitOptions) -> Result<Self> {
+    fn new(
+        sheet: &'a Sheet,
+        columns: &'a Columns,
+        options: &'a FitOptions,
+        mut reading: Reading,
+    ) -> Result<Self> {
         let test = |text: &String| Test::parse(text, sheet, &options.dialect);
+        let abandoned = options.abandoned.as_ref().map(test).transpose()?;
+        let filters = Filters::new(sheet, options)?;
+        let times = Times::new(sheet, columns, options, &mut reading.warnings)?;
+        if times.has_sparse_dates() && filters.columns().any(|place| Some(place) == columns.date) {
+            return Err(bad_input!(
+                "most dates are blank, so ",
+                option("filter"),
+                " cannot test them; fill them in"
+            ));
+        }
+        let mut used = columns.all();
+        used.extend(
+            filters
+                .columns()
+                .chain(abandoned.iter().flat_map(Test::columns)),
+        );
+        used.sort_unstable();
+        used.dedup();
         Ok(Self {
             options,
             columns,
-            filters: Filters::new(sheet, options)?,
-            abandoned: options.abandoned.as_ref().map(test).transpose()?,
+            filters,
+            abandoned,
             weekdays: options.weekdays()?,
             other_day: format!(
                 "{LEFT_OUT} the days {}",
                 options.days.as_deref().unwrap_or("")
             ),
-            cells: Cells::new(sheet, options, columns)?,
-            reading: Reading::default(),
-            saw_undated: false,
+            times,
+            jobs: Jobs::new(sheet),
+            used,
+            errors: OddCells::default(),
+            reading,
             saw_abandoned: false,
         })
     }
@@ -104,29 +125,32 @@ impl<'a> LogReader<'a> {
 
     /// The row's customer, less its server.
     fn customer<'r>(&mut self, row: &Row) -> Result<Option<Customer<'r>>> {
+        self.errors.add_errors(row, &self.used);
+        if self.jobs.is_step(row) {
+            return self.skip("a step of a job, and no job", row);
+        }
         if !self.filters.admit(row, &mut self.reading.skipped)? {
             return Ok(None);
         }
-        let Some(Arrival {
-            local,
-            offset,
-            is_dated,
-        }) = self.arrival(row)?
-        else {
-            self.keep_unreadable_example(row);
-            return Ok(None);
+        let arrival = match self.times.arrival(row)? {
+            Ok(arrival) => arrival,
+            Err(cause) => {
+                self.keep_unreadable_example(row);
+                return self.skip(cause, row);
+            }
         };
-        if !self.weekdays[weekday(local)] {
+        if !self.weekdays[weekday(arrival.time + arrival.offset)] {
             self.reading.skipped.add(&self.other_day, row.line);
             return Ok(None);
         }
         let mut customer = Customer {
-            arrival: local - offset,
-            offset,
+            arrival: arrival.time,
+            offset: arrival.offset,
+            length: arrival.length,
             ..Customer::default()
         };
-        if let Some(place) = self.columns.count {
-            let count = self.cells.numbers.read(&row.get(place), row.line, place)?;
+        if let Some(formula) = &self.columns.count {
+            let count = self.times.cells.number(row, formula)?;
             customer.count = count.filter(|count| (0.0..1e15).contains(count));
             if customer.count.is_none() {
                 return self.skip("the count is missing, unreadable or negative", row);
@@ -134,50 +158,23 @@ impl<'a> LogReader<'a> {
         }
         if let Some(test) = &mut self.abandoned {
             customer.abandoned = test.passes(row)?;
+            self.saw_abandoned |= customer.abandoned;
         }
-        self.saw_undated |= !is_dated;
-        self.saw_abandoned |= customer.abandoned;
-        read_stay(
+        let stay = Stay::read(
             row,
             self.columns,
-            &mut self.cells,
-            &mut customer,
-            &mut self.reading.skipped,
+            &mut self.times,
+            arrival,
+            customer.abandoned,
         )?;
-        Ok(Some(customer))
-    }
-
-    fn arrival(&mut self, row: &Row) -> Result<Option<Arrival>> {
-        let Some(moment) = self.cells.moment(row, self.columns.arrival)? else {
-            let is_blank = is_missing(&row.get(self.columns.arrival));
-            return self.skip(
-                if is_blank {
-                    "no arrival time"
-                } else {
-                    "unreadable arrival time"
-                },
-                row,
+        stay.give_to(&mut customer, row, self.columns, &mut self.reading.skipped);
+        if self.jobs.has_not_ended(row) && customer.service.take().is_some() {
+            self.reading.skipped.add(
+                "a job that has not ended (the arrival still counts)",
+                row.line,
             );
-        };
-        let time = moment.time.unwrap_or(0.0);
-        let mut day = moment.day;
-        // A time that carries its own date needs no other.
-        if let Some(place) = self
-            .columns
-            .date
-            .filter(|_| day.unwrap_or(0.0) + time <= 2.0 * DAY)
-        {
-            day = self.cells.date(row, place)?;
-            if day.is_none() {
-                return self.skip("the date is missing or unreadable", row);
-            }
         }
-        let offset = moment.offset.unwrap_or(0.0);
-        Ok(Some(Arrival {
-            local: day.unwrap_or(0.0) + time,
-            offset,
-            is_dated: day.is_some(),
-        }))
+        Ok(Some(customer))
     }
 
     fn keep_unreadable_example(&mut self, row: &Row) {
@@ -209,23 +206,25 @@ impl<'a> LogReader<'a> {
         }
     }
 
-    fn finish(self) -> Reading {
-        let mut warnings = Vec::new();
-        if self.saw_undated {
-            warnings.push(message!(
-                "arrival times have no date, so they count as one day's; add ",
-                option("date"),
-                " if the log has several days"
-            ));
-        }
-        if self.abandoned.is_some() && !self.saw_abandoned {
-            warnings.push(message!("no row passed the ", option("abandoned"), " test"));
-        }
-        warnings.extend(self.cells.doubts);
-        warnings.extend(self.filters.warnings(&self.reading.skipped));
-        Reading {
-            has_clock: self.cells.has_clock,
+    fn finish(mut self, sheet: &Sheet) -> Reading {
+        let Reading {
             warnings,
+            skipped,
+            chosen,
+            ..
+        } = &mut self.reading;
+        warnings.extend(self.errors.error_warnings(sheet.names()));
+        warnings.extend(self.times.doubts());
+        if let Some(test) = &self.abandoned {
+            warnings.extend(test.unreadable(sheet));
+            // Its format's own test may rightly find nobody.
+            if !self.saw_abandoned && chosen.is_none() {
+                warnings.push(message!("no row passed the ", option("abandoned"), " test"));
+            }
+        }
+        warnings.extend(self.filters.warnings(sheet, skipped));
+        Reading {
+            has_clock: self.times.has_clock,
             ..self.reading
         }
     }

@@ -1,10 +1,31 @@
 //! A log's usable rows as a table.
 
-use super::log::read_customers;
+use super::log::customers_of;
+use super::opened::Opened;
 use crate::options::FitOptions;
+use std::collections::HashMap;
 use waitlab_core::Value;
 use waitlab_data::Source;
-use waitlab_study::{Observer, Result, Table, Warned};
+use waitlab_study::{Column, Observer, Result, Table, Warned};
+
+/// Server names, each kept once. The first place stands for no name.
+struct Names {
+    values: Vec<Value>,
+    codes: HashMap<String, u32>,
+}
+
+impl Names {
+    fn code(&mut self, name: Option<&str>) -> u32 {
+        let Some(name) = name else { return 0 };
+        if let Some(&code) = self.codes.get(name) {
+            return code;
+        }
+        let code = self.values.len() as u32;
+        self.values.push(name.to_owned().into());
+        self.codes.insert(name.into(), code);
+        code
+    }
+}
 
 /// The usable rows in order of arrival: `arrival`, `service`, `wait`, `abandoned`, `server` and any
 /// `count`. There is a warning for each cause of skipping and each doubt.
@@ -13,27 +34,45 @@ pub fn read_log(
     options: &FitOptions,
     observer: &dyn Observer,
 ) -> Result<Warned<Table>> {
-    let mut names = vec!["arrival", "service", "wait", "abandoned", "server"];
-    names.extend(options.count.as_ref().map(|_| "count"));
-    let mut columns = vec![Vec::new(); names.len()];
-    let reading = read_customers(source, options, observer, |customer| {
-        let cells: [Value; 6] = [
-            customer.arrival.into(),
-            customer.service.into(),
-            customer.wait.into(),
-            customer.abandoned.into(),
-            customer.server.map(String::from).into(),
-            customer.count.into(),
-        ];
-        for (column, cell) in columns.iter_mut().zip(cells) {
-            column.push(cell);
-        }
+    let opened = Opened::new(source, options)?;
+    let [mut arrivals, mut services, mut waits, mut counts] = [const { Vec::new() }; 4];
+    let [mut outcomes, mut servers] = [const { Vec::new() }; 2];
+    let mut names = Names {
+        values: vec![Value::Empty],
+        codes: HashMap::new(),
+    };
+    let reading = customers_of(&opened, observer, |customer| {
+        arrivals.push(customer.arrival);
+        services.push(customer.service.unwrap_or(f64::NAN));
+        waits.push(customer.wait.unwrap_or(f64::NAN));
+        counts.extend(customer.count);
+        outcomes.push(u32::from(customer.abandoned));
+        servers.push(names.code(customer.server));
         Ok(())
     })?;
-    let table = Table::from_columns(names.into_iter().map(String::from).zip(columns));
-    let warnings = reading.skipped.lines().chain(reading.warnings).collect();
+    let mut order: Vec<usize> = (0..arrivals.len()).collect();
+    order.sort_by(|&a, &b| arrivals[a].total_cmp(&arrivals[b]));
+    let mut columns = vec![
+        ("arrival", Column::numbers(arrivals)),
+        ("service", Column::numbers(services)),
+        ("wait", Column::numbers(waits)),
+        (
+            "abandoned",
+            Column::coded(outcomes, vec![false.into(), true.into()]),
+        ),
+        ("server", Column::coded(servers, names.values)),
+    ];
+    if opened.options.count.is_some() {
+        columns.push(("count", Column::numbers(counts)));
+    }
+    let in_order = |(name, column): (&str, Column)| (name.to_owned(), column.pick(&order));
     Ok(Warned {
-        value: table.sorted(&["arrival".into()], false)?,
-        warnings,
+        value: Table::from_columns(columns.into_iter().map(in_order)),
+        warnings: reading
+            .chosen
+            .into_iter()
+            .chain(reading.skipped.lines())
+            .chain(reading.warnings)
+            .collect(),
     })
 }

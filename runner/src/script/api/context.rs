@@ -37,7 +37,7 @@ pub fn locate(context: &NativeCallContext, path: &str) -> Outcome<String> {
         .args
         .iter()
         .any(|(_, value)| value.as_text() == Some(path));
-    Ok(if was_typed {
+    Ok(if was_typed || path == "-" {
         path.into()
     } else {
         sources::locate(context.call_source(), path)

@@ -28,14 +28,15 @@ fn fit_options(options: Map) -> Outcome<FitOptions> {
 
 #[export_module]
 pub mod functions {
-    /// A CSV, TSV or xlsx file as a table. Headers become lower case with `_` for spaces; numbers
-    /// become numbers.
+    /// Any file that `fit` reads, as a table. Headers become lower case with `_` for spaces;
+    /// numbers, percentages and durations become numbers.
     #[rhai_fn(return_raw, volatile)]
     pub fn read_table(context: NativeCallContext, path: &str) -> Outcome<Table> {
         read_table_with(context, path, Map::new())
     }
 
-    /// The same with options: `delimiter`, `decimal`, `encoding`, `sheet`, `header_line`.
+    /// The same with options: `delimiter`, `decimal`, `encoding`, `sheet`, `header_line`,
+    /// `no_header`, `log_format`.
     #[rhai_fn(return_raw, volatile, name = "read_table")]
     pub fn read_table_with(context: NativeCallContext, path: &str, options: Map) -> Outcome<Table> {
         let dialect = convert::options(&options).map_err(raise)?;
@@ -62,6 +63,18 @@ pub mod functions {
         Ok(read.value)
     }
 
+    /// The same with the columns picked from the file.
+    #[rhai_fn(return_raw, volatile, name = "read_log")]
+    pub fn read_log_unaided(context: NativeCallContext, path: &str) -> Outcome<Table> {
+        read_log(context, path, Map::new())
+    }
+
+    /// What `waitlab fit` finds with the columns picked from the file.
+    #[rhai_fn(return_raw, volatile, name = "fit")]
+    pub fn fit_unaided(context: NativeCallContext, path: &str) -> Outcome<Map> {
+        fit(context, path, Map::new())
+    }
+
     /// What `waitlab fit` finds, with the same options: its numbers, its tables, `warnings`, and
     /// `params` for a model.
     #[rhai_fn(return_raw, volatile)]
@@ -78,7 +91,12 @@ pub mod functions {
         );
         map.insert(
             "warnings".into(),
-            found.warnings.iter().map(ToString::to_string).collect(),
+            found
+                .chosen
+                .iter()
+                .chain(&found.warnings)
+                .map(ToString::to_string)
+                .collect(),
         );
         map.insert("params".into(), convert::to_map(&found.params).into());
         session(&context)?.see_names(map.keys().map(AsRef::as_ref));

@@ -1,0 +1,6 @@
+//! A whole file as a table.
+
+mod read;
+mod typing;
+
+pub use read::read_table;
