@@ -38,11 +38,13 @@ pub struct Dialect {
     /// A format's name, such as `haproxy`, or the text of nginx's `log_format` or Apache's
     /// `LogFormat`.
     pub log_format: Option<String>,
+    /// Whether rows that look like totals are data.
+    pub keep_totals: bool,
 }
 
 impl Dialect {
     /// The names of its fields.
-    pub const OPTIONS: [&str; 8] = [
+    pub const OPTIONS: [&str; 9] = [
         "encoding",
         "delimiter",
         "decimal",
@@ -51,6 +53,7 @@ impl Dialect {
         "header_line",
         "no_header",
         "log_format",
+        "keep_totals",
     ];
 
     pub(crate) fn template(&self) -> Option<&str> {

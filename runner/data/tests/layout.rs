@@ -163,7 +163,12 @@ fn a_header_may_have_several_rows() {
 
 #[test]
 fn a_row_of_totals_is_passed_over_and_a_row_called_total_is_not() {
-    let cases: [(&str, &[u64]); 6] = [
+    let cases: [(&str, &[u64]); 8] = [
+        ("name,n\nTotal,5\nShell,6\n", &[2, 3]),
+        (
+            "ward,beds,full\nA,closed,closed\nB,30,40\nC,3,4\n",
+            &[2, 3, 4],
+        ),
         (
             "day,calls\n2024-03-13,5\n2024-03-14,6\nGrand Total:,11\n",
             &[2, 3],

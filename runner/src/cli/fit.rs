@@ -145,6 +145,9 @@ struct DialectFlags {
     /// log_format or Apache's LogFormat
     #[arg(long, value_name = "FORMAT")]
     log_format: Option<String>,
+    /// Rows that look like totals are data
+    #[arg(long)]
+    keep_totals: bool,
 }
 
 impl From<FitFlags> for FitOptions {
@@ -192,6 +195,7 @@ impl From<DialectFlags> for Dialect {
             header_line: flags.header_line,
             no_header: flags.no_header,
             log_format: flags.log_format,
+            keep_totals: flags.keep_totals,
         }
     }
 }

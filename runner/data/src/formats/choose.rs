@@ -59,16 +59,22 @@ pub fn candidates(
     if opening.starts_with('<') && opening.contains("<testResults") {
         return only(JmeterXml(text));
     }
-    refuse_markup(&opening)?;
+    refuse_other_text(&opening)?;
     if let Some(template) = dialect.template() {
         return line_log(text, Template::new(template)?);
     }
     of_lines(text, stated, dialect)
 }
 
-fn refuse_markup(opening: &str) -> Result<()> {
+fn refuse_other_text(opening: &str) -> Result<()> {
     let starts = ["<?xml", "<!doctype", "<html", "<table"];
     let opening = opening.to_ascii_lowercase();
+    if opening.starts_with("#software:") && opening.contains("#fields:") {
+        return Err(bad_input!(
+            "this is a W3C log, as IIS writes, which is not read as it is; remove its lines that \
+             start with #, keep the names after #Fields:, and give a space as the delimiter"
+        ));
+    }
     if starts.iter().any(|start| opening.starts_with(start)) {
         return Err(bad_input!(
             "this is HTML or XML, which is not read; open it in a spreadsheet and save it as xlsx"

@@ -43,7 +43,7 @@ pub fn by_names(names: &[String]) -> Option<Format> {
         Some(Format::CallRecords)
     } else if names.iter().any(|name| name == "timeStamp") && has("elapsed") {
         Some(Format::Jmeter)
-    } else if has_any(&["JobID", "JobIDRaw"])
+    } else if has_any(&["JobID", "JobIDRaw", "JobName"])
         && has_any(&["Submit", "Elapsed", "ElapsedRaw", "Eligible"])
     {
         Some(Format::Sacct)

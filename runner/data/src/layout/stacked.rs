@@ -65,7 +65,8 @@ fn continues(upper: &Sampled, rows: &[Sampled]) -> bool {
     let body = Body::of(&rows[1..]);
     let labels = body.labels_in(lower);
     // One word in a column of numbers may be data, so there must be more to go on.
-    let labels_all = labels >= 2 && labels == body.columns_of_values().count();
+    let labels_all =
+        labels >= 2 && labels == body.columns_of_values().count() && labels == lower.filled();
     let is_likely = labels_all || has_groups(upper) || lists_units(lower);
     touch(upper, lower) && !lower.has_values() && labels > 0 && is_likely
 }

@@ -8,6 +8,7 @@ use crate::input::source::Source;
 use crate::kind::Kind;
 use crate::layout::header::Header;
 use crate::layout::sample::{Body, Sampled};
+use crate::layout::totals::Totals;
 use std::cmp::Reverse;
 use waitlab_study::{Error, Message, Result, bad_input, message, option, setting};
 
@@ -47,6 +48,9 @@ impl Sheet {
         };
         sheet.notes = [notes, sheet.records.notes()].concat();
         sheet.recognise(dialect)?;
+        if sheet.is_plain_table() && !dialect.keep_totals {
+            sheet.totals = Some(Totals::new(&sheet.kinds, &sheet.header.body));
+        }
         sheet.notes.extend(sheet.layout_note(dialect));
         Ok(Some(sheet))
     }
@@ -66,6 +70,7 @@ impl Sheet {
             kinds,
             header,
             records,
+            totals: None,
             notes: Vec::new(),
         }
     }
@@ -86,6 +91,11 @@ impl Sheet {
                 *name = (*known).into();
             }
             found = Some(format);
+        }
+        if stated == Some(Format::CallRecords) && found != stated {
+            let reason = "the fields are not in Asterisk's own order; leave it out, \
+                and name the columns by position";
+            return Err(Error::bad_option("log_format", "cdr", reason));
         }
         self.format = stated.or(found).unwrap_or(self.format);
         Ok(())

@@ -1,7 +1,6 @@
 //! Going through a sheet's rows of data.
 
 use super::state::Sheet;
-use crate::layout::totals::Totals;
 use crate::row::Row;
 use crate::skipped::Skipped;
 use waitlab_study::{Error, Result, bad_input, option};
@@ -11,7 +10,6 @@ impl Sheet {
     /// totals, and the repeats of the header that joined files have.
     pub fn for_each_row(&self, mut visit: impl FnMut(&Row) -> Result<bool>) -> Result<Skipped> {
         let width = self.width();
-        let totals = self.is_plain_table().then(|| Totals::new(&self.kinds));
         let mut unread = Skipped::default();
         let mut passed = Skipped::default();
         let outcome = self.records.visit(&mut unread, &mut |row| {
@@ -28,7 +26,11 @@ impl Sheet {
                 .any(|header| row.repeats(&header.cells))
             {
                 passed.add("a repeat of the header", row.line);
-            } else if totals.as_ref().is_some_and(|totals| totals.includes(&row)) {
+            } else if self
+                .totals
+                .as_ref()
+                .is_some_and(|totals| totals.includes(&row))
+            {
                 passed.add("a Total row, or another summary of the rest", row.line);
             } else {
                 return visit(&row);

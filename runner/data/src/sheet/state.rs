@@ -3,6 +3,7 @@
 use crate::formats::records::{Format, Records};
 use crate::kind::Kind;
 use crate::layout::header::Header;
+use crate::layout::totals::Totals;
 use waitlab_study::Message;
 
 /// A file as a header and rows, whatever its format. Text is streamed, and a workbook is held
@@ -14,6 +15,7 @@ pub struct Sheet {
     pub(super) kinds: Vec<Kind>,
     pub(super) header: Header,
     pub(super) records: Box<dyn Records>,
+    pub(super) totals: Option<Totals>,
     pub(super) notes: Vec<Message>,
 }
 

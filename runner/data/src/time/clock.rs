@@ -46,6 +46,14 @@ fn unsigned_duration(text: &str, two_part_unit: f64) -> Option<f64> {
     if !text.contains(':') {
         return with_units(text);
     }
+    // Avaya writes `:45`, and a spreadsheet puts its day 0 before a duration.
+    if text.starts_with(':') {
+        return clock(&format!("0{text}"), 60.0);
+    }
+    let text = ["1899-12-30 ", "1899-12-31 "]
+        .iter()
+        .find_map(|day| text.strip_prefix(day))
+        .unwrap_or(text);
     let seconds = clock(text, two_part_unit).or_else(|| with_days(text))?;
     Some((seconds * 1e9).round() / 1e9)
 }
@@ -119,11 +127,11 @@ pub fn time_of_day(text: &str) -> Option<TimeOfDay> {
             zone = zone[2..].trim_start();
             has_half = true;
         }
-        // A zone's name says no more than an offset beside it, and without one the clock is taken
-        // as written.
+        // A zone's name says no more than an offset beside it, and with an unknown one the clock is
+        // taken as written.
         offset =
             match zone.trim_matches(|letter: char| letter.is_ascii_alphabetic() || letter == ' ') {
-                "" => ["z", "utc", "gmt"].contains(&zone).then_some(0.0),
+                "" => named_offset(zone),
                 signed => Some(utc_offset(signed)?),
             };
     }
@@ -132,6 +140,23 @@ pub fn time_of_day(text: &str) -> Option<TimeOfDay> {
         offset,
         has_half,
     })
+}
+
+/// The zones of North America and Europe, whose names change with daylight saving.
+fn named_offset(zone: &str) -> Option<f64> {
+    let hours = match zone {
+        "z" | "utc" | "gmt" | "wet" => 0.0,
+        "bst" | "west" | "cet" => 1.0,
+        "cest" | "eet" => 2.0,
+        "eest" => 3.0,
+        "edt" => -4.0,
+        "est" | "cdt" => -5.0,
+        "cst" | "mdt" => -6.0,
+        "mst" | "pdt" => -7.0,
+        "pst" => -8.0,
+        _ => return None,
+    };
+    Some(hours * HOUR)
 }
 
 /// `+1`, `-0500` or `+05:30`.

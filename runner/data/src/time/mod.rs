@@ -8,6 +8,7 @@ mod date;
 mod interval;
 mod moment;
 mod order;
+mod respell;
 mod split;
 mod zone;
 

@@ -4,6 +4,7 @@ use super::clock::time_of_day;
 use super::date::{Readings, whole_month};
 use super::interval::{Labels, interval};
 use super::order::Votes;
+use super::respell::respelled;
 use super::split::split_date_and_time;
 use crate::dialect::DateOrder;
 use crate::sheet::Sheet;
@@ -55,6 +56,15 @@ impl<'a> MomentReader<'a> {
     /// The moment, or `None` if the text is not one. Fails if the file does not show whether day or
     /// month is first.
     pub fn read(&mut self, text: &str, line: u64, column: usize) -> Result<Option<Moment>> {
+        match self.read_as_written(text, line, column)? {
+            None => {
+                respelled(text).map_or(Ok(None), |usual| self.read_as_written(&usual, line, column))
+            }
+            found => Ok(found),
+        }
+    }
+
+    fn read_as_written(&mut self, text: &str, line: u64, column: usize) -> Result<Option<Moment>> {
         let (date, time) = if text == self.last_date {
             (text, "")
         } else {

@@ -1,6 +1,7 @@
 //! The one order in which a file's dates are valid. A stray bad date is outvoted.
 
 use super::date::Readings;
+use super::respell::respelled;
 use super::split::split_date_and_time;
 use crate::dialect::DateOrder;
 use crate::sheet::Sheet;
@@ -50,7 +51,12 @@ impl Votes {
                 if cell == last {
                     continue;
                 }
-                let (date, _) = split_date_and_time(&cell);
+                let usual = if cell.contains(':') {
+                    None
+                } else {
+                    respelled(&cell)
+                };
+                let (date, _) = split_date_and_time(usual.as_deref().unwrap_or(&cell));
                 if date != last {
                     last = date.into();
                     votes.add(Readings::of(date));

@@ -3,6 +3,7 @@
 use super::clock::time_of_day;
 use super::date::{Readings, is_calendar_word};
 use super::interval::interval;
+use super::respell::respelled;
 
 /// A text's date and its time of day, either of which may be empty.
 pub fn split_date_and_time(text: &str) -> (&str, &str) {
@@ -42,6 +43,10 @@ pub struct Parts {
 
 /// The parts of a text that can be a moment, judged by itself.
 pub fn written_parts(text: &str) -> Option<Parts> {
+    parts_as_written(text).or_else(|| parts_as_written(&respelled(text)?))
+}
+
+fn parts_as_written(text: &str) -> Option<Parts> {
     let (date, time) = split_date_and_time(text);
     let is_time = time_of_day(time).is_some();
     // Two bare numbers are more often an age or a score.

@@ -26,16 +26,13 @@ impl<'a> Cells<'a> {
     }
 
     /// In seconds.
-    pub fn duration(
-        &mut self,
-        row: &Row,
-        Duration { formula, unit }: &Duration,
-    ) -> Result<Option<f64>> {
+    pub fn duration(&mut self, row: &Row, duration: &Duration) -> Result<Option<f64>> {
+        let Duration { formula, unit, .. } = duration;
         if let Formula::Column(place) = formula {
             return self.seconds(row, *place, *unit);
         }
         let mut in_units = |place| {
-            let seconds = match self.seconds(row, place, *unit)? {
+            let seconds = match self.seconds(row, place, duration.unit_at(place))? {
                 None => self.since_1970(row, place)?,
                 length => length,
             };

@@ -2,10 +2,10 @@
 
 use super::columns::Columns;
 use super::filter::{Filters, Test};
-use super::jobs::Jobs;
 use super::opened::Opened;
+use super::parts::Parts;
 use super::reading::{LEFT_OUT, Reading};
-use super::stay::Stay;
+use super::stay::{Stay, zeros_warning};
 use super::times::Times;
 use crate::customer::Customer;
 use crate::options::FitOptions;
@@ -64,7 +64,7 @@ struct LogReader<'a> {
     weekdays: [bool; 7],
     other_day: String,
     times: Times<'a>,
-    jobs: Jobs,
+    parts: Parts,
     /// The columns that are read, and the spreadsheet's errors in them.
     used: Vec<usize>,
     errors: OddCells,
@@ -109,7 +109,7 @@ impl<'a> LogReader<'a> {
                 options.days.as_deref().unwrap_or("")
             ),
             times,
-            jobs: Jobs::new(sheet),
+            parts: Parts::new(sheet),
             used,
             errors: OddCells::default(),
             reading,
@@ -126,8 +126,8 @@ impl<'a> LogReader<'a> {
     /// The row's customer, less its server.
     fn customer<'r>(&mut self, row: &Row) -> Result<Option<Customer<'r>>> {
         self.errors.add_errors(row, &self.used);
-        if self.jobs.is_step(row) {
-            return self.skip("a step of a job, and no job", row);
+        if let Some(cause) = self.parts.cause(row) {
+            return self.skip(cause, row);
         }
         if !self.filters.admit(row, &mut self.reading.skipped)? {
             return Ok(None);
@@ -168,7 +168,7 @@ impl<'a> LogReader<'a> {
             customer.abandoned,
         )?;
         stay.give_to(&mut customer, row, self.columns, &mut self.reading.skipped);
-        if self.jobs.has_not_ended(row) && customer.service.take().is_some() {
+        if self.parts.has_not_ended(row) && customer.service.take().is_some() {
             self.reading.skipped.add(
                 "a job that has not ended (the arrival still counts)",
                 row.line,
@@ -211,10 +211,13 @@ impl<'a> LogReader<'a> {
             warnings,
             skipped,
             chosen,
+            rows,
             ..
         } = &mut self.reading;
         warnings.extend(self.errors.error_warnings(sheet.names()));
         warnings.extend(self.times.doubts());
+        warnings.extend(self.parts.doubt());
+        warnings.extend(zeros_warning(skipped, *rows));
         if let Some(test) = &self.abandoned {
             warnings.extend(test.unreadable(sheet));
             // Its format's own test may rightly find nobody.

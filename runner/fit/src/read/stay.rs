@@ -4,10 +4,23 @@ use super::columns::Columns;
 use super::times::{Arrival, Times};
 use crate::customer::Customer;
 use waitlab_data::{Row, Skipped, is_missing};
-use waitlab_study::Result;
+use waitlab_study::{Message, Result, message};
 
 /// Clocks that disagree can put a start this long before its arrival.
 const CLOCK_SKEW: f64 = 60.0;
+
+const NO_LENGTH: &str = "a service time of 0 (the arrival still counts)";
+
+/// A 0 is usually a placeholder. Where times are coarse, it is a short service.
+pub fn zeros_warning(skipped: &Skipped, rows: u64) -> Option<Message> {
+    let percent = 100 * skipped.rows(|cause| cause == NO_LENGTH) / rows.max(1);
+    (percent >= 3).then(|| {
+        message!(
+            "{percent}% of the rows have a service time of 0, which is left out; ",
+            "if those are short ones rounded down, mean_service is about that much too high"
+        )
+    })
+}
 
 fn between(from: Option<f64>, to: Option<f64>) -> Option<f64> {
     // Times since 1970 hold only about seven decimals.
@@ -96,7 +109,7 @@ impl Stay {
                 customer.service = self.service;
                 return;
             }
-            Some(0.0) => "a service time of 0 (the arrival still counts)",
+            Some(0.0) => NO_LENGTH,
             Some(..0.0) => "a negative service time (the arrival still counts)",
             None if is_blank() => "no service time (the arrival still counts)",
             _ => "an unreadable service time (the arrival still counts)",

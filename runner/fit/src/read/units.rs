@@ -29,6 +29,11 @@ pub fn unit_of(sheet: &Sheet, place: usize) -> Option<Unit> {
     if sheet.format() == Format::Jmeter && is_timer {
         words.push("ms".into());
     }
+    if words.ends_with(&["hh", "mm"].map(String::from))
+        || words.ends_with(&["h", "mm"].map(String::from))
+    {
+        words.push("h".into());
+    }
     // A short one counts only at the end: `min_wait` is no wait in minutes.
     let counts = |(index, word): &(usize, &String)| {
         word.len() > 4 || (*index > 0 && index + 1 == words.len()) || *word == "hour"
@@ -52,6 +57,8 @@ pub struct Duration {
     pub formula: Formula,
     /// In seconds.
     pub unit: f64,
+    /// In a sum of columns whose names give them different units, those units.
+    own_units: Vec<(usize, f64)>,
 }
 
 impl Duration {
@@ -74,6 +81,7 @@ impl Duration {
             sheet.format(),
             Format::Jmeter | Format::Haproxy | Format::AccessLog
         );
+        let mut own_units = Vec::new();
         match (given, shared, named) {
             (
                 None,
@@ -104,14 +112,30 @@ impl Duration {
                     option(own)
                 ));
             }
-            _ if formula.is_plain_sum()
-                && units
-                    .iter()
-                    .flatten()
-                    .any(|unit| Some(unit) != units.iter().flatten().next()) =>
+            (None, None, None)
+                if !formula.is_plain_sum()
+                    && units.iter().flatten().any(|unit| unit.seconds != 1.0) =>
             {
                 doubts.push(message!(
-                    "{name} was added to a column in another unit; multiply one of them"
+                    "arithmetic with a number drops the unit in a column's name, \
+                        so the result was read as seconds; ",
+                    option(own),
+                    " says otherwise"
+                ));
+            }
+            (None, None, None) if formula.is_plain_sum() && !is_one_unit => {
+                let with_unit = columns
+                    .iter()
+                    .zip(&units)
+                    .filter_map(|(&place, unit)| Some((place, (*unit)?.seconds)));
+                own_units.extend(with_unit);
+                doubts.push(message!(
+                    "{name} and the columns beside it were each read in the unit of its name"
+                ));
+            }
+            _ if name.to_lowercase().contains("m.ss") => {
+                doubts.push(message!(
+                    "{name} was read as a decimal number; for minutes and seconds, write a colon"
                 ));
             }
             _ => {}
@@ -120,6 +144,16 @@ impl Duration {
             .or(shared)
             .or(named.map(|unit| unit.seconds))
             .unwrap_or(1.0);
-        Ok(Self { formula, unit })
+        Ok(Self {
+            formula,
+            unit,
+            own_units,
+        })
+    }
+
+    /// Of a bare number in that column.
+    pub fn unit_at(&self, column: usize) -> f64 {
+        let own = self.own_units.iter().find(|(place, _)| *place == column);
+        own.map_or(self.unit, |(_, unit)| *unit)
     }
 }

@@ -56,6 +56,10 @@ fn a_doubt_is_named_and_the_columns_are_listed() {
             "time,anrufe\n14:00,50\n14:30,90\n",
             "steps by round intervals",
         ),
+        (
+            "time,calls,talk\n14:00,5,900\n14:30,9,1700\n",
+            "talk could be a mean or a total",
+        ),
         ("fee,name\n3.5,Ann\n", "2  name  text                Ann"),
         ("time,talk\n", "no rows below its header"),
     ];
@@ -78,4 +82,27 @@ fn a_picked_number_with_no_unit_is_said_to_be_seconds() {
     found("timestamp,work\n0,3\n500,4\n", "")
         .says("what the arrival times count")
         .says("what the durations count");
+}
+
+#[test]
+fn the_cells_decide_where_a_name_could_mislead() {
+    let stays = "arrival_time,start_time,end_time,duration\n\
+        14:00:01,14:00:31,14:01:31,90\n14:02:01,14:02:01,14:03:01,60\n";
+    found(stays, "").is("mean_service", 60.0);
+    let calls =
+        "Start Time,Answer Time,End Time\n14:00:01,14:00:31,14:01:31\n14:02:01,14:02:01,14:03:01\n";
+    found(calls, "")
+        .is("mean_service", 60.0)
+        .is("mean_wait", 15.0);
+    found(
+        "arrival,service_time\n14:00:01,14:00:31\n14:02:01,14:02:09\n",
+        "",
+    )
+    .says("no column is plainly the service");
+    let labels = [
+        "2026-03-16,8:00 AM – 8:30 AM,18",
+        "2026-03-17,8:00 AM – 8:30 AM,18",
+    ];
+    found(file("Date,Interval,Calls", labels), "").is("arrival_rate", 0.01);
+    found("Date,Hour,Calls\n2026-03-16,8,36\n2026-03-16,9,36\n", "").is("arrival_rate", 0.01);
 }

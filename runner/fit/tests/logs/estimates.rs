@@ -128,3 +128,36 @@ fn a_replay_gives_each_server_its_own_times_back() {
     fitted.says("mean work for the 1 that");
     assert_refused("t\n1\n2\n", "replay=true", "a replay needs service");
 }
+
+#[test]
+fn a_group_that_sums_the_others_is_not_added_to_them() {
+    for whole in ["Total", "All queues"] {
+        let rows = |time| {
+            [("A", 14), ("B", 4), (whole, 18)]
+                .map(|(queue, calls)| format!("{time},{queue},{calls}"))
+        };
+        let log = file(
+            "time,queue,calls",
+            ["14:00", "14:30"].into_iter().flat_map(rows),
+        );
+        found(&log, "arrival=time; count=calls")
+            .is("arrivals", 36.0)
+            .says("2 from 4: a Total row");
+        found(&log, "arrival=time; count=calls; keep_totals=true").is("arrivals", 72.0);
+    }
+}
+
+#[test]
+fn placeholders_and_rounded_services_are_told_of() {
+    let rows = [
+        "14:00,2025-05-12 14:02",
+        "14:05,2025-05-12 14:05",
+        "14:09,9999-12-31 00:00",
+    ];
+    found(
+        file("from,to", rows.map(|row| format!("2025-05-12 {row}"))),
+        "arrival=from; start=from; end=to",
+    )
+    .is("mean_service", 120.0)
+    .says("33% of the rows have a service time of 0");
+}

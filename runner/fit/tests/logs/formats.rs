@@ -237,3 +237,34 @@ fn a_key_that_first_comes_late_is_a_column() {
     );
     found(log, "arrival=at; service=took").is("mean_service", 7.0);
 }
+
+#[test]
+fn a_part_of_a_job_or_of_a_sample_is_no_arrival() {
+    let jobs = |header: &str, ids: [&str; 4]| {
+        let rows = ids
+            .iter()
+            .zip([0, 1, 7, 8])
+            .map(|(id, minute)| format!("{id}|2025-05-12T14:0{minute}:00"));
+        file(&format!("{header}|Submit"), rows)
+    };
+    found(
+        jobs("JobID", ["123_100", "123_10+", "123_101", "123_10+"]),
+        "",
+    )
+    .is("arrivals", 2.0);
+    found(jobs("JobName", ["a", "batch", "b", "extern"]), "")
+        .is("arrivals", 2.0)
+        .says("sacct -X");
+    let samples = [
+        "Home,OK",
+        "Home-0,Found",
+        "Home-1,OK",
+        "Buy,Number of samples in transaction : 1",
+        "Step-1,OK",
+    ];
+    let rows = samples
+        .iter()
+        .zip(0..)
+        .map(|(sample, time)| format!("174704000{time}000,5,{sample}"));
+    found(file("timeStamp,elapsed,label,responseMessage", rows), "").is("arrivals", 2.0);
+}

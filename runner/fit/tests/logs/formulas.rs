@@ -84,3 +84,15 @@ fn cells_that_a_test_cannot_read_are_counted_once_a_column() {
         .is("arrivals", 4.0)
         .never_says("cannot read");
 }
+
+#[test]
+fn a_sum_keeps_each_unit_and_a_factor_is_said_to_drop_them() {
+    let log = "timestamp,talk_s,wrap_ms,Stay (hh:mm)\n0,10,500,1:30\n1000,20,1500,0:30\n";
+    found(log, "arrival=1; service=talk_s+wrap_ms")
+        .is("mean_service", 16.0)
+        .says("read as elapsed s");
+    found(log, "arrival=1; service=wrap_ms*2")
+        .is("mean_service", 2000.0)
+        .says("drops the unit");
+    found(log, "arrival=1; service=4").is("mean_service", 3600.0);
+}

@@ -141,7 +141,10 @@ proptest! {
         text in scraps(),
         name in select(&["arrival", "service", "filter", "log_format", "timezone", "unit"][..]),
     ) {
-        let given = format!("arrival=t; service=talk; {name}={}", text.replace("; ", ";"));
+        let given = format!(
+            "arrival=t; service=talk; {name}={}",
+            text.replace("; ", ";")
+        );
         assert_sane(try_fit(
             "t,talk\n2025-05-12 9:00,1\n2025-05-12 19:00,2\n",
             &given,

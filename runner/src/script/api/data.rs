@@ -36,7 +36,7 @@ pub mod functions {
     }
 
     /// The same with options: `delimiter`, `decimal`, `encoding`, `sheet`, `header_line`,
-    /// `no_header`, `log_format`.
+    /// `no_header`, `log_format`, `keep_totals`.
     #[rhai_fn(return_raw, volatile, name = "read_table")]
     pub fn read_table_with(context: NativeCallContext, path: &str, options: Map) -> Outcome<Table> {
         let dialect = convert::options(&options).map_err(raise)?;

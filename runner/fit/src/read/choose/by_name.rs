@@ -33,6 +33,7 @@ impl Candidates<'_> {
             .filter(|&place| self.0.kinds()[place] != Kind::Epoch && !self.is_called(place, END));
         let choices = [
             named(ARRIVAL),
+            named(&["start", "started", "begin"]),
             named(START),
             written.collect(),
             elapsed,
@@ -58,10 +59,9 @@ impl Candidates<'_> {
 
     fn pick_times(&self, choice: &mut Choice) -> Pick<usize> {
         let arrival = self.arrival()?;
-        let is_dated = |cell: &str| cell.len() > 20;
         let lacks_date = match self.0.kinds()[arrival] {
             Kind::Clock | Kind::Number => true,
-            kind => kind == Kind::Interval && !self.0.examples(arrival).any(is_dated),
+            kind => kind == Kind::Interval && !self.has_dates(arrival),
         };
         if lacks_date && let Some(date) = self.date()? {
             choice.pick(Role::Date, self.name(date));
@@ -92,7 +92,7 @@ impl Candidates<'_> {
                     " may or may not count the arrivals in a row"
                 ));
             }
-            None if is_round && !numbers.iter().all(is_explained) => {
+            None if is_round && !self.has_repeats(arrival) && !numbers.iter().all(is_explained) => {
                 return Err(message!(
                     "{name} steps by round intervals, but no column is plainly a count of arrivals"
                 ));
@@ -111,11 +111,30 @@ impl Candidates<'_> {
         let mut services = other(self.amounts(SERVICE));
         services.retain(|place| !waits.contains(place) && !self.amounts(WRAP_UP).contains(place));
         let is_stamp = |kind: Kind| kind.is_moment() || kind == self.0.kinds()[arrival];
-        let start = self.at_most_one(&self.called(START, is_stamp), "the start of service")?;
+        let start = {
+            let later = other(self.called(START, is_stamp));
+            self.at_most_one(&later, "the start of service")?
+                .or(self.is_called(arrival, START).then_some(arrival))
+        };
         let end = self.at_most_one(&self.called(END, is_stamp), "the end of service")?;
+        // A bare duration may have the wait in it.
+        if start.is_some_and(|start| start != arrival) && end.is_some() {
+            services.retain(|&place| !self.is_called(place, &["duration", "elapsed"]));
+        }
         let service = self.at_most_one(&services, "the service times")?;
         let wait = self.at_most_one(&waits, "the waits")?;
-        let start = start.filter(|_| !choice.has(Role::Count));
+        let has_count = choice.has(Role::Count);
+        if let Some(place) = service
+            .into_iter()
+            .chain(wait)
+            .find(|&place| has_count && !is_mean(&self.0.names()[place]))
+        {
+            return Err(message!(
+                self.name(place),
+                " could be a mean or a total; a total must be divided by the count"
+            ));
+        }
+        let start = start.filter(|_| !has_count);
         if let Some(service) = service {
             // A server is not free until its wrap-up is done. A handle time has that in it.
             let parts = if self.is_called(service, &["talk"]) {

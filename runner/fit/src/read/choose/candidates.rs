@@ -1,6 +1,8 @@
 //! Which columns could hold what, by their names and their first cells.
 
 use super::words::{END, START, means};
+use crate::read::units::unit_of;
+use waitlab_data::time::duration;
 use waitlab_data::{DateOrder, Kind, MomentReader, Sheet, words_of};
 use waitlab_study::{Message, message};
 
@@ -59,6 +61,7 @@ impl Candidates<'_> {
             // `queue` alone is as likely to number one.
             let is_code = words.contains(&"id".into()) || words == ["queue"];
             !is_code
+                && !self.has_times_of_day(place)
                 && ![START, END]
                     .iter()
                     .any(|other| self.is_called(place, other))
@@ -66,17 +69,42 @@ impl Candidates<'_> {
         places
     }
 
+    /// A clock that is never in the small hours is more likely to say when than how long.
+    fn has_times_of_day(&self, place: usize) -> bool {
+        let is_late =
+            |cell: &str| duration(cell, 60.0).is_some_and(|seconds| seconds >= 5.0 * 3600.0);
+        self.0.kinds()[place] == Kind::Clock && self.0.examples(place).all(is_late)
+    }
+
+    pub fn has_dates(&self, place: usize) -> bool {
+        let mut moments = MomentReader::new(self.0, Some(DateOrder::Dmy), Vec::new());
+        // Read day first, a date may fail, but a label alone never does.
+        let is_dated = |cell: &str| {
+            moments
+                .read(cell, 0, place)
+                .ok()
+                .flatten()
+                .is_none_or(|moment| moment.day.is_some())
+        };
+        self.0.examples(place).take(1).any(is_dated)
+    }
+
     /// Whether each row seems to stand for an interval: its time is round, and mostly unlike the
     /// last.
     pub fn has_round_times(&self, arrival: usize) -> bool {
         let mut moments = MomentReader::new(self.0, Some(DateOrder::Dmy), Vec::new());
-        let examples: Vec<&str> = self.0.examples(arrival).collect();
-        let time_of = |cell: &&str| match self.0.kinds()[arrival] {
-            Kind::Number | Kind::Epoch => cell.parse::<f64>().ok(),
+        let unit = unit_of(self.0, arrival).map_or(1.0, |unit| unit.seconds);
+        let time_of = |cell: &str| match self.0.kinds()[arrival] {
+            Kind::Number | Kind::Epoch => Some(cell.parse::<f64>().ok()? * unit),
             _ => Some(moments.read(cell, 0, arrival).ok()??.time.unwrap_or(0.0)),
         };
-        let mut times = examples.iter().filter_map(time_of).peekable();
-        let is_round = times.peek().is_some() && times.all(|time| time % 300.0 == 0.0);
-        is_round && 2 * examples.chunk_by(|a, b| a == b).count() > examples.len()
+        let mut times = self.0.examples(arrival).filter_map(time_of).peekable();
+        times.peek().is_some() && times.all(|time| time % 300.0 == 0.0)
+    }
+
+    /// Whether most cells are the same as the one above, as customers' rounded times are.
+    pub fn has_repeats(&self, place: usize) -> bool {
+        let examples: Vec<&str> = self.0.examples(place).collect();
+        2 * examples.chunk_by(|a, b| a == b).count() <= examples.len()
     }
 }

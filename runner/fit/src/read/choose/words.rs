@@ -65,15 +65,15 @@ pub const GAVE_UP: &[&str] = &[
     "missed",
     "reneged",
 ];
-pub const ELAPSED: &[&str] = &["arrival", "arrived", "time", "t", "ts", "timestamp"];
+pub const ELAPSED: &[&str] = &["hour", "arrival", "arrived", "time", "t", "ts", "timestamp"];
 pub const CONCURRENCY: &[&str] = &["concurrency", "users", "threads", "clients"];
 pub const THROUGHPUT: &[&str] = &["throughput", "tps", "rps", "qps"];
 
 /// Words that may stand beside a role's own without changing its sense.
 const FILLERS: &[&str] = &[
-    "time", "date", "at", "of", "in", "up", "call", "calls", "name", "id", "mean", "avg",
-    "average", "utc", "local", "s", "sec", "secs", "seconds", "ms", "us", "min", "mins", "minutes",
-    "h", "hours", "service", "duration", "n", "number",
+    "interval", "time", "date", "at", "of", "in", "up", "call", "calls", "name", "id", "mean",
+    "avg", "average", "utc", "local", "s", "sec", "secs", "seconds", "ms", "us", "min", "mins",
+    "minutes", "h", "hours", "service", "duration", "n", "number",
 ];
 
 /// Whether the name has one of the role's words, and no word that could make it something else.
@@ -86,4 +86,10 @@ pub fn means(name: &str, role: &[&str]) -> bool {
     let is_told =
         words.iter().any(|word| is_own(word) && !is_filler(word)) || leader.is_some_and(is_own);
     is_told && words.iter().all(|word| is_own(word) || is_filler(word))
+}
+
+pub fn is_mean(name: &str) -> bool {
+    words_of(name)
+        .iter()
+        .any(|word| ["mean", "avg", "average", "aht", "asa"].contains(&word.as_str()))
 }

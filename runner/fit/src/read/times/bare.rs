@@ -218,7 +218,11 @@ impl Inquiry<'_, '_> {
                 )
             }
         };
-        if unit != 1.0 {
+        // Traces often count milliseconds under such a name.
+        let is_stamp = self.sheet.names()[self.columns.arrival]
+            .to_lowercase()
+            .contains("stamp");
+        if unit != 1.0 || (is_stamp && example.fract() == 0.0) {
             self.doubts.push(message!(
                 "the arrival times were read as elapsed {name}; ",
                 option("time_unit"),

@@ -232,8 +232,10 @@ impl<'a> Times<'a> {
             } else {
                 found
             };
-            // Logs write a date in 1970 for what did not happen.
-            return Ok((found >= after - DAY).then_some(found));
+            // Logs write a date in 1970, or in 9999, for what did not happen.
+            return Ok((after - DAY..after + 10_000.0 * DAY)
+                .contains(&found)
+                .then_some(found));
         }
         let from = (after + moment.offset.unwrap_or(arrival.written_offset)).rem_euclid(cycle);
         let length = (time - from).rem_euclid(cycle);
