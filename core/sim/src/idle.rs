@@ -97,6 +97,27 @@ impl<'a> IdleServers<'a> {
         Some(kind)
     }
 
+    /// Takes away the idle server at that place among them, if there are so many, and gives its
+    /// kind. It stays on duty.
+    pub fn withdraw(&mut self, place: usize) -> Option<usize> {
+        let mut counted = 0;
+        let holds_it = |idle: &usize| {
+            counted += idle;
+            counted > place
+        };
+        let kind = match self.allocation.is_ordered() {
+            true => self.idle.iter().position(holds_it)?,
+            false => self.line.remove(place)?,
+        };
+        self.set_idle(kind, self.idle[kind] - 1);
+        Some(kind)
+    }
+
+    /// Gives back a server that was withdrawn.
+    pub fn restore(&mut self, kind: usize) {
+        self.add_idle(kind, 1);
+    }
+
     /// Whether a server of this kind stays on duty after its present customer.
     #[inline]
     pub fn stays(&self, kind: usize) -> bool {

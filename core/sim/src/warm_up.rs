@@ -88,7 +88,7 @@ pub fn within_room(workload: &Workload, capacity: f64, room: f64) -> f64 {
 }
 
 fn variability(workload: &Workload, served_together: f64) -> f64 {
-    workload.gap_shape.scv() + served_together * workload.work_shape.scv()
+    workload.dispersion() + served_together * workload.work_shape.scv()
 }
 
 /// White's MSER rule: the cut that leaves the least standard error.

@@ -2,8 +2,11 @@
 
 use super::arrivals::Arrivals;
 use super::purpose::Purpose;
+use super::random::Stream;
 use super::shape::Draws;
 use super::workload::Workload;
+
+const GROUPS: Purpose = Purpose::named("waitlab groups");
 
 /// One customer. Its service takes `work` ÷ the rate of the server that it gets.
 #[derive(Clone, Copy, Default)]
@@ -22,6 +25,9 @@ pub struct Source<'a> {
     gaps: Draws<'a>,
     work: Draws<'a>,
     mean_gap: f64,
+    sizes: Stream,
+    /// How many of the present group are still to come.
+    companions: u64,
     index: u64,
     now: f64,
     interval: usize,
@@ -33,7 +39,11 @@ impl<'a> Source<'a> {
             workload,
             gaps: Draws::new(&workload.gap_shape, seed, replication, Purpose::ARRIVALS),
             work: Draws::new(&workload.work_shape, seed, replication, Purpose::WORK),
-            mean_gap: workload.steady_rate().map_or(0.0, f64::recip),
+            mean_gap: workload
+                .steady_rate()
+                .map_or(0.0, |rate| workload.mean_group() / rate),
+            sizes: Stream::new(seed, replication, GROUPS),
+            companions: 0,
             index: 0,
             now: 0.0,
             interval: 0,
@@ -45,13 +55,11 @@ impl<'a> Source<'a> {
     pub fn next_customer(&mut self) -> Customer {
         let index = self.index;
         self.index += 1;
-        self.now = match &self.workload.arrivals {
-            Arrivals::Steady(_) => self.now + self.gaps.take() * self.mean_gap,
-            Arrivals::Scheduled(rates) => self.next_scheduled(rates),
-            Arrivals::Replayed(times) => {
-                times.get(index as usize).copied().unwrap_or(f64::INFINITY)
-            }
-        };
+        if self.companions > 0 {
+            self.companions -= 1;
+        } else {
+            self.advance(index);
+        }
         let work = match &self.workload.recorded_work {
             Some(amounts) => amounts.get(index as usize).copied().unwrap_or(0.0),
             None => self.work.take(),
@@ -63,6 +71,22 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// Goes on to the next arrival, or group of them.
+    #[inline]
+    fn advance(&mut self, index: u64) {
+        self.now = match &self.workload.arrivals {
+            Arrivals::Steady(_) => self.now + self.gaps.take() * self.mean_gap,
+            Arrivals::Scheduled(rates) => self.next_scheduled(rates),
+            Arrivals::Replayed(times) => {
+                times.get(index as usize).copied().unwrap_or(f64::INFINITY)
+            }
+        };
+        let sizes = &self.workload.group_sizes;
+        if !sizes.is_empty() {
+            self.companions = sizes[self.sizes.below(sizes.len())] as u64 - 1;
+        }
+    }
+
     /// A gap is drawn in units of expected arrivals, and spent at each interval's rate in turn.
     fn next_scheduled(&mut self, rates: &[f64]) -> f64 {
         let mut gap = if self.index == 1 {
@@ -70,6 +94,7 @@ impl<'a> Source<'a> {
         } else {
             self.gaps.take()
         };
+        gap *= self.workload.mean_group();
         let mut now = self.now;
         while let (Some(rate), Some(intervals)) =
             (rates.get(self.interval), &self.workload.intervals)

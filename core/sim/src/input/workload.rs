@@ -15,6 +15,9 @@ pub struct Workload {
     pub work_shape: Shape,
     /// Each replayed customer's work, if it was given.
     pub recorded_work: Option<Vec<f64>>,
+    /// The sizes that a group of arrivals can have, each as likely. It is empty if they come
+    /// singly.
+    pub group_sizes: Vec<f64>,
     pub(crate) intervals: Option<Intervals>,
     /// When the clock starts, and time begins to be measured.
     pub(crate) start: f64,
@@ -58,6 +61,16 @@ impl Workload {
                 ));
             }
         }
+        let mut group_sizes = params.optional_numbers("group_size").unwrap_or_default();
+        if replayed.is_some() && !group_sizes.is_empty() {
+            return Err(params.invalid(
+                "group_size",
+                "in a replay, repeat a time for each of its group",
+            ));
+        }
+        if group_sizes.iter().all(|size| *size == 1.0) {
+            group_sizes.clear();
+        }
         let intervals = Intervals::from_params(params, &arrivals, kinds)?;
         if let (Arrivals::Steady(rate), Some(intervals)) = (&arrivals, &intervals) {
             arrivals = Arrivals::Scheduled(vec![*rate; intervals.count()]);
@@ -79,6 +92,7 @@ impl Workload {
             gap_shape,
             work_shape,
             recorded_work,
+            group_sizes,
             intervals,
             notes,
         };
@@ -133,6 +147,26 @@ impl Workload {
         }
     }
 
+    pub(crate) fn mean_group(&self) -> f64 {
+        self.group_sizes.iter().sum::<f64>().max(1.0) / self.group_sizes.len().max(1) as f64
+    }
+
+    /// Whether groups differ in size.
+    pub fn has_random_groups(&self) -> bool {
+        self.group_sizes.windows(2).any(|pair| pair[0] != pair[1])
+    }
+
+    /// Variance ÷ mean of the number of arrivals over a long time.
+    pub(crate) fn dispersion(&self) -> f64 {
+        let mean = self.mean_group();
+        let spread: f64 = self
+            .group_sizes
+            .iter()
+            .map(|size| (size - mean) * (size - mean))
+            .sum();
+        mean * self.gap_shape.scv() + spread / (mean * self.group_sizes.len().max(1) as f64)
+    }
+
     /// Whether arrivals come like clockwork.
     pub fn is_regular(&self) -> bool {
         self.gap_shape == Shape::Deterministic
@@ -151,7 +185,7 @@ impl Workload {
 
     /// Whether nothing about the customers varies.
     pub fn is_clockwork(&self) -> bool {
-        self.steady_rate().is_some() && self.gap_shape.scv() == 0.0 && self.work_shape.scv() == 0.0
+        self.steady_rate().is_some() && self.dispersion() == 0.0 && self.work_shape.scv() == 0.0
     }
 
     /// Whether work comes in fixed amounts, so that services can end at the same moment.

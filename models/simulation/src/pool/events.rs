@@ -1,5 +1,6 @@
 //! The pool on an event list: logarithmic in the number of servers.
 
+use super::failures::Failures;
 use super::servers::Pool;
 use std::collections::binary_heap::PeekMut;
 use std::collections::{BinaryHeap, VecDeque};
@@ -17,6 +18,7 @@ pub struct PoolSystem<'a> {
     deadlines: BinaryHeap<Timed<u64>>,
     patience: Option<(f64, Draws<'a>)>,
     can_finish_together: bool,
+    failures: Option<Failures>,
 }
 
 impl<'a> PoolSystem<'a> {
@@ -29,6 +31,9 @@ impl<'a> PoolSystem<'a> {
             services: BinaryHeap::new(),
             queue: VecDeque::new(),
             first_ticket: 0,
+            failures: pool
+                .reliability
+                .map(|reliability| Failures::new(reliability, pool.fleet.servers(), run)),
             can_finish_together: run.workload.has_fixed_work(),
             deadlines: BinaryHeap::new(),
             patience: pool
@@ -40,14 +45,18 @@ impl<'a> PoolSystem<'a> {
 
     #[inline]
     fn service(
-        &self,
+        &mut self,
         customer: Customer,
         kind: usize,
         recorder: &mut Recorder,
     ) -> Timed<(Customer, usize)> {
         recorder.start(&customer, kind);
+        let mut length = customer.work * self.mean_times[kind];
+        if let Some(failures) = &mut self.failures {
+            length += failures.delay(length);
+        }
         Timed {
-            time: recorder.now() + customer.work * self.mean_times[kind],
+            time: recorder.now() + length,
             item: (customer, kind),
         }
     }
@@ -102,6 +111,17 @@ impl<'a> PoolSystem<'a> {
         }
     }
 
+    /// Does what is due when no service is.
+    fn fire_other(&mut self, recorder: &mut Recorder) {
+        match &mut self.failures {
+            Some(failures) if failures.next_event() < earliest(&self.deadlines) => {
+                failures.fire(&mut self.idle);
+                self.finish_all_and_dispatch(recorder);
+            }
+            _ => self.give_up(recorder),
+        }
+    }
+
     fn give_up(&mut self, recorder: &mut Recorder) {
         let place = self
             .deadlines
@@ -118,7 +138,10 @@ impl System for PoolSystem<'_> {
     #[inline]
     fn next_event(&self) -> f64 {
         let completion = earliest(&self.services);
-        let deadline = earliest(&self.deadlines);
+        let mut deadline = earliest(&self.deadlines);
+        if let Some(failures) = &self.failures {
+            deadline = deadline.min(failures.next_event());
+        }
         if deadline < completion {
             deadline
         } else {
@@ -135,7 +158,7 @@ impl System for PoolSystem<'_> {
             .peek()
             .filter(|first| recorder.is_due(first.time))
         else {
-            return self.give_up(recorder);
+            return self.fire_other(recorder);
         };
         if self.can_finish_together {
             return self.finish_all_and_dispatch(recorder);

@@ -1,15 +1,17 @@
 //! Unequal servers behind one first-come first-served queue.
 
 mod events;
+mod failures;
 mod lanes;
 mod servers;
 
+use failures::Reliability;
 use lanes::InstructionSet;
 use servers::Pool;
 use std::sync::LazyLock;
 use waitlab_core::{
-    Allocation, Declaration, Fleet, Metric, Metrics, Model, Parameter, Params, Record, Result,
-    Unit, vocabulary as v,
+    Allocation, Declaration, Fleet, Kind, Metric, Metrics, Model, Parameter, Params, Record,
+    Result, Unit, vocabulary as v,
 };
 use waitlab_sim::{
     Experiment, LANES, Ranking, Run, Shape, Simulator, Tally, Workload, declare, warm_up,
@@ -35,7 +37,8 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
     let own = own
         .into_iter()
         .chain(declare::shape_parameters("patience", "the patience"))
-        .chain([declare::staffing(), engine]);
+        .chain([declare::staffing(), engine, group_size()])
+        .chain(Reliability::parameters());
     let harmonic = Metric::new(
         "harmonic_utilization",
         Unit::Probability,
@@ -46,8 +49,8 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
         "Simulated pool: any shapes, replays and schedules",
     )
     .about(
-        "A steady run of up to 128 servers with no capacity, states or records runs 16 \
-         replications side by side in vector lanes; anything else uses an event list. With \
+        "A steady run of up to 128 servers with no capacity, groups, failures, states or records \
+         runs 16 replications side by side in vector lanes; anything else uses an event list. With \
          staffing, capacity still counts everyone present.",
     );
     declare::twin(
@@ -69,10 +72,50 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
     )
 });
 
+fn group_size() -> Parameter {
+    let help = "how many arrive together, or a list of equally likely sizes; \
+        arrival_rate still counts customers";
+    Parameter::new("group_size", Kind::Integers, help)
+        .at_least(1.0)
+        .at_most(1e6)
+        .optional()
+}
+
+/// Refuses what groups or failures cannot go with.
+fn check_run(params: &Params, workload: &Workload) -> Result<()> {
+    let given = ["group_size", "uptime"]
+        .into_iter()
+        .find(|name| params.has(name));
+    match (given, workload.steady_rate()) {
+        (Some(name), Some(0.0)) => Err(params.invalid(name, "it needs an arrival_rate above 0")),
+        (_, None) if params.has("uptime") => {
+            Err(params.invalid("uptime", "it needs a steady run, and no replay or schedule"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A note if the run is too short to have seen many failures.
+fn few_failures(metrics: &Metrics, pool: &Pool, arrival_rate: f64) -> Option<String> {
+    let Reliability {
+        uptime,
+        repair_time,
+    } = pool.reliability?;
+    let customers = metrics.number("customers").ok()? * metrics.number("replications").ok()?;
+    let failures = customers / arrival_rate * pool.fleet.servers() as f64 / (uptime + repair_time);
+    (failures < 1000.0).then(|| {
+        format!(
+            "the run has only about {failures:.0} failures, too few for sound intervals; \
+            raise customers"
+        )
+    })
+}
+
 /// A pool, and the vector lanes that run it unless the event list does.
 struct Engine {
     pool: Pool,
     lanes: Option<InstructionSet>,
+    has_random_groups: bool,
 }
 
 impl Model for PoolSim {
@@ -103,12 +146,18 @@ impl Model for PoolSim {
                 fleet.servers()
             },
         )?;
-        let total_rate = workload.mean_on_duty(&fleet.counts, &fleet.rates);
+        check_run(params, workload)?;
+        let reliability = Reliability::from_params(params)?;
+        let availability = reliability.map_or(1.0, Reliability::availability);
+        let total_rate = availability * workload.mean_on_duty(&fleet.counts, &fleet.rates);
         if capacity.is_none() && patience.is_none() {
             experiment.require_stable(total_rate)?;
         }
         let mut known = experiment.known_metrics(total_rate, fleet.lone_service_time(allocation));
-        if capacity == Some(fleet.servers()) && workload.staffing().is_none() {
+        if capacity == Some(fleet.servers())
+            && workload.staffing().is_none()
+            && reliability.is_none()
+        {
             // There is no room to wait in.
             known.set("p_wait", 0.0);
         }
@@ -117,6 +166,8 @@ impl Model for PoolSim {
         // Only the event list sees through rounding when a departure and an arrival coincide.
         let suits_lanes = workload.steady_rate().is_some_and(|rate| rate > 0.0)
             && fleet.servers() <= lanes::MAX_SERVERS
+            && workload.group_sizes.is_empty()
+            && reliability.is_none()
             && !(workload.has_ties() || needs_states);
         let lanes = match params.text("engine")? {
             "events" => None,
@@ -134,12 +185,18 @@ impl Model for PoolSim {
             ranking,
             capacity,
             patience: patience.map(|mean| (mean, patience_shape)),
+            reliability,
         };
-        Ok(experiment.report(
-            &DECLARATION,
-            experiment.run(&Engine { pool, lanes })?,
-            &known,
-        ))
+        let engine = Engine {
+            pool,
+            lanes,
+            has_random_groups: workload.has_random_groups(),
+        };
+        let mut metrics = experiment.report(&DECLARATION, experiment.run(&engine)?, &known);
+        metrics
+            .notes
+            .extend(few_failures(&metrics, &engine.pool, workload.mean_rate()));
+        Ok(metrics)
     }
 }
 
@@ -159,17 +216,23 @@ impl Simulator for Engine {
     }
 
     fn settling(&self, workload: &Workload) -> f64 {
-        let total_rate = self.pool.fleet.total_rate();
+        let reliability = self.pool.reliability;
+        let total_rate =
+            self.pool.fleet.total_rate() * reliability.map_or(1.0, Reliability::availability);
         let queue = match self.pool.capacity {
             Some(capacity) => warm_up::within_room(workload, total_rate, capacity as f64),
             None => warm_up::near_saturation(workload, total_rate, 1.0),
         };
+        // Every server starts up, and a repair lets a backlog build.
+        let of_repairs =
+            reliability.map_or(0.0, |each| 20.0 * each.repair_time * workload.mean_rate());
         // Nobody stays much beyond their patience, so neither does the memory of the start.
-        self.pool.patience.as_ref().map_or(queue, |(mean, shape)| {
-            let rate = workload.mean_rate();
-            let longest = warm_up::time_to_build_up(shape, *mean, rate * mean).max(8.0 * mean);
-            queue.min(rate * longest)
-        })
+        of_repairs
+            + self.pool.patience.as_ref().map_or(queue, |(mean, shape)| {
+                let rate = workload.mean_rate();
+                let longest = warm_up::time_to_build_up(shape, *mean, rate * mean).max(8.0 * mean);
+                queue.min(rate * longest)
+            })
     }
 
     fn places(&self) -> usize {
@@ -186,6 +249,8 @@ impl Simulator for Engine {
 
     fn is_random(&self) -> bool {
         self.pool.ranking.allocation == Allocation::Random
+            || self.has_random_groups
+            || self.pool.reliability.is_some()
             || self
                 .pool
                 .patience

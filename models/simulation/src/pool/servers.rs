@@ -1,5 +1,6 @@
 //! The system that both engines simulate.
 
+use super::failures::Reliability;
 use waitlab_core::Fleet;
 use waitlab_sim::{Ranking, Shape};
 
@@ -9,4 +10,5 @@ pub struct Pool {
     pub capacity: Option<usize>,
     /// The mean, and the shape.
     pub patience: Option<(f64, Shape)>,
+    pub reliability: Option<Reliability>,
 }

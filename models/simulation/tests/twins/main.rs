@@ -1,6 +1,7 @@
 //! The twins against the exact models, closed forms and runs worked out by hand.
 
 mod coverage;
+mod groups_and_failures;
 mod hard_cases;
 mod length;
 mod repeatability;
