@@ -196,6 +196,20 @@ pub fn rule_of_thumb(first_rate: f64, second_rate: f64) -> usize {
     ((first_rate / second_rate * (1.0 + 1e-12)) as usize).saturating_sub(1)
 }
 
+/// The metric `ceiling_rule`.
+pub fn ceiling_rule_metric() -> Metric {
+    Metric::new(
+        "ceiling_rule",
+        Unit::Count,
+        "the rule that their tables use: ⌈μ1/μ2⌉ − 1",
+    )
+}
+
+/// Its value.
+pub fn ceiling_rule(first_rate: f64, second_rate: f64) -> usize {
+    ((first_rate / second_rate * (1.0 - 1e-12)).ceil() as usize).saturating_sub(1)
+}
+
 /// `threshold`.
 pub fn threshold() -> Parameter {
     let help = "the second server helps when more than this many wait; the best for mean_response \

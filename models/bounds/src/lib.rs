@@ -25,7 +25,12 @@ impl Model for PoolBounds {
             "From Alves, Yehia, Pedrosa, Cruz and Kerbache. The upper bound puts the customers on \
              the slowest servers at every moment; the lower bound puts them on the fastest.",
         )
-        .parameters([v::arrival_rate(), v::service_rates(), v::counts()])
+        .parameters([
+            v::arrival_rate(),
+            v::service_rates(),
+            v::counts(),
+            v::states(),
+        ])
         .standard_metrics(&["load"])
         .metrics([
             Metric::new(
@@ -58,6 +63,18 @@ impl Model for PoolBounds {
                 Unit::Plain,
                 "gini scaled to reach 1 at the extreme, as in the paper's figures",
             ),
+            Metric::new(
+                "p_empty_lower",
+                Unit::Probability,
+                "no rule leaves the system empty for less of the time",
+            ),
+            Metric::new(
+                "distribution_upper",
+                Unit::Probability,
+                "P(0 present), P(1 present), … in the chain of the upper bound",
+            )
+            .list()
+            .with(&["states"]),
         ])
         .example(
             Record::new()
@@ -70,8 +87,14 @@ impl Model for PoolBounds {
         let arrival_rate = params.number("arrival_rate")?;
         let fleet = Fleet::from_params(params)?;
         let load = stable_load(arrival_rate, fleet.total_rate())?;
-        let lower = packed_queue(arrival_rate, &fleet, Allocation::Fastest)?;
-        let upper = packed_queue(arrival_rate, &fleet, Allocation::Slowest)?;
+        let queue_of = |loss: &BirthDeath| {
+            let room = WaitingRoom::unlimited(arrival_rate, fleet.total_rate());
+            Queue::new(loss.server_side(), room)
+        };
+        let slowest = packed(arrival_rate, &fleet, Allocation::Slowest);
+        let lower = queue_of(&packed(arrival_rate, &fleet, Allocation::Fastest))?;
+        let upper = queue_of(&slowest)?;
+        let shares = |states| upper.distribution(&slowest.distribution, fleet.servers(), states);
         let gini = gini(&fleet);
         let servers = fleet.servers() as f64;
         Ok(Metrics::new(Accuracy::Bound)
@@ -81,12 +104,17 @@ impl Model for PoolBounds {
             .with("mean_in_queue_lower", lower.mean_in_queue())
             .with("mean_in_queue_upper", upper.mean_in_queue())
             .with("gini", gini)
-            .with("gini_normalized", gini * servers / (servers - 1.0).max(1.0)))
+            .with("gini_normalized", gini * servers / (servers - 1.0).max(1.0))
+            .with("p_empty_lower", upper.extend(slowest.distribution[0], 0.0))
+            .with(
+                "distribution_upper",
+                params.optional_count("states").map(shares),
+            ))
     }
 }
 
-/// The queue in which k customers always occupy the first k servers of that order.
-fn packed_queue(arrival_rate: f64, fleet: &Fleet, order: Allocation) -> Result<Queue> {
+/// The loss system in which k customers always occupy the first k servers of that order.
+fn packed(arrival_rate: f64, fleet: &Fleet, order: Allocation) -> BirthDeath {
     let mut before = 0.0;
     let mut totals = Vec::with_capacity(fleet.servers());
     for kind in order.preference(&fleet.rates) {
@@ -95,11 +123,7 @@ fn packed_queue(arrival_rate: f64, fleet: &Fleet, order: Allocation) -> Result<Q
         totals.extend((1..=count).map(|busy| before + rate * busy as f64));
         before += rate * count as f64;
     }
-    let side = BirthDeath::new(arrival_rate, &totals).server_side();
-    Queue::new(
-        side,
-        WaitingRoom::unlimited(arrival_rate, fleet.total_rate()),
-    )
+    BirthDeath::new(arrival_rate, &totals)
 }
 
 /// Half the mean absolute difference between two rates, over the mean rate. Each gap between sorted

@@ -52,3 +52,22 @@ fn the_gini_index_is_half_the_relative_mean_difference() {
     )
     .is("gini", 1.0 / 3.0, 1e-15);
 }
+
+#[test]
+fn the_distribution_of_the_upper_bound_is_that_of_its_chain() {
+    let totals = [0.0, 1.0, 3.0, 6.0];
+    let chain = waitlab_testkit::Chain::solve(0_usize, |&present| {
+        let up = (present < 200).then_some((present + 1, 4.5));
+        let down = (present > 0).then(|| (present - 1, totals[present.min(3)]));
+        up.into_iter().chain(down).collect()
+    });
+    let shares: Vec<f64> = (0..6)
+        .map(|wanted| chain.share(|present| *present == wanted))
+        .collect();
+    LAB.evaluate(
+        "pool_bounds",
+        &inputs!(arrival_rate = 4.5, service_rates = [2, 3, 1], states = 6),
+    )
+    .lists("distribution_upper", &shares, 1e-10, 0.0)
+    .is("p_empty_lower", shares[0], 1e-10);
+}

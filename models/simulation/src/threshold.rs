@@ -33,6 +33,7 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
     .metrics(declare::with_half_widths([
         rule_response.without(&["threshold"])
     ]))
+    .metrics([v::ceiling_rule_metric()])
     .example(
         Record::new()
             .with("arrival_rate", 6)
@@ -94,7 +95,11 @@ impl Model for ThresholdSim {
         }
         let known = known
             .with("threshold", threshold)
-            .with("rule_of_thumb", rule);
+            .with("rule_of_thumb", rule)
+            .with(
+                "ceiling_rule",
+                v::ceiling_rule(rates[main], rates[1 - main]),
+            );
         Ok(experiment.report(
             &DECLARATION,
             experiment.run(&pair(threshold.unwrap_or(0)))?,

@@ -49,6 +49,7 @@ impl Model for Threshold {
             "mean_response",
             "distribution",
         ])
+        .metrics([v::ceiling_rule_metric()])
         .example(
             Record::new()
                 .with("arrival_rate", 4)
@@ -113,6 +114,7 @@ impl Model for Threshold {
                 params
                     .optional_count("states")
                     .map(|states| ladder.distribution(states)),
-            ))
+            )
+            .with("ceiling_rule", v::ceiling_rule(rates[0], rates[1])))
     }
 }
