@@ -1,5 +1,62 @@
 // Lecture notes D.6 and D.7: unequal servers, exact and averaged, and batch service.
 
+/// The loss probability of the first k servers, for each k from 0, when they are tried in that
+/// order.
+fn ordered_losses(demand, rates) {
+    let losses = [1.0];
+    for k in 0..rates.len() {
+        losses.push(losses[k] * overflow(demand, rates.extract(0, k), rates[k]));
+    }
+    losses
+}
+
+/// The share of what overflows those servers that also finds one of that rate busy.
+fn overflow(demand, before, rate) {
+    if before.is_empty() { return demand / (demand + rate); }
+    let last = before.pop();
+    let alone = overflow(demand, before, rate);
+    let together = overflow(demand, before, rate + last);
+    together / (1 - alone + together)
+}
+
+/// The loss system under random choice, from its product form: `loss`, and each server's `busy`.
+fn random_loss_system(demand, rates) {
+    let servers = rates.len();
+    let weights = (0..2 ** servers).map(|set| {
+        let weight = 1.0;
+        let idle = servers;
+        for server in (0..servers).filter(|server| set.get_bit(server)) {
+            weight *= demand / rates[server] / idle;
+            idle -= 1;
+        }
+        weight
+    });
+    let holding = |server| (0..weights.len()).filter(|set| set.get_bit(server));
+    let busy = |server| sum(holding.call(server).map(|set| weights[set])) / sum(weights);
+    #{ loss: weights[-1] / sum(weights), busy: (0..servers).map(busy) }
+}
+
+fn fastest_loss_system(demand, rates) {
+    rates.sort(|a, b| b - a);
+    let losses = ordered_losses(demand, rates);
+    let busy = (0..rates.len()).map(|k| demand / rates[k] * (losses[k] - losses[k + 1]));
+    #{ loss: losses[-1], busy: busy }
+}
+
+/// The queue by the notes' own route, from the loss system.
+fn by_hand(demand, rates, rule) {
+    let lossy = switch rule {
+        "random" => random_loss_system(demand, rates),
+        _ => fastest_loss_system(demand, rates),
+    };
+    let load = demand / sum(rates);
+    let beyond = lossy.loss * load / (1 - load);
+    #{
+        utilization: (mean(lossy.busy) + beyond) / (1 + beyond),
+        mean_in_queue: beyond / (1 - load) / (1 + beyond),
+    }
+}
+
 let paper = figures("lecture_notes.ron");
 title("Lecture notes: heterogeneous and batch systems");
 text(`${paper.source}. In the first table a row's label is λ, the number of Erlang phases, and the
@@ -8,14 +65,21 @@ text(`${paper.source}. In the first table a row's label is λ, the number of Erl
 paper.compare("five_servers", |row, column| {
     let fleet = #{ arrival_rate: row[0], service_rates: row[2] };
     let rule = #{ allocation: if "S1" in column { "fastest" } else { "random" } };
-    let result = if "(A)" in column {
-        evaluate("pool_approx", fleet + #{ service_scv: 1 / row[1] })
-    } else if row[1] == 1 {
-        evaluate("pool", fleet + rule)
-    } else {
-        evaluate("pool_phase", fleet + rule + #{ phases: row[1] })
-    };
-    if "rho" in column { result.utilization } else { result.mean_in_queue }
+    let metric = if "rho" in column { "utilization" } else { "mean_in_queue" };
+    if "(A)" in column {
+        return evaluate("pool_approx", fleet + #{ service_scv: 1 / row[1] })[metric];
+    }
+    if row[1] == 1 {
+        let check = by_hand(row[0], row[2], rule.allocation)[metric];
+        return #{ computed: evaluate("pool", fleet + rule)[metric], check: check };
+    }
+    // The notes have no formula for Erlang service.
+    let simulated = evaluate("pool_sim", fleet + rule + #{ service_scv: 0.5, customers: 200000 });
+    #{
+        computed: evaluate("pool_phase", fleet + rule + #{ phases: row[1] })[metric],
+        check: simulated[metric],
+        check_error: 2 * simulated[metric + "_half_width"],
+    }
 });
 
 paper.compare("two_servers", |row, column| {
@@ -42,7 +106,8 @@ paper.compare("response_times", |ratio, column| {
         "T2" => [0.25],
         "T" => [0.25 * ratio, 0.25],
     };
-    evaluate("pool", #{ arrival_rate: 0.2, service_rates: rates }).mean_response
+    let exact = evaluate("pool", #{ arrival_rate: 0.2, service_rates: rates }).mean_response;
+    if column == "T" { exact } else { #{ computed: exact, check: 1 / (rates[0] - 0.2) } }
 });
 
 heading("When unplugging the slow server helps");

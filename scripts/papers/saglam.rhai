@@ -45,25 +45,36 @@ let pairs = #{
     "wait": [p_w / (capacity - demand), exact.mean_wait],
     "response": [p_w / (capacity - demand) + servers / capacity, exact.mean_response],
 };
+let weights = (0..servers).map(|k| factorial(servers - k) * loads[k] / factorial(servers));
+let busy = p_0 * sum((0..servers).map(|k| k * weights[k])) + p_w * servers;
+let true_response = (busy + p_w * load / (1 - load)) / demand;
 paper.compare("random_allocation", |row, column| #{
     printed: pairs[row][0],
     computed: pairs[row][1],
     slip: exact.mean_wait + servers / capacity,
-});
+} + if row == "response" { #{ check: true_response } } else { #{} });
 
-paper.compare("heavy_traffic", |row, rule| {
+heading("Our own checks of the limit");
+text(`These are not printed cells. Each is a limit formula of section 3 over the exact value, at a
+      load of 0.999999. The service time is the response less the wait, which would dwarf it.`);
+let ratios = table(["fastest", "slowest", "random"].map(|rule| {
     let near = #{ arrival_rate: 0.999999 * capacity, service_rates: rates, states: servers + 1 };
     let limit = evaluate("heavy_traffic", near);
     let exact = evaluate("pool", near + #{ allocation: rule });
-    switch row {
-        "p_w" => exact.p_wait,
-        "p_0" => exact.p_empty,
-        "equation 11 / p_n" => limit.distribution[servers] / exact.distribution[servers],
-        "equation 13 / queue length" => limit.mean_in_queue / exact.mean_in_queue,
-        "1/(c - λ) / wait" => limit.mean_wait / exact.mean_wait,
-        "equation 15 / response" => limit.mean_response / exact.mean_response,
+    let service = |result| result.mean_response - result.mean_wait;
+    #{
+        allocation: rule,
+        p_wait: 1 / exact.p_wait,
+        p_n: limit.distribution[servers] / exact.distribution[servers],
+        queue_length: limit.mean_in_queue / exact.mean_in_queue,
+        wait: limit.mean_wait / exact.mean_wait,
+        service_time: service.call(limit) / service.call(exact),
     }
-});
+}));
+for name in ratios.columns().extract(1) {
+    if ratios[name].some(|ratio| abs(ratio - 1) > 1e-5) { throw `the limit fails for ${name}`; }
+}
+show(ratios, "Limit ÷ exact value");
 
 heading("The approach to the limit");
 text(`Three fleets with the same total rate, under random allocation. Their waits differ at moderate

@@ -1,13 +1,13 @@
 // Zhao, Gao and Wei: a server that takes several customers at once, and how many to let in.
 
-/// The paper's L_q by equation 11, with recurrence 12 miscoded as
-/// B(n + 1) = (n + 1 + B(n)) / rho(n + 1).
-fn miscoded_number_present(loads, limit) {
+/// The paper's L_q by equation 11, with B(n + 1) = (n + shift + B(n)) / rho(n + 1). Recurrence 12
+/// is printed with a shift of 0, and was run with 1.
+fn number_present(loads, limit, shift) {
     let a = 1 / loads[0];
     let b = 0;
     for n in 1..limit {
         a = (1 + a) / loads[n];
-        b = (n + 1 + b) / loads[n];
+        b = (n + shift + b) / loads[n];
     }
     let idle = 1 - loads[limit - 1];
     (idle ** 2 * b + limit - (limit - 1) * loads[limit - 1]) / (idle ** 2 * a + idle)
@@ -24,16 +24,19 @@ let loads = curve.map(|rate| demand / rate);
 let system = #{ arrival_rate: demand, rate_curves: [curve] };
 
 paper.compare("table_1", |limit, column| {
-    // At a limit of 1 the queue is unstable, and only its load is printed.
-    if limit == 1 { return loads[0]; }
+    // At a limit of 1 the queue is unstable, so its load is taken at half the demand.
+    if limit == 1 {
+        return 2 * evaluate("concurrent", system + #{ arrival_rate: demand / 2, limit: 1 }).load;
+    }
     let exact = evaluate("concurrent", system + #{ limit: limit });
-    let slip = miscoded_number_present(loads, limit);
+    let slip = number_present(loads, limit, 1);
+    let check = number_present(loads, limit, 0);
     switch column {
         "rho" => exact.load,
         "L_s" => exact.mean_in_queue,
         "W_s" => exact.mean_wait,
-        "L_q" => #{ computed: exact.mean_in_system, slip: slip },
-        "W_q" => #{ computed: exact.mean_response, slip: slip / demand },
+        "L_q" => #{ computed: exact.mean_in_system, slip: slip, check: check },
+        "W_q" => #{ computed: exact.mean_response, slip: slip / demand, check: check / demand },
     }
 });
 
@@ -44,10 +47,10 @@ paper.compare("section_4", |row, column| switch row {
     "N_3" => best.last_stable,
     "N_s" => best.best_limit_wait,
     "N_q" => best.best_limit_response,
-    "greatest mu_k" => #{ computed: best.total_rate, slip: best.load },
+    "greatest mu_k" => #{ computed: best.total_rate, slip: best.load, check: max(curve) },
 });
 
-let as_printed = |row| if row.status == "ok" { miscoded_number_present(loads, row.limit) };
+let as_printed = |row| if row.status == "ok" { number_present(loads, row.limit, 1) };
 let limits = sweep("concurrent", system, #{ limit: 1..=10 })
     .derive("printed_in_system", as_printed);
 plot(limits, #{

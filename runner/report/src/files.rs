@@ -26,7 +26,7 @@ fn files_of(block: &Block, stem: &str, with_latex: bool) -> Vec<File> {
                 .collect()
         }
         Block::Plot(plot) => vec![file("svg", plot.svg.clone())],
-        Block::Prose { .. } => Vec::new(),
+        Block::Prose { .. } | Block::Links(_) => Vec::new(),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The report as one page that needs no other file and no network.
 
-use crate::report::{Block, MAX_PAGE_ROWS, Report, abridgement};
+use crate::report::{Block, Link, MAX_PAGE_ROWS, Report, abridgement};
 use waitlab_core::Value;
 use waitlab_study::escape::markup;
 use waitlab_study::{Format, Table, rounded};
@@ -21,7 +21,23 @@ impl Report {
                 heading_level,
             } => format!("<h{heading_level}>{}</h{heading_level}>\n", markup(text)),
             Block::Plot(plot) => format!("<figure class=\"plot\">\n{}</figure>\n", plot.svg),
-            Block::Table { caption, table } => figure(table, caption.as_deref(), &name),
+            Block::Table { caption, table } => {
+                let caption = caption.as_deref();
+                self.anchor(caption, &name) + &figure(table, caption, &name)
+            }
+            Block::Links(links) => {
+                let item = |link: &Link| {
+                    let target = self.target_of(link);
+                    format!(
+                        "<li>{} <a href=\"#{target}\">See the table.</a></li>\n",
+                        markup(&link.text)
+                    )
+                };
+                format!(
+                    "<ul>\n{}</ul>\n",
+                    links.iter().map(item).collect::<String>()
+                )
+            }
         };
         let title = markup(self.title().unwrap_or("waitlab report"));
         let lead = if self.title().is_none() {

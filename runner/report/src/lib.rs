@@ -21,4 +21,4 @@ mod report;
 
 pub use files::File;
 pub use plot::{Plot, PlotKind, PlotOptions};
-pub use report::{Block, Report, is_plain_name};
+pub use report::{Block, Link, Report, is_plain_name};

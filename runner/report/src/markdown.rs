@@ -1,6 +1,6 @@
 //! The report as Markdown.
 
-use crate::report::{Block, MAX_PAGE_ROWS, Report, abridgement};
+use crate::report::{Block, Link, MAX_PAGE_ROWS, Report, abridgement};
 use waitlab_study::Format;
 use waitlab_study::escape::markdown;
 
@@ -17,8 +17,19 @@ impl Report {
                 heading_level,
             } => format!("{} {}\n\n", "#".repeat(*heading_level), markdown(text)),
             Block::Plot(plot) => format!("![{}]({name}.svg)\n\n", markdown(&plot.title)),
+            Block::Links(links) => {
+                let item = |link: &Link| {
+                    format!(
+                        "- {} [See the table.](#{})\n",
+                        markdown(&link.text),
+                        self.target_of(link)
+                    )
+                };
+                links.iter().map(item).collect::<String>() + "\n"
+            }
             Block::Table { caption, table } => format!(
-                "{}{}\n{}[CSV]({name}.csv)\n\n",
+                "{}{}{}\n{}[CSV]({name}.csv)\n\n",
+                self.anchor(caption.as_deref(), &name),
                 caption.as_ref().map_or(String::new(), |caption| format!(
                     "**{}**\n\n",
                     markdown(caption)

@@ -26,6 +26,16 @@ pub enum Block {
     },
     /// A plot.
     Plot(Plot),
+    /// A list of sentences, each leading to a table.
+    Links(Vec<Link>),
+}
+
+/// A sentence that leads to a table of the same report.
+pub struct Link {
+    /// Plain text.
+    pub text: String,
+    /// The table's caption.
+    pub caption: String,
 }
 
 /// Prose, tables and plots, and what is needed to make them again.
@@ -124,12 +134,36 @@ impl Report {
         ]
     }
 
+    /// The name of the table that a link leads to, or nothing if there is none.
+    pub(crate) fn target_of(&self, link: &Link) -> String {
+        let is_it = |block: &Block| match block {
+            Block::Table { caption, .. } => caption.as_ref() == Some(&link.caption),
+            _ => false,
+        };
+        let found = self.named_blocks().find(|(block, _)| is_it(block));
+        found.map(|(_, name)| name).unwrap_or_default()
+    }
+
+    /// What goes before the table with that caption and name, if a link leads to it.
+    pub(crate) fn anchor(&self, caption: Option<&str>, name: &str) -> String {
+        let leads_there = |links: &[Link]| {
+            links
+                .iter()
+                .any(|link| Some(link.caption.as_str()) == caption)
+        };
+        let is_linked = |block: &Block| matches!(block, Block::Links(links) if leads_there(links));
+        match self.blocks.iter().any(is_linked) {
+            true => format!("<a id=\"{name}\"></a>\n\n"),
+            false => String::new(),
+        }
+    }
+
     /// Each block with the name of its file, less the ending: `table-2-cost-of-waiting`.
     pub(crate) fn named_blocks(&self) -> impl Iterator<Item = (&Block, String)> {
         let mut counts = [0, 0];
         self.blocks.iter().map(move |block| {
             let (kind, count, caption) = match block {
-                Block::Prose { .. } => return (block, String::new()),
+                Block::Prose { .. } | Block::Links(_) => return (block, String::new()),
                 Block::Table { caption, .. } => {
                     ("table", &mut counts[0], caption.as_deref().unwrap_or(""))
                 }

@@ -3,13 +3,13 @@
 use super::context::Context;
 use crate::cli::{ReportOptions, Run};
 use crate::failure::{Result, bad_input};
-use crate::reproduction::{check_expectations, count_verdicts};
+use crate::reproduction::{Comparison, check_expectations, count_verdicts};
 use crate::script::{self, Settings};
 use crate::terminal::emit;
 use crate::{embedded, expression, files, report_folder};
 use std::path::Path;
 use waitlab_core::{Error, Record};
-use waitlab_report::{Block, Report};
+use waitlab_report::{Block, Link, Report};
 use waitlab_study::{Format, Table};
 
 fn settings(context: &Context, report: &ReportOptions) -> Result<Settings> {
@@ -92,6 +92,25 @@ fn chosen_sources(source: Option<&str>) -> Result<Vec<(String, String)>> {
     }
 }
 
+/// A source's findings that matter, each linked to its table.
+fn headlines_of(source: &str, comparisons: &[Comparison]) -> Vec<Block> {
+    let link = |comparison: &Comparison| {
+        Some(Link {
+            text: comparison.headline()?,
+            caption: comparison.printed.title.clone(),
+        })
+    };
+    let links: Vec<Link> = comparisons.iter().filter_map(link).collect();
+    if links.is_empty() {
+        return Vec::new();
+    }
+    let heading = Block::Prose {
+        text: format!("In brief: {source}"),
+        heading_level: 2,
+    };
+    vec![heading, Block::Links(links)]
+}
+
 pub fn reproduce(context: &Context, source: Option<&str>, options: &ReportOptions) -> Result<()> {
     let format = context.format.unwrap_or_default();
     let settings = Settings {
@@ -103,6 +122,7 @@ pub fn reproduce(context: &Context, source: Option<&str>, options: &ReportOption
     let mut uncompared = Vec::new();
     let mut counts = Vec::new();
     let mut cells = Vec::new();
+    let mut headlines = Vec::new();
     let count_row = |name: &str, counts: Record| {
         Record::new()
             .with("source", name.to_owned())
@@ -124,6 +144,7 @@ pub fn reproduce(context: &Context, source: Option<&str>, options: &ReportOption
             &name,
             count_verdicts(findings.comparisons.iter()),
         ));
+        headlines.extend(headlines_of(&name, &findings.comparisons));
         chapters.push(findings.report);
         comparisons.extend(findings.comparisons);
         uncompared.extend(findings.uncompared);
@@ -149,6 +170,7 @@ pub fn reproduce(context: &Context, source: Option<&str>, options: &ReportOption
         caption: Some(caption.into()),
         table: counts,
     });
+    report.blocks.extend(headlines);
     chapters
         .into_iter()
         .for_each(|chapter| report.add_chapter(chapter));

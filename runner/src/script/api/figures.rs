@@ -42,7 +42,7 @@ pub mod functions {
 
     /// Shows one printed table beside computed values, with a verdict for each cell. `compute(row,
     /// column)` gets the labels, and gives a number or a map of `computed`, `error`, `slip`,
-    /// `printed`, `assumed` and `missing`.
+    /// `printed`, `check`, `check_error`, `inferred`, `assumed` and `missing`.
     #[rhai_fn(return_raw, volatile)]
     pub fn compare(
         context: NativeCallContext,
@@ -65,7 +65,7 @@ pub mod functions {
                 })?,
             );
         }
-        let comparison = Comparison::new(&figures, printed, &results).map_err(raise)?;
+        let comparison = Comparison::new(printed, &results).map_err(raise)?;
         let session = session(&context)?;
         session
             .show(comparison.table(), Some(printed.title.clone()))
@@ -75,7 +75,7 @@ pub mod functions {
         }
         let cells = comparison.table();
         let mut findings = session.findings();
-        findings.uncompared.remove(&comparison.key);
+        findings.uncompared.remove(&figures.key(printed));
         findings.comparisons.push(comparison);
         Ok(cells)
     }
