@@ -4,6 +4,7 @@ mod docs;
 mod evaluate;
 mod fit;
 mod plugins;
+mod replays;
 mod reports;
 mod reproduce;
 mod scripts;

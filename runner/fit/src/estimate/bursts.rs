@@ -26,6 +26,8 @@ pub struct Bursts {
     dispersion: f64,
     /// The same for gaps that are independent, with the log's SCV.
     allowed: f64,
+    /// Whether they at least double the variance that Poisson arrivals give the number in service.
+    pub is_strong: bool,
 }
 
 /// Allan's factor. Taking each count against the next leaves out slow changes of rate.
@@ -98,6 +100,7 @@ impl Windows {
                         window: self.length,
                         dispersion,
                         allowed,
+                        is_strong: felt * allowed >= 1.0,
                     },
                 ));
             }

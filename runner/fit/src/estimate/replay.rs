@@ -100,6 +100,7 @@ pub fn consider(
         )),
         Some(replay) => Ok(replay),
     };
+    let is_strong = bursts.is_some_and(|bursts| bursts.is_strong);
     let too_few = "so this model may ask for too few servers";
     Ok(
         match (
@@ -115,6 +116,12 @@ pub fn consider(
             (Some(false), Some(bursts), _) => {
                 Some(message!(bursts, ", {too_few}; a replay would show them"))
             }
+            (None, Some(bursts), Ok(_)) if !is_strong => Some(message!(
+                bursts,
+                ", {too_few}; ",
+                option("replay"),
+                " shows them"
+            )),
             (None, Some(bursts), Ok(replay)) => {
                 Some(message!(bursts, "; so ", replay.write(groups, params)))
             }

@@ -161,3 +161,23 @@ fn placeholders_and_rounded_services_are_told_of() {
     .is("mean_service", 120.0)
     .says("33% of the rows have a service time of 0");
 }
+
+#[test]
+fn mild_bursts_are_told_of_and_leave_the_parameters_steady() {
+    let swinging = |time: f64, draw: f64| {
+        if time % 200.0 < 100.0 {
+            draw / 1.6
+        } else {
+            draw
+        }
+    };
+    let fitted = found(trace(1, swinging), "model=pool_sim");
+    assert!(
+        fitted
+            .says("replay shows them")
+            .0
+            .params
+            .get("arrival_rate")
+            .is_some()
+    );
+}

@@ -89,8 +89,7 @@ impl Candidates<'_> {
         self.0.examples(place).take(1).any(is_dated)
     }
 
-    /// Whether each row seems to stand for an interval: its time is round, and mostly unlike the
-    /// last.
+    /// Whether each row seems to stand for an interval, as its time is round.
     pub fn has_round_times(&self, arrival: usize) -> bool {
         let mut moments = MomentReader::new(self.0, Some(DateOrder::Dmy), Vec::new());
         let unit = unit_of(self.0, arrival).map_or(1.0, |unit| unit.seconds);
