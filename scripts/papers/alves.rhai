@@ -100,7 +100,7 @@ paper.compare("table_2", |row, column| #{
     computed: mean(curves[`${row}`][column]),
     error: 0.3,
     inferred: if row[0] == 2 {
-        "a mean over the stated 25 fleets"
+        "the 25 fleets of section 5 as those averaged"
     } else {
         `${row[0]} rates in geometric progression`
     },
@@ -185,14 +185,14 @@ for figure in [#{ load: 0.9, waits: 3, errors: 5 }, #{ load: 0.6, waits: 4, erro
 
 heading("The paper's open questions: groups and failures");
 text(`Servers of rates 4, 2 and 1, at a load of 0.6 in every row. A server that fails is down for a
-      tenth of the time and keeps its customer. The last column is how much longer the response is
-      under that rule than under fastest first.`);
+      tenth of the time and keeps its customer. The last columns are how much longer the response
+      is under that rule than under fastest first, in percent, and a cautious margin for that.`);
 let variations = #{
     "plain": #{ arrival_rate: 4.2 },
     "groups of 3": #{ arrival_rate: 4.2, group_size: 3 },
     "groups of 10": #{ arrival_rate: 4.2, group_size: 10 },
     "short repairs": #{ arrival_rate: 0.9 * 4.2, uptime: 4.5, repair_time: 0.5 },
-    "long repairs": #{ arrival_rate: 0.9 * 4.2, uptime: 90, repair_time: 10 },
+    "long repairs": #{ arrival_rate: 0.9 * 4.2, uptime: 27, repair_time: 3, customers: 400000 },
 };
 let cases = ["plain", "groups of 3", "groups of 10", "short repairs", "long repairs"];
 let trio = #{ service_rates: [4, 2, 1], customers: 100000, replications: 16 };
@@ -201,11 +201,13 @@ let answers = sweep("pool_sim", #{ variation: cases, allocation: rules }, varied
     "variation", "allocation",
     "mean_wait", "mean_wait_half_width", "mean_response", "mean_response_half_width",
 ]);
-let best = answers
-    .filter(|row| row.allocation == "fastest")
-    .select(["variation", "mean_response"])
-    .rename("mean_response", "best");
-let extra = |row| round(percent_off(row.mean_response, row.best), 1);
-let answers = answers.join(best, "variation").derive("percent_longer", extra);
-show(answers.select(answers.columns().filter(|name| name != "best")),
+let best = answers.filter(|row| row.allocation == "fastest");
+let of_best = |row| best.filter(|other| other.variation == row.variation)[0];
+let longer = |row| round(100 * (row.mean_response / of_best.call(row).mean_response - 1), 1);
+let margin = |row| {
+    let base = of_best.call(row);
+    let both = row.mean_response_half_width + base.mean_response_half_width;
+    if row.allocation == "fastest" { 0 } else { round(100 * both / base.mean_response, 1) }
+};
+show(answers.derive("percent_longer", longer).derive("percent_longer_half_width", margin),
     "What groups and failures do to the three rules");

@@ -134,6 +134,9 @@ for step in 0..40 {
 }
 let inferred = #{ arrival_rate: 10.2, service_rate: 9.2, threshold: 2, wait_cost: 22.438 };
 let balance = evaluate("threshold_balance", inferred + #{ service_costs: [1.02, 1.05] });
+if abs(low - 3.54175) > 1e-5 || abs(balance.second_rate - 3.58577) > 1e-5 {
+    throw "the balancing rates have moved";
+}
 text(`With the inferred costs and the true chain, T1 as printed meets T2 at μ2 = ${round(low, 5)},
       and not at 3.39497. With each channel charged for its own busy time, they meet at
       ${round(balance.second_rate, 5)}.`);
@@ -182,6 +185,8 @@ let claim = table([5.5, 11.5, 16].map(|fast| {
     let m = ceiling_rule(fast, 5.2);
     let p = by_model(10.5, fast, 5.2, m, "parallel").mean;
     let q = while_busy(by_model(10.5, fast, 5.2, m, "serial")).mean;
+    let by_hand = while_busy(serial_by_hand(10.5, fast, 5.2, m)).mean;
+    if abs(q / by_hand - 1) > 1e-9 || q > 0.995 * p { throw `the claim is not refuted at ${fast}`; }
     #{ mu_1: fast, m: m, mean_of_p: p, mean_of_q: q, percent_apart: round(100 * (q / p - 1), 1) }
 }));
 show(claim, "Section 3.1 claims that p and q have the same mean");

@@ -63,6 +63,7 @@ plot(limits, #{
 heading("Where Theorem 1 stops");
 let dipping = [9.9, 9.9, 9.9, 9.9, 9.9, 0.1, 10];
 let dip = evaluate("concurrent", #{ arrival_rate: 5, rate_curves: [dipping] });
+if dip.best_limit_wait >= dip.last_peak { throw "the counterexample to Theorem 1 does not hold"; }
 text(`The theorem puts the limit with the least wait at or after the last peak. Its proof needs a
       total rate that does not dip on the way there. With λ = 5 and rates 9.9, 9.9, 9.9, 9.9, 9.9,
       0.1, 10, the paper's Algorithm 1 gives ${dip.algorithm_1_limit}, and the best limit is

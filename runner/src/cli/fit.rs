@@ -109,7 +109,7 @@ pub struct FitFlags {
     #[arg(long)]
     model: Option<String>,
     /// Write every arrival and its work for pool_sim, or with =false never [default: if the log has
-    /// bursts]
+    /// strong bursts]
     #[arg(long, value_name = "BOOL", num_args = 0..=1)]
     #[arg(require_equals = true, default_missing_value = "true")]
     replay: Option<bool>,

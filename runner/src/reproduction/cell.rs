@@ -20,11 +20,11 @@ pub struct Computed {
     /// The error that the paper states for the printed value, beyond its rounding.
     error: f64,
     /// The printed value worked out again by making the same mistake.
-    slip: Option<f64>,
+    pub slip: Option<f64>,
     /// The value of a cell that is printed as a formula.
     pub(super) printed: Option<f64>,
     /// The right value again, by another method.
-    pub(super) check: Option<f64>,
+    pub check: Option<f64>,
     /// That method's own error.
     check_error: f64,
     /// An input that the source does not print. The cells that name it stand or fall together.
@@ -162,10 +162,10 @@ impl<'a> Cell<'a> {
 
     fn confirms(&self, check: f64) -> bool {
         let allowed = (0.01 * self.unit()).max(FORMULA_TOLERANCE * check.abs().max(1.0))
-            + self.found.check_error;
+            + self.found.check_error.abs();
         self.found
             .computed
-            .is_some_and(|computed| (computed - check).abs() <= allowed)
+            .is_some_and(|computed| check.is_finite() && (computed - check).abs() <= allowed)
     }
 
     /// To within the last digit of that text.

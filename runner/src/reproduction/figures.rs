@@ -130,6 +130,15 @@ impl PrintedTable {
                     "in {id}, off_by has a row {label}, and the table has not"
                 ));
             }
+            if self
+                .off_by
+                .iter()
+                .filter(|(other, _)| same_label(other, label))
+                .count()
+                > 1
+            {
+                return Err(bad_input!("in {id}, off_by has row {label} twice"));
+            }
             let is_number = |text: &str| text.parse().is_ok_and(f64::is_finite);
             if let Some(text) = cells
                 .iter()

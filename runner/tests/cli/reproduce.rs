@@ -95,6 +95,7 @@ fn a_check_a_stated_difference_and_an_inferred_input_can_each_fail() {
     let finding =
         |verdict| format!(r#"findings: [(columns: ["b"], verdict: {verdict}, cause: "")]"#);
     compare("", "1", "#{ computed: 2, check: 2.001 }").says(1, &["the check gives 2.001"]);
+    compare("", "1", "#{ computed: 2, check: 0.0/0.0 }").says(1, &["the check gives NaN"]);
     let stated = finding("erratum") + r#", off_by: [(1, ["", "0.50"])]"#;
     compare(&stated, "1", "2.5").ok();
     compare(&stated, "1", "999").says(1, &["is not 0.50 from the printed 2.000"]);

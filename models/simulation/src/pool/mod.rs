@@ -1,5 +1,6 @@
 //! Unequal servers behind one first-come first-served queue.
 
+mod disruptions;
 mod events;
 mod failures;
 mod lanes;
@@ -10,8 +11,8 @@ use lanes::InstructionSet;
 use servers::Pool;
 use std::sync::LazyLock;
 use waitlab_core::{
-    Allocation, Declaration, Fleet, Kind, Metric, Metrics, Model, Parameter, Params, Record,
-    Result, Unit, vocabulary as v,
+    Allocation, Declaration, Fleet, Metric, Metrics, Model, Parameter, Params, Record, Result,
+    Unit, vocabulary as v,
 };
 use waitlab_sim::{
     Experiment, LANES, Ranking, Run, Shape, Simulator, Tally, Workload, declare, warm_up,
@@ -37,7 +38,7 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
     let own = own
         .into_iter()
         .chain(declare::shape_parameters("patience", "the patience"))
-        .chain([declare::staffing(), engine, group_size()])
+        .chain([declare::staffing(), engine, disruptions::group_size()])
         .chain(Reliability::parameters());
     let harmonic = Metric::new(
         "harmonic_utilization",
@@ -71,45 +72,6 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
             .with("service_scv", 2),
     )
 });
-
-fn group_size() -> Parameter {
-    let help = "how many arrive together, or a list of equally likely sizes; \
-        arrival_rate still counts customers";
-    Parameter::new("group_size", Kind::Integers, help)
-        .at_least(1.0)
-        .at_most(1e6)
-        .optional()
-}
-
-/// Refuses what groups or failures cannot go with.
-fn check_run(params: &Params, workload: &Workload) -> Result<()> {
-    let given = ["group_size", "uptime"]
-        .into_iter()
-        .find(|name| params.has(name));
-    match (given, workload.steady_rate()) {
-        (Some(name), Some(0.0)) => Err(params.invalid(name, "it needs an arrival_rate above 0")),
-        (_, None) if params.has("uptime") => {
-            Err(params.invalid("uptime", "it needs a steady run, and no replay or schedule"))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// A note if the run is too short to have seen many failures.
-fn few_failures(metrics: &Metrics, pool: &Pool, arrival_rate: f64) -> Option<String> {
-    let Reliability {
-        uptime,
-        repair_time,
-    } = pool.reliability?;
-    let customers = metrics.number("customers").ok()? * metrics.number("replications").ok()?;
-    let failures = customers / arrival_rate * pool.fleet.servers() as f64 / (uptime + repair_time);
-    (failures < 1000.0).then(|| {
-        format!(
-            "the run has only about {failures:.0} failures, too few for sound intervals; \
-            raise customers"
-        )
-    })
-}
 
 /// A pool, and the vector lanes that run it unless the event list does.
 struct Engine {
@@ -146,7 +108,7 @@ impl Model for PoolSim {
                 fleet.servers()
             },
         )?;
-        check_run(params, workload)?;
+        disruptions::check_run(params, workload)?;
         let reliability = Reliability::from_params(params)?;
         let availability = reliability.map_or(1.0, Reliability::availability);
         let total_rate = availability * workload.mean_on_duty(&fleet.counts, &fleet.rates);
@@ -187,15 +149,14 @@ impl Model for PoolSim {
             patience: patience.map(|mean| (mean, patience_shape)),
             reliability,
         };
+        disruptions::check_failure_rate(&pool, workload.mean_rate())?;
         let engine = Engine {
             pool,
             lanes,
             has_random_groups: workload.has_random_groups(),
         };
         let mut metrics = experiment.report(&DECLARATION, experiment.run(&engine)?, &known);
-        metrics
-            .notes
-            .extend(few_failures(&metrics, &engine.pool, workload.mean_rate()));
+        disruptions::review(&mut metrics, params, &engine.pool, workload)?;
         Ok(metrics)
     }
 }

@@ -147,5 +147,21 @@ fn repairs_count_towards_the_load() {
     );
     let run = LAB.evaluate("pool_sim", &inputs!(..failing, replications = 2));
     let notes = run.is("load", 0.8, 1e-12).0.notes.join("\n");
-    assert!(notes.contains("about 83 failures"), "{notes}");
+    assert!(notes.contains("too few failures (about 83)"), "{notes}");
+}
+
+#[test]
+fn a_run_that_could_not_finish_or_mean_anything_is_refused() {
+    let server = inputs!(arrival_rate = 0.5, service_rates = [1], customers = 5000);
+    let cases = [
+        (inputs!(..server, group_size = 20_000), "customers=200000"),
+        (
+            inputs!(..server, uptime = 1e-9, repair_time = 1e-10),
+            "failures for each customer",
+        ),
+    ];
+    for (system, phrase) in cases {
+        let error = LAB.refusal("pool_sim", &system).to_string();
+        assert!(error.contains(phrase), "{error}");
+    }
 }

@@ -11,6 +11,15 @@ use rhai::plugin::*;
 use rhai::{Dynamic, FnPtr, Map};
 use waitlab_study::Table;
 
+/// A slip or a check that is not finite would be read as none, and so could not fail.
+fn read_cell(map: &Map) -> crate::failure::Result<Computed> {
+    let mut cell: Computed = convert::options(map)?;
+    let as_given = |key: &str| map.get(key)?.as_float().ok();
+    cell.slip = cell.slip.or(as_given("slip"));
+    cell.check = cell.check.or(as_given("check"));
+    Ok(cell)
+}
+
 #[export_module]
 pub mod functions {
     /// A paper's printed figures.
@@ -56,7 +65,7 @@ pub mod functions {
             let result: Dynamic = compute
                 .call_within_context(&context, (convert::to_dynamic(row), column.to_owned()))?;
             let computed = match result.read_lock::<Map>() {
-                Some(map) => convert::options(&map),
+                Some(map) => read_cell(&map),
                 None => convert::number(&result).map(Computed::plain),
             };
             results.push(
