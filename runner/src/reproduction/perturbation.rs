@@ -8,6 +8,9 @@ use crate::embedded;
 use crate::script::{self, Settings};
 use std::sync::Arc;
 
+/// Those of which the manual says so. A new script may start with less.
+const SOURCES: [&str; 5] = ["alves", "lecture_notes", "saglam", "sivasamy", "zhao"];
+
 /// Some sources print more digits than their own arithmetic holds.
 const LEAST_STEP: f64 = 2e-6;
 
@@ -19,18 +22,15 @@ fn comparisons() -> Vec<Comparison> {
         out: None,
         slurm: Default::default(),
     };
-    let paths = embedded::scripts_in("papers")
-        .into_iter()
-        .filter_map(|file| file.path.to_str());
-    let run = |path| {
+    let run = |name| {
         script::run(
-            &format!("{}papers/{path}", embedded::PREFIX),
+            &format!("{}papers/{name}.rhai", embedded::PREFIX),
             settings.clone(),
         )
     };
-    let scripts = paths.filter(|path| path.ends_with(".rhai"));
-    scripts
-        .flat_map(|path| run(path).unwrap().comparisons)
+    SOURCES
+        .into_iter()
+        .flat_map(|name| run(name).unwrap().comparisons)
         .collect()
 }
 
