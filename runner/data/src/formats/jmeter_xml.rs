@@ -1,11 +1,12 @@
 //! JMeter's results as XML, under the names that its CSV has.
 
 use super::records::{Format, Records, Visit, owned};
+use super::xml::attribute;
 use crate::input::text::{Text, cannot_read};
 use crate::row::Row;
 use crate::skipped::Skipped;
 use csv::ByteRecord;
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::Event;
 use std::io::BufReader;
 use waitlab_study::Result;
 
@@ -22,17 +23,6 @@ const COLUMNS: [(&str, &str); 8] = [
 ];
 
 pub struct JmeterXml(pub Text);
-
-/// An attribute's value, or nothing.
-pub fn attribute(element: &BytesStart, name: &str) -> String {
-    let found = element.try_get_attribute(name).ok().flatten();
-    let value = found.and_then(|found| {
-        found
-            .normalized_value(quick_xml::XmlVersion::default())
-            .ok()
-    });
-    value.unwrap_or_default().into()
-}
 
 impl Records for JmeterXml {
     fn format(&self) -> Format {

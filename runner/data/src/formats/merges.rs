@@ -1,6 +1,6 @@
 //! Which cells of a sheet are merged.
 
-use super::jmeter_xml::attribute;
+use super::xml::attribute;
 use calamine::{Dimensions, Sheets};
 use quick_xml::events::{BytesStart, Event};
 use std::io::{BufReader, Cursor};

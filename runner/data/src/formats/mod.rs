@@ -15,5 +15,6 @@ pub mod records;
 mod template;
 mod tokens;
 mod workbook;
+mod xml;
 
 pub use choose::candidates;

@@ -3,6 +3,10 @@
 /// A day in seconds.
 pub const DAY: f64 = 86_400.0;
 
+/// Half of one.
+pub const NOON: f64 = DAY / 2.0;
+
+/// An hour in seconds.
 pub const HOUR: f64 = 3600.0;
 
 /// Digits alone.

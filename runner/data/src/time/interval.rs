@@ -1,9 +1,7 @@
 //! Labels such as `09:00-09:30`, and telling them from a time with its offset from UTC.
 
-use super::clock::{DAY, HOUR, time_of_day, whole};
+use super::clock::{DAY, HOUR, NOON, time_of_day, whole};
 use std::collections::BTreeSet;
-
-const NOON: f64 = DAY / 2.0;
 
 #[derive(Clone, Copy)]
 pub struct Interval {

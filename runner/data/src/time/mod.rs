@@ -12,7 +12,7 @@ mod respell;
 mod split;
 mod zone;
 
-pub use clock::{DAY, duration};
+pub use clock::{DAY, HOUR, NOON, duration};
 pub use date::{SPREADSHEET_EPOCH, WEEKDAYS, weekday};
 pub use moment::{Moment, MomentReader};
 pub(crate) use split::written_parts;

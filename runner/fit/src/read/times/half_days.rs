@@ -1,11 +1,8 @@
 //! A 12-hour clock with no AM or PM, read from the order of the rows.
 
 use crate::options::Clock;
-use waitlab_data::time::DAY;
+use waitlab_data::time::{HOUR, NOON};
 use waitlab_study::{Error, Message, Result, message, setting};
-
-const HOUR: f64 = 3600.0;
-pub const NOON: f64 = DAY / 2.0;
 
 /// Logs that are written as calls end are out of order by up to this much.
 const JITTER: f64 = HOUR;

@@ -1,6 +1,6 @@
 //! Whether an end before its start has crossed midnight, or is a slip.
 
-const HOUR: f64 = 3600.0;
+use waitlab_data::time::HOUR;
 
 /// A stay up to this long across midnight needs no evidence.
 pub const ALWAYS_PLAUSIBLE: f64 = 2.0 * HOUR;

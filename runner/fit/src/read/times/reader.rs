@@ -1,7 +1,7 @@
 //! A row's cells as times in UTC.
 
 use super::bare::{Bare, Inquiry, spelled_out};
-use super::half_days::{HalfDays, NOON, Stamp};
+use super::half_days::{HalfDays, Stamp};
 use super::midnight::{ALWAYS_PLAUSIBLE, Stays};
 use super::sparse_dates::SparseDates;
 use super::zones::Zones;
@@ -9,7 +9,7 @@ use crate::options::{Clock, FitOptions};
 use crate::read::cells::Cells;
 use crate::read::columns::Columns;
 use std::collections::BTreeMap;
-use waitlab_data::time::DAY;
+use waitlab_data::time::{DAY, NOON};
 use waitlab_data::{Moment, Row, Sheet, is_missing};
 use waitlab_study::{Error, Message, Result, message, option, setting};
 
