@@ -32,9 +32,11 @@ pub fn check(entry: &Entry) -> Result<(), String> {
         .map_err(|error| fault(error.to_string()))?;
     for metric in &declaration.metrics {
         let present = metrics.values.get(&metric.name).is_some();
-        if metric.presence != Presence::Sometimes
-            && present != metric.can_appear(|name| params.has(name))
-        {
+        let is_given = |name: &str| match metric.presence {
+            Presence::Asked(_) => params.is_given(name),
+            _ => params.has(name),
+        };
+        if metric.presence != Presence::Sometimes && present != metric.can_appear(is_given) {
             return Err(fault(format!(
                 "{} is {}",
                 metric.name,

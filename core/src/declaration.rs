@@ -17,6 +17,9 @@ pub enum Presence {
     Without(Vec<Name>),
     /// Under a condition that its help states.
     Sometimes,
+    /// When this parameter is given, and not only left at its default. It is for a metric that
+    /// costs time.
+    Asked(Name),
 }
 
 /// A metric's name, unit and help.
@@ -34,6 +37,9 @@ pub struct Metric {
     pub list: bool,
     /// When it is given.
     pub presence: Presence,
+    /// Whether its column follows `accuracy`, so that the columns of older releases keep their
+    /// places.
+    pub appended: bool,
 }
 
 impl Metric {
@@ -68,6 +74,22 @@ impl Metric {
         }
     }
 
+    /// Gives it only when the user sets this parameter, which has a default.
+    pub fn asked_by(self, parameter: &'static str) -> Self {
+        Self {
+            presence: Presence::Asked(parameter.into()),
+            ..self
+        }
+    }
+
+    /// Puts its column after `accuracy`. This is for a metric that a released model gains.
+    pub fn appended(self) -> Self {
+        Self {
+            appended: true,
+            ..self
+        }
+    }
+
     /// Gives it only under a condition that the help states.
     pub fn sometimes(self) -> Self {
         Self {
@@ -81,6 +103,7 @@ impl Metric {
         match &self.presence {
             Presence::Always | Presence::Sometimes => true,
             Presence::With(names) => names.iter().any(|name| given(name)),
+            Presence::Asked(name) => given(name),
             Presence::Without(names) => !names.iter().any(|name| given(name)),
         }
     }
@@ -103,7 +126,33 @@ pub struct Declaration {
     pub metrics: Vec<Metric>,
     /// Inputs that evaluate. The help page shows them and the conformance check runs them.
     pub example: Record,
+    /// The model that simulates the same system, and takes what this one cannot solve.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub twin: Option<Name>,
 }
+
+/// What every built-in twin takes.
+pub const SIMULATED: [&str; 19] = [
+    "capacity",
+    "patience",
+    "patience_distribution",
+    "patience_scv",
+    "patience_samples",
+    "population",
+    "wait_target",
+    "quantile",
+    "states",
+    "arrival_distribution",
+    "arrival_scv",
+    "arrival_samples",
+    "service_distribution",
+    "service_scv",
+    "service_samples",
+    "arrival_rates",
+    "arrival_times",
+    "interval_length",
+    "work",
+];
 
 impl Declaration {
     /// A model with no parameters or metrics yet.
@@ -140,18 +189,40 @@ impl Declaration {
         Self { example, ..self }
     }
 
+    /// Names its twin.
+    pub fn twin(self, twin: impl Into<Name>) -> Self {
+        Self {
+            twin: Some(twin.into()),
+            ..self
+        }
+    }
+
     /// The parameter of that name, or an error that suggests one.
     pub fn parameter(&self, name: &str) -> Result<&Parameter> {
         self.parameters
             .iter()
             .find(|parameter| same_name(&parameter.name, name))
-            .ok_or_else(|| {
-                let known = self
-                    .parameters
-                    .iter()
-                    .map(|parameter| parameter.name.as_ref());
-                Error::unknown(format!("{} parameter", self.name), name, known)
-            })
+            .ok_or_else(|| self.unknown_parameter(name))
+    }
+
+    #[cold]
+    fn unknown_parameter(&self, name: &str) -> Error {
+        let kind = format!("{} parameter", self.name);
+        match &self.twin {
+            Some(twin) if SIMULATED.contains(&name) => Error::Unknown {
+                kind,
+                name: name.into(),
+                hint: format!(
+                    "{} has no method for it, but {twin} simulates it",
+                    self.name
+                ),
+            },
+            _ => Error::unknown(
+                kind,
+                name,
+                self.parameters.iter().map(|each| each.name.as_ref()),
+            ),
+        }
     }
 
     /// Checks each input that is given, without asking for the ones that are not.

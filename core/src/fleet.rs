@@ -106,6 +106,79 @@ impl Fleet {
             .collect()
     }
 
+    /// For each kind, the chance that a customer who finds every server idle takes it.
+    pub fn first_choices(&self, allocation: Allocation) -> Vec<f64> {
+        if !allocation.is_ordered() {
+            let servers = self.servers() as f64;
+            return self
+                .counts
+                .iter()
+                .map(|&count| count as f64 / servers)
+                .collect();
+        }
+        let order = allocation.preference(&self.rates);
+        let first = order.into_iter().find(|&kind| self.counts[kind] > 0);
+        (0..self.rates.len())
+            .map(|kind| f64::from(Some(kind) == first))
+            .collect()
+    }
+
+    /// The kinds that have servers, the most preferred first, each apart from the others.
+    pub fn ranked(&self, allocation: Allocation) -> Merged {
+        self.grouped(allocation.preference(&self.rates), |_, _| false)
+    }
+
+    /// The same, with kinds that the rule cannot tell apart but for their order counted as one.
+    pub fn merged(&self, allocation: Allocation) -> Merged {
+        let sorting = if allocation.is_ordered() {
+            allocation
+        } else {
+            Allocation::Fastest
+        };
+        self.grouped(sorting.preference(&self.rates), |rate, next| rate == next)
+    }
+
+    fn grouped(&self, order: Vec<usize>, is_same: fn(f64, f64) -> bool) -> Merged {
+        let mut fleet = Self {
+            rates: Vec::new(),
+            counts: Vec::new(),
+        };
+        let mut group_of = vec![None; self.rates.len()];
+        for kind in order.into_iter().filter(|&kind| self.counts[kind] > 0) {
+            let rate = self.rates[kind];
+            if !fleet.rates.last().is_some_and(|&last| is_same(last, rate)) {
+                fleet.rates.push(rate);
+                fleet.counts.push(0);
+            }
+            let group = fleet.rates.len() - 1;
+            fleet.counts[group] += self.counts[kind];
+            group_of[kind] = Some(group);
+        }
+        Merged { fleet, group_of }
+    }
+
+    /// The groups for a chain over counts: [`Self::ranked`] if `check_size` lets it pass, and else
+    /// [`Self::merged`], with a note.
+    pub fn groups_that_fit(
+        &self,
+        allocation: Allocation,
+        notes: &mut Vec<String>,
+        check_size: impl Fn(&Self) -> Result<()>,
+    ) -> Result<Merged> {
+        let apart = self.ranked(allocation);
+        if allocation.is_ordered() && check_size(&apart.fleet).is_ok() {
+            return Ok(apart);
+        }
+        let merged = self.merged(allocation);
+        check_size(&merged.fleet)?;
+        if allocation.is_ordered() {
+            let note =
+                "servers of equal rate were counted together, so each has their mean utilization";
+            notes.push(note.into());
+        }
+        Ok(merged)
+    }
+
     /// The mean service time of a customer who finds every server idle.
     pub fn lone_service_time(&self, allocation: Allocation) -> f64 {
         if allocation.is_ordered() {
@@ -119,6 +192,38 @@ impl Fleet {
             .map(|(rate, count)| count as f64 / rate)
             .sum::<f64>()
             / self.servers() as f64
+    }
+}
+
+/// A fleet's kinds in groups, the most preferred first.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Merged {
+    /// The groups. Each has servers.
+    pub fleet: Fleet,
+    /// The group of each original kind that has servers.
+    pub group_of: Vec<Option<usize>>,
+}
+
+impl Merged {
+    /// Each original kind's busy share, from the mean number busy in each group.
+    pub fn busy_shares(&self, mean_busy: &[f64]) -> Vec<f64> {
+        let share = |group: usize| mean_busy[group] / self.fleet.counts[group] as f64;
+        self.group_of
+            .iter()
+            .map(|group| group.map_or(0.0, share))
+            .collect()
+    }
+}
+
+/// Reads a list that has one value for all the kinds of server, or one for each.
+pub fn for_each_kind(params: &Params, name: &str, kinds: usize) -> Result<Vec<f64>> {
+    match params.numbers(name)? {
+        one if one.len() == 1 => Ok(vec![one[0]; kinds]),
+        each if each.len() == kinds => Ok(each),
+        _ => Err(params.invalid(
+            name,
+            format!("give one value, or one for each of the {kinds} kinds of server"),
+        )),
     }
 }
 

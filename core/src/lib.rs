@@ -31,6 +31,7 @@
 //! # Ok::<(), waitlab_core::Error>(())
 //! ```
 
+mod batching;
 pub mod conformance;
 mod declaration;
 mod error;
@@ -42,18 +43,23 @@ mod params;
 pub mod plugin;
 mod record;
 mod registry;
+mod room;
+mod shape;
 mod unit;
 mod value;
 pub mod vocabulary;
 
-pub use declaration::{Declaration, Metric, Presence};
+pub use batching::{BatchKind, Batching};
+pub use declaration::{Declaration, Metric, Presence, SIMULATED};
 pub use error::{Error, Result, name_hint, stable_load, within_limit};
-pub use fleet::{Allocation, Fleet, counts_for};
+pub use fleet::{Allocation, Fleet, Merged, counts_for, for_each_kind};
 pub use metrics::{Accuracy, Metrics};
 pub use parameter::{Kind, Parameter};
 pub use params::{Params, Progress};
 pub use record::{Name, Record};
 pub use registry::{Entry, Origin, Registry};
+pub use room::{Patience, Room};
+pub use shape::{Shape, Split};
 pub use unit::Unit;
 pub use value::{Value, short_number};
 

@@ -59,6 +59,10 @@ pub struct Parameter {
     pub optional: bool,
     /// Whether infinity is accepted and means the same as leaving it out.
     pub unlimited: bool,
+    /// Whether a whole number may also be a fraction. A search still goes by whole steps.
+    pub fractions: bool,
+    /// Whether infinity is accepted as a value.
+    pub infinity: bool,
 }
 
 impl Parameter {
@@ -189,6 +193,22 @@ impl Parameter {
         }
     }
 
+    /// Lets a whole number be a fraction too.
+    pub fn or_fraction(self) -> Self {
+        Self {
+            fractions: true,
+            ..self
+        }
+    }
+
+    /// Lets it be infinite.
+    pub fn or_infinity(self) -> Self {
+        Self {
+            infinity: true,
+            ..self
+        }
+    }
+
     /// Whether it holds whole numbers.
     pub fn is_whole(&self) -> bool {
         matches!(self.kind, Kind::Integer | Kind::Integers)
@@ -215,7 +235,13 @@ impl Parameter {
         let limits = limits
             .iter()
             .filter_map(|(word, limit)| Some(format!(" {word} {}", Value::from((*limit)?))));
-        noun.to_owned() + &limits.collect::<String>()
+        let others = match (self.fractions, self.infinity) {
+            (true, true) => ", or a fraction, or inf",
+            (true, false) => ", or a fraction",
+            (false, true) => ", or inf",
+            (false, false) => "",
+        };
+        noun.to_owned() + &limits.collect::<String>() + others
     }
 
     /// Whether this value stands for leaving the parameter out.
@@ -271,8 +297,9 @@ impl Parameter {
             && self.at_most.is_none_or(|most| number <= most)
             && self.below.is_none_or(|ceiling| number < ceiling)
             && (!self.is_whole()
+                || self.fractions
                 || (number as i64 as f64 == number && number.abs() <= LARGEST_WHOLE));
-        if !fits {
+        if !(fits || self.infinity && number == f64::INFINITY) {
             return Err(self.refusal(value, place, format!("give {}", self.accepts())));
         }
         if matches!(self.unit, Unit::Rate | Unit::Time)

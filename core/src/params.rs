@@ -12,6 +12,8 @@ pub type Progress<'a> = &'a (dyn Fn(f64) + Sync);
 pub struct Params<'a> {
     declaration: &'a Declaration,
     values: Vec<(&'a str, &'a Value)>,
+    /// How many of the values were given; defaults follow them.
+    given: usize,
     progress: Option<Progress<'a>>,
 }
 
@@ -28,6 +30,7 @@ impl<'a> Params<'a> {
         }
         let mut params = Self {
             declaration,
+            given: values.len(),
             values,
             progress: None,
         };
@@ -83,6 +86,14 @@ impl<'a> Params<'a> {
     #[inline]
     pub fn has(&self, name: &str) -> bool {
         self.get(name).is_some()
+    }
+
+    /// Whether the user gave it, rather than leaving it at a default.
+    #[inline]
+    pub fn is_given(&self, name: &str) -> bool {
+        self.values[..self.given]
+            .iter()
+            .any(|(held, _)| same_name(held, name))
     }
 
     /// A number.

@@ -1,6 +1,6 @@
 //! Parameters and metrics that mean the same in every model.
 
-use crate::{Declaration, Metric, Parameter, Params, Result, Unit};
+use crate::{Declaration, Metric, Parameter, Params, Result, Shape, Unit, short_number};
 
 /// `arrival_rate`.
 pub fn arrival_rate() -> Parameter {
@@ -85,6 +85,46 @@ pub fn patience() -> Parameter {
     .or_unlimited()
 }
 
+/// `patience_distribution`, `patience_scv` and `patience_samples`.
+pub fn patience_shape() -> [Parameter; 3] {
+    Shape::parameters("patience", "the patience")
+}
+
+/// `population`.
+pub fn population() -> Parameter {
+    Parameter::count(
+        "population",
+        "number of sources; arrival_rate is then per idle source",
+    )
+    .at_least(1.0)
+    .at_most(1e12)
+    .or_unlimited()
+}
+
+/// `capacity`, `patience` and `population`, which [`Room`](crate::Room) reads.
+pub fn room() -> [Parameter; 3] {
+    [capacity(), patience(), population()]
+}
+
+/// `service_level` and `wait_quantile`, for a model that gives them only when they are asked for.
+pub fn asked_waits() -> [Metric; 2] {
+    [
+        metric("service_level"),
+        metric("wait_quantile").asked_by("quantile"),
+    ]
+    .map(Metric::appended)
+}
+
+/// Whether either of [`asked_waits`] is wanted.
+pub fn asks_for_waits(params: &Params) -> bool {
+    params.has("wait_target") || params.is_given("quantile")
+}
+
+/// `p_block` and `p_abandon`, for a model whose first release lacked them.
+pub fn losses() -> [Metric; 2] {
+    ["p_block", "p_abandon"].map(metric).map(Metric::appended)
+}
+
 /// `wait_target`.
 pub fn wait_target() -> Parameter {
     Parameter::time(
@@ -155,6 +195,39 @@ pub fn read_limit(params: &Params, places: usize) -> Result<Option<usize>> {
         )),
         limit => Ok(limit),
     }
+}
+
+/// The highest limit that could be used: the `given` one, or else all the places that `capacity`
+/// lets fill.
+pub fn most_in_service(params: &Params, given: Option<usize>, places: usize) -> Result<usize> {
+    match (params.optional_count("capacity"), given) {
+        (Some(capacity), _) if capacity < given.unwrap_or(1) => {
+            let least = given.map_or("1".into(), |limit| format!("limit, {limit}"));
+            Err(params.invalid(
+                "capacity",
+                format!("it counts those in service, so give at least {least}"),
+            ))
+        }
+        (capacity, None) => Ok(places.min(capacity.unwrap_or(places))),
+        (_, Some(limit)) => Ok(limit),
+    }
+}
+
+/// Those who give up have short responses, so the choice with the least `mean_response` may be one
+/// that drives customers away. This says so, given that choice and another, each with its
+/// `p_abandon`.
+pub fn note_on_giving_up(name: &str, [chosen, other]: [(usize, f64); 2]) -> Option<String> {
+    let percent = |share: f64| short_number(100.0 * share, 3);
+    (chosen.1 > 1.05 * other.1 + 0.001).then(|| {
+        format!(
+            "{name} {} has the least mean_response, but that counts those who give up: {}% do, \
+             against {}% at {name} {}",
+            chosen.0,
+            percent(chosen.1),
+            percent(other.1),
+            other.0
+        )
+    })
 }
 
 /// The metrics `first_peak`, `last_peak` and `last_stable`.
@@ -284,6 +357,7 @@ pub fn metric(name: &'static str) -> Metric {
         "wait_quantile" => {
             time("the wait that the share quantile of admitted customers stay within")
         }
+        "response_quantile" => time("the response time that the share quantile stay within"),
         "mean_batch_size" => count("mean number of customers in a batch"),
         "distribution" => share("P(0 present), P(1 present), …")
             .list()

@@ -85,6 +85,30 @@ fn main() {
             market([7.0, 4.6, 2.9, 1.0]),
         ),
     ];
+    let two_kinds = demand(40.0)
+        .with("service_rates", [2, 1])
+        .with("counts", [15, 15]);
+    let three_kinds = demand(45.0)
+        .with("service_rates", [4.0, 1.5, 0.4])
+        .with("counts", [10, 10, 10]);
+    cases.push((
+        "pool_phase",
+        "two kinds of 15".into(),
+        two_kinds.with("phases", 2),
+    ));
+    cases.push(("pool_optimal", "three kinds of 10".into(), three_kinds));
+    for shape in ["lognormal", "gamma"] {
+        for servers in [100, 1_000_000] {
+            let queue = demand(1.05 * f64::from(servers))
+                .with("service_rate", 1)
+                .with("servers", servers);
+            let impatient = queue
+                .with("patience", 1)
+                .with("patience_distribution", shape)
+                .with("patience_scv", 3);
+            cases.push(("mmc", format!("{servers} with {shape} patience"), impatient));
+        }
+    }
     for rule in ["fastest", "slowest", "random"] {
         cases.extend(
             [12, 100, 10_000, 100_000]

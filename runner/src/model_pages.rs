@@ -1,6 +1,6 @@
 //! The list of models and each one's page, made from their declarations.
 
-use waitlab_core::{Declaration, Presence, Record, Registry, Value};
+use waitlab_core::{Declaration, Entry, Presence, Record, Registry, Value};
 use waitlab_study::escape::markdown;
 use waitlab_study::{Format, Table, json_object};
 
@@ -27,10 +27,49 @@ pub fn reference(registry: &Registry) -> String {
         .collect();
     let origin = "This page is the output of `waitlab models --all --format md`. Rates and times \
                   are in any one unit.";
+    let key = "Each model marked yes takes that parameter, or gives that metric. Where a twin is \
+        named, \
+               the model refuses it, and the twin simulates it.";
     format!(
-        "# Models\n\n{origin}\n\n{}{pages}",
-        list(registry).render(Format::Md)
+        "# Models\n\n{origin}\n\n{}\n## What each takes\n\n{}\n\n{}{pages}",
+        list(registry).render(Format::Md),
+        wrapped(key),
+        vocabulary(registry).render(Format::Md)
     )
+}
+
+/// Which of the planner's questions each model answers.
+fn vocabulary(registry: &Registry) -> Table {
+    const NAMES: [&str; 7] = [
+        "capacity",
+        "patience",
+        "patience_distribution",
+        "population",
+        "wait_target",
+        "quantile",
+        "response_quantile",
+    ];
+    let has = |model: &Declaration, name: &str| {
+        model.parameter(name).is_ok() || model.metric(name).is_ok()
+    };
+    let row = |model: &Declaration| {
+        let twin = model.twin.as_ref().and_then(|twin| registry.get(twin).ok());
+        let mut row = Record::new().with("model", model.name.to_string());
+        for name in NAMES {
+            let twin = twin.map(Entry::declaration).filter(|twin| has(twin, name));
+            let otherwise = twin.map_or("no".into(), |twin| twin.name.to_string());
+            row.set(
+                name,
+                if has(model, name) {
+                    "yes".into()
+                } else {
+                    otherwise
+                },
+            );
+        }
+        row
+    };
+    Table::from_records(registry.entries().iter().map(Entry::declaration).map(row))
 }
 
 pub fn page(model: &Declaration, format: Format) -> String {
@@ -125,6 +164,7 @@ fn metrics(model: &Declaration) -> Table {
         let condition = match &each.presence {
             Presence::With(names) => format!("; with {}", names.join(" or ")),
             Presence::Without(names) => format!("; without {}", names.join(" or ")),
+            Presence::Asked(name) => format!("; when {name} is given"),
             _ => String::new(),
         };
         let shape = if each.list { "a list: " } else { "" };

@@ -8,3 +8,21 @@ fn every_built_in_model_conforms() {
         conformance::check(entry).unwrap();
     }
 }
+
+#[test]
+fn a_refusal_points_only_to_a_twin_that_takes_the_parameter() {
+    let registry = waitlab::registry().unwrap();
+    for entry in registry.entries() {
+        let Some(twin) = &entry.declaration().twin else {
+            continue;
+        };
+        for name in waitlab_core::SIMULATED {
+            registry
+                .get(twin)
+                .unwrap()
+                .declaration()
+                .parameter(name)
+                .unwrap();
+        }
+    }
+}

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
-use waitlab_core::{Entry, Error as ModelError, Kind, Metrics, Record, Unit, Value};
+use waitlab_core::{Entry, Error as ModelError, Kind, Metrics, Record, Unit};
 use waitlab_study::{Comparison, Error, Goal, Place, Question, Target, Unobserved, solve};
 use waitlab_testkit::{inputs, seeded};
 
@@ -24,7 +24,7 @@ fn base_inputs(entry: &Entry) -> Record {
         }
         let times: Vec<f64> = (0..40).map(|index| 0.2 * f64::from(index)).collect();
         inputs.extend(inputs!(arrival_times = times, work = vec![1.0; 40]));
-    } else if model.parameter("patience").is_ok() && model.parameter("costs").is_err() {
+    } else if ["mmc", "pool"].contains(&&*model.name) {
         inputs.set("wait_target", 0.2);
     }
     // Left out, it would be searched for in each evaluation.
@@ -44,9 +44,9 @@ fn places(entry: &Entry, inputs: &Record) -> Vec<Place> {
     };
     let mut places = Vec::new();
     for (name, value) in inputs.iter().filter(|(name, _)| !is_costly(name)) {
-        let place = |index| Place {
+        let place = |index: Option<usize>| Place {
             name: name.into(),
-            index,
+            indices: Vec::from_iter(index),
         };
         match model.parameter(name).unwrap().kind {
             Kind::Number | Kind::Integer => places.push(place(None)),
@@ -60,19 +60,14 @@ fn places(entry: &Entry, inputs: &Record) -> Vec<Place> {
 }
 
 fn with_value(inputs: &Record, place: &Place, value: f64) -> Record {
-    let mut items = inputs.get(&place.name).unwrap().items().to_vec();
-    items[place.index.unwrap_or(0)] = value.into();
-    let value = if place.index.is_some() {
-        Value::List(items)
-    } else {
-        value.into()
-    };
-    inputs.clone().with(place.name.clone(), value)
+    let mut inputs = inputs.clone();
+    place.set(&mut inputs, value.into()).unwrap();
+    inputs
 }
 
 /// Every whole number up to 150, or 160 values from a sixteenth to sixteen times the example's.
 fn plain_scan(entry: &Entry, inputs: &Record, place: &Place) -> Vec<(f64, Metrics)> {
-    let given = inputs.get(&place.name).unwrap().numbers()[place.index.unwrap_or(0)];
+    let given = place.get(inputs).unwrap().numbers()[0];
     let values: Vec<f64> = match entry
         .declaration()
         .parameter(&place.name)
@@ -211,6 +206,7 @@ fn ask_about(entry: &Entry, inputs: &Record, place: &Place, faults: &mut Vec<Str
             goal,
             targets: vec![target.clone()],
             between: None,
+            fractional: false,
         };
         let [meeting, missing]: [Vec<f64>; 2] = [true, false].map(|is_met| {
             let found = scanned

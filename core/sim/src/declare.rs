@@ -1,32 +1,14 @@
 //! The parameters and metrics that every twin has.
 
-use crate::input::shape;
-use waitlab_core::{Declaration, Kind, Metric, Parameter, Unit, vocabulary as v};
+use waitlab_core::{Declaration, Kind, Metric, Parameter, Shape, Unit, vocabulary as v};
 
 const FINITE_RUN: [&str; 2] = ["arrival_times", "interval_length"];
 
-/// `<what>_distribution`, `<what>_scv` and `<what>_samples`.
-pub fn shape_parameters(what: &str, time: &str) -> [Parameter; 3] {
-    let names = Kind::Choice(shape::NAMES.map(Into::into).into());
-    [
-        Parameter::new(
-            format!("{what}_distribution"),
-            names,
-            format!("shape of {time}; exponential, or gamma if an SCV is given"),
-        ),
-        Parameter::number(
-            format!("{what}_scv"),
-            format!("variance ÷ squared mean of {time}"),
-        )
-        .at_most(1e4),
-        Parameter::number(
-            format!("{what}_samples"),
-            "observed times for the empirical shape; only their proportions count",
-        )
-        .at_most(1e50)
-        .list(),
-    ]
-    .map(Parameter::optional)
+/// `capacity`, `patience` and its shape, for a twin that is built on a [`Station`](crate::Station).
+pub fn room() -> impl Iterator<Item = Parameter> {
+    [v::capacity(), v::patience()]
+        .into_iter()
+        .chain(v::patience_shape())
 }
 
 /// `staffing`, for a twin whose servers can go on and off duty.
@@ -125,10 +107,11 @@ pub fn twin(
     declaration
         .parameters([v::arrival_rate().optional()])
         .parameters(own)
+        .parameters([v::population()])
         .parameters([v::wait_target(), v::quantile(), v::states().at_most(1e5)])
         .parameters(run_parameters())
-        .parameters(shape_parameters("arrival", "the time between arrivals"))
-        .parameters(shape_parameters("service", "the service time"))
+        .parameters(Shape::parameters("arrival", "the time between arrivals"))
+        .parameters(Shape::parameters("service", "the service time"))
         .parameters(
             [
                 Parameter::time(
@@ -161,11 +144,7 @@ pub fn twin(
             measured.into_iter().chain(standard.map(v::metric)),
         ))
         .metrics(with_half_widths([
-            Metric::new(
-                "response_quantile",
-                Unit::Time,
-                "the response time that the share quantile stay within",
-            ),
+            v::metric("response_quantile"),
             Metric::new(
                 "p_unserved",
                 Unit::Probability,

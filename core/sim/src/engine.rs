@@ -1,14 +1,15 @@
 //! The event loop: one replication of any system.
 
+use crate::input::population::ClosedSource;
 use crate::input::purpose::Purpose;
 use crate::input::random::Stream;
-use crate::input::shape::{Draws, Shape};
-use crate::input::source::{Customer, Source};
+use crate::input::shape::Draws;
+use crate::input::source::{Customer, OpenSource, Source};
 use crate::input::workload::Workload;
 use crate::output::recorder::Recorder;
 use crate::output::sampler::Sampler;
 use crate::output::tally::{Plan, Tally};
-use waitlab_core::{Error, Result};
+use waitlab_core::{Error, Result, Shape};
 
 /// Arrivals between reports of progress.
 pub const REPORT_EVERY: u64 = 1 << 16;
@@ -83,7 +84,29 @@ impl Run<'_> {
     }
 
     /// Simulates the system, with `counts` on duty unless the workload has staffing of its own.
-    pub fn simulate(&self, mut system: impl System, counts: &[usize]) -> Result<Tally> {
+    pub fn simulate(&self, system: impl System, counts: &[usize]) -> Result<Tally> {
+        let Self {
+            workload,
+            replication,
+            ..
+        } = *self;
+        let seed = self.plan.seed;
+        match workload.room.population {
+            Some(sources) => self.drive(
+                system,
+                counts,
+                ClosedSource::new(workload, sources, seed, replication),
+            ),
+            None => self.drive(system, counts, OpenSource::new(workload, seed, replication)),
+        }
+    }
+
+    fn drive(
+        &self,
+        mut system: impl System,
+        counts: &[usize],
+        mut source: impl Source,
+    ) -> Result<Tally> {
         let workload = self.workload;
         let intervals = workload.intervals.as_ref();
         let plan = self.own_plan();
@@ -92,7 +115,6 @@ impl Run<'_> {
             workload.staffing().map_or(counts, |rows| &rows[0]),
             recorder,
         );
-        let mut source = Source::new(workload, plan.seed, self.replication);
         let mut next = source.next_customer();
         let last = plan.warm_up + plan.customers;
         let mut interval = 0;
@@ -101,6 +123,7 @@ impl Run<'_> {
         // Arrivals go on until the last measured customer has left, since later ones can slow or
         // complete it.
         while next.index < last || recorder.outstanding > 0 {
+            source.observe(recorder.now, recorder.present(), &mut next);
             let event = system.next_event();
             debug_assert!(
                 event >= 0.999 * recorder.now,
@@ -144,7 +167,7 @@ impl Run<'_> {
             }
         }
         (self.progress)(next.index % REPORT_EVERY);
-        if next.index < last {
+        if next.index < last || recorder.outstanding > 0 {
             system
                 .into_waiting()
                 .for_each(|customer| recorder.leave_queue(&customer, false));

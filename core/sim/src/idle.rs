@@ -97,6 +97,37 @@ impl<'a> IdleServers<'a> {
         Some(kind)
     }
 
+    /// The same among the kinds that are `fit`. It takes time in proportion to those it passes
+    /// over.
+    pub fn take_among(
+        &mut self,
+        fit: impl Fn(usize) -> bool,
+        recorder: &mut Recorder,
+    ) -> Option<usize> {
+        let kind = if self.allocation.is_ordered() {
+            let mut kinds = self.ranking.kind_at.iter().copied();
+            kinds.find(|&kind| self.idle[kind] > 0 && fit(kind))?
+        } else {
+            let fitting = (0..self.idle.len()).filter(|&kind| fit(kind));
+            let choices: usize = fitting.map(|kind| self.idle[kind]).sum();
+            if choices == 0 {
+                return None;
+            }
+            let skipped = if self.allocation == Allocation::Random {
+                self.choices.below(choices)
+            } else {
+                0
+            };
+            let place = (0..self.line.len())
+                .filter(|&place| fit(self.line[place]))
+                .nth(skipped)?;
+            self.line.remove(place)?
+        };
+        self.set_idle(kind, self.idle[kind] - 1);
+        recorder.change_busy(kind, 1.0);
+        Some(kind)
+    }
+
     /// Takes away the idle server at that place among them, if there are so many, and gives its
     /// kind. It stays on duty.
     pub fn withdraw(&mut self, place: usize) -> Option<usize> {

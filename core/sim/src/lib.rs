@@ -1,55 +1,42 @@
 //! waitlab's simulation engine. It holds no model: a model's simulator twin brings three things.
 //!
 //! 1. A [`System`]: the servers and their queue, which tells a [`Recorder`] what happens to each
-//!    [`Customer`].
+//!    [`Customer`]. With one queue that is a [`Station`], and only its [`Service`] need be written.
 //! 2. A [`Simulator`], which builds that system for each replication.
 //! 3. A [`Model`](waitlab_core::Model), declared by [`declare::twin`], that runs an [`Experiment`].
 //!
 //! The engine then supplies shapes, replays, schedules, warm-up, threads, precision and intervals.
 //!
 //! ```
-//! use std::collections::VecDeque;
 //! use waitlab_core::{Declaration, Entry, Metrics, Model, Params, Record, Result, vocabulary};
-//! use waitlab_sim::{Customer, Experiment, Recorder, Run, Simulator, System, Tally, Workload};
-//! use waitlab_sim::{declare, warm_up};
+//! use waitlab_sim::{Customer, Experiment, Line, Recorder, Run, Service, Simulator, Station};
+//! use waitlab_sim::{Tally, Workload, declare, warm_up};
 //!
-//! /// One server of rate 1. The front of the line is in service.
+//! /// One server of rate 1.
 //! struct Desk {
-//!     line: VecDeque<Customer>,
+//!     serving: Option<Customer>,
 //!     done_at: f64,
 //! }
 //!
-//! impl Desk {
-//!     fn serve_front(&mut self, recorder: &mut Recorder) {
-//!         self.done_at = f64::INFINITY;
-//!         if let Some(customer) = self.line.front() {
-//!             recorder.start(customer, 0);
-//!             self.done_at = recorder.now() + customer.work;
-//!         }
-//!     }
-//! }
-//!
-//! impl System for Desk {
-//!     fn next_event(&self) -> f64 {
+//! impl Service for Desk {
+//!     fn next_event(&self, _: &Line) -> f64 {
 //!         self.done_at
 //!     }
 //!
-//!     fn fire(&mut self, recorder: &mut Recorder) {
-//!         if let Some(customer) = self.line.pop_front() {
+//!     fn fire(&mut self, line: &mut Line, recorder: &mut Recorder) {
+//!         if let Some(customer) = self.serving.take() {
 //!             recorder.leave(&customer);
 //!         }
-//!         self.serve_front(recorder);
+//!         self.done_at = f64::INFINITY;
+//!         self.dispatch(line, recorder);
 //!     }
 //!
-//!     fn arrive(&mut self, customer: Customer, recorder: &mut Recorder) {
-//!         self.line.push_back(customer);
-//!         if self.line.len() == 1 {
-//!             self.serve_front(recorder);
+//!     fn dispatch(&mut self, line: &mut Line, recorder: &mut Recorder) {
+//!         if self.serving.is_none() && let Some(customer) = line.take() {
+//!             recorder.start(&customer, 0);
+//!             self.serving = Some(customer);
+//!             self.done_at = recorder.now() + customer.work;
 //!         }
-//!     }
-//!
-//!     fn into_waiting(self) -> impl Iterator<Item = Customer> {
-//!         self.line.into_iter()
 //!     }
 //! }
 //!
@@ -57,8 +44,8 @@
 //!
 //! impl Simulator for DeskSim {
 //!     fn run(&self, run: Run) -> Result<Vec<Tally>> {
-//!         let desk = Desk { line: VecDeque::new(), done_at: f64::INFINITY };
-//!         Ok(vec![run.simulate(desk, &[1])?])
+//!         let desk = Desk { serving: None, done_at: f64::INFINITY };
+//!         Ok(vec![run.simulate(Station::new(desk, &run), &[1])?])
 //!     }
 //!
 //!     fn places(&self) -> usize {
@@ -74,14 +61,14 @@
 //!     }
 //!
 //!     fn settling(&self, workload: &Workload) -> f64 {
-//!         warm_up::near_saturation(workload, 1.0, 1.0)
+//!         warm_up::to_settle(workload, 1.0, 1.0)
 //!     }
 //! }
 //!
 //! impl Model for DeskSim {
 //!     fn declare(&self) -> Declaration {
 //!         let about = Declaration::new("desk_sim", "One simulated server");
-//!         declare::twin(about, [], [vocabulary::metric("load")])
+//!         declare::twin(about, declare::room(), [vocabulary::metric("load")])
 //!     }
 //!
 //!     fn evaluate(&self, params: &Params) -> Result<Metrics> {
@@ -97,27 +84,34 @@
 //! # Ok::<(), waitlab_core::Error>(())
 //! ```
 
+mod agenda;
 pub mod declare;
 mod engine;
-mod event_list;
 mod experiment;
 mod idle;
 mod input;
+mod line;
 mod output;
+mod station;
+mod tournament;
 pub mod warm_up;
 
+pub use agenda::Agenda;
 pub use engine::{REPORT_EVERY, Run, System};
-pub use event_list::{Timed, earliest};
 pub use experiment::{Experiment, Outcome, Simulator};
 pub use idle::{IdleServers, Ranking};
 pub use input::arrivals::Arrivals;
 pub use input::purpose::Purpose;
 pub use input::random::{LANES, LaneStream, Lanes, Stream, minus_log};
-pub use input::shape::{Draws, Shape};
+pub use input::shape::{Draws, draw};
 pub use input::source::Customer;
 pub use input::workload::Workload;
+pub use line::Line;
 pub use output::durations::Durations;
 pub use output::ratio::Estimate;
 pub use output::recorder::Recorder;
 pub use output::sampler::Sampler;
 pub use output::tally::{CustomerRecord, Duty, Plan, Sums, Tally};
+pub use station::{Service, Station};
+pub use tournament::Tournament;
+pub use waitlab_core::Shape;

@@ -1,10 +1,10 @@
 //! How many customers to discard before a steady run is measured.
 
-use crate::input::shape::Shape;
+use crate::input::shape::age_beyond;
 use crate::input::workload::Workload;
 use crate::output::ratio::student_factor;
 use crate::output::summary::Summary;
-use waitlab_core::Result;
+use waitlab_core::{Result, Shape};
 
 /// How many customers to discard, and whether that is enough.
 pub(crate) struct WarmUp {
@@ -49,18 +49,48 @@ pub(crate) fn choose(
 /// time is that of the stays in progress that began longer ago. It must fall to a hundredth of the
 /// spread of the number present.
 pub fn time_to_build_up(shape: &Shape, mean: f64, present: f64) -> f64 {
-    mean * shape.age_beyond(0.01 / present.clamp(1.0, 1e6).sqrt())
+    mean * age_beyond(shape, 0.01 / present.clamp(1.0, 1e6).sqrt())
 }
 
-/// The customers who arrive while the servers fill.
-pub(crate) fn to_fill(workload: &Workload, places: usize, longest_service: f64) -> f64 {
-    workload.mean_rate() * time_to_build_up(&workload.work_shape, longest_service, places as f64)
+/// The customers who arrive, at that rate, while the servers fill.
+pub(crate) fn to_fill(workload: &Workload, rate: f64, places: usize, longest_service: f64) -> f64 {
+    rate * time_to_build_up(&workload.work_shape, longest_service, places as f64)
+}
+
+/// The customers that it takes a queue in front of that service rate to forget an empty start,
+/// given its capacity, patience and population.
+pub fn to_settle(workload: &Workload, capacity: f64, served_together: f64) -> f64 {
+    let queue = match workload.room.most_present() {
+        Some(room) => served_together * within_room(workload, capacity, room as f64),
+        None => near_saturation(workload, capacity, served_together),
+    };
+    queue.min(longest_memory(workload))
+}
+
+/// Nobody stays much beyond their patience, and a population soon comes round again. The memory of
+/// the start lasts no longer, in customers.
+pub fn longest_memory(workload: &Workload) -> f64 {
+    let rate = workload.mean_rate();
+    let of_patience = workload
+        .room
+        .patience
+        .as_ref()
+        .map_or(f64::INFINITY, |patience| {
+            let longest = time_to_build_up(&patience.shape, patience.mean, rate * patience.mean);
+            rate * longest.max(8.0 * patience.mean)
+        });
+    of_patience.min(
+        workload
+            .room
+            .population
+            .map_or(f64::INFINITY, |sources| 12.0 * sources as f64),
+    )
 }
 
 /// Near its capacity a queue wanders so widely that a pilot cannot tell the start-up from noise. It
 /// then moves like a reflected random walk, which forgets its start in about 2 × variability ÷ (1 −
 /// load)² customers; this is twice that.
-pub fn near_saturation(workload: &Workload, capacity: f64, served_together: f64) -> f64 {
+fn near_saturation(workload: &Workload, capacity: f64, served_together: f64) -> f64 {
     let spare = 1.0 - workload.mean_rate() / capacity;
     match variability(workload, served_together) {
         0.0 => 0.0,

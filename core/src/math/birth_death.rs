@@ -54,23 +54,29 @@ pub fn walk_from_mode(
     check_states((high - low + 1) as i64 as f64)
 }
 
-/// A loss system with Poisson arrivals and any service rate for each number present.
+/// A loss system with any arrival rate and service rate for each number present.
 pub struct BirthDeath {
     /// P(0 present), P(1 present), …, P(full).
     pub distribution: Vec<f64>,
-    arrival_rate: f64,
+    /// The rate of arrivals that are let in.
+    start_rate: f64,
 }
 
 impl BirthDeath {
     /// `service_rates[k - 1]` is the total rate with k present. The rates may rise and fall.
     pub fn new(arrival_rate: f64, service_rates: &[f64]) -> Self {
+        Self::with_arrivals(|_| arrival_rate, service_rates)
+    }
+
+    /// The same, with the arrival rate a function of the number present.
+    pub fn with_arrivals(arrivals_at: impl Fn(usize) -> f64, service_rates: &[f64]) -> Self {
         let mut logs = Vec::with_capacity(service_rates.len() + 1);
         logs.push(0.0);
         let mut sum = 0.0_f64;
         let mut lost = 0.0;
-        for rate in service_rates {
+        for (present, rate) in service_rates.iter().enumerate() {
             // Compensated, since the partial sums grow with the number of states.
-            let term = (arrival_rate / rate).ln() - lost;
+            let term = (arrivals_at(present) / rate).ln() - lost;
             let next = sum + term;
             lost = if next.is_finite() {
                 (next - sum) - term
@@ -80,16 +86,24 @@ impl BirthDeath {
             sum = next;
             logs.push(sum);
         }
+        let distribution = normalize_logs(logs);
+        let admitting = distribution[..service_rates.len()].iter().enumerate();
         Self {
-            distribution: normalize_logs(logs),
-            arrival_rate,
+            start_rate: admitting
+                .map(|(present, share)| share * arrivals_at(present))
+                .sum(),
+            distribution,
         }
     }
 
     /// What a waiting room needs to know of it.
     pub fn server_side(&self) -> ServerSide {
         let (all_busy, others) = self.distribution.split_last().unwrap_or((&1.0, &[]));
-        ServerSide::poisson(self.arrival_rate, *all_busy, others.iter().sum())
+        ServerSide {
+            all_busy: *all_busy,
+            some_idle: others.iter().sum(),
+            start_rate: self.start_rate,
+        }
     }
 
     /// The mean number present.

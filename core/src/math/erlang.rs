@@ -1,7 +1,7 @@
 //! Equal servers: the Erlang and Engset loss systems, and the Allen–Cunneen formula built on them.
 
-use super::{NEGLIGIBLE, ServerSide, walk_from_mode};
-use crate::{Accuracy, Metrics, Result, stable_load};
+use super::{ExponentialWait, NEGLIGIBLE, ServerSide, WaitLaw, walk_from_mode};
+use crate::{Accuracy, Metrics, Params, Result, stable_load, vocabulary};
 
 /// Equal exponential servers with no waiting room. Solving takes time in proportion to √servers.
 #[derive(Clone, Copy, Debug)]
@@ -120,6 +120,18 @@ impl AllenCunneen {
             p_wait,
             p_wait * arrival_rate / slack * self.arrival_scv.midpoint(self.service_scv),
         ))
+    }
+
+    /// Adds [`asked_waits`](vocabulary::asked_waits) to [`Self::metrics`], from an
+    /// [`ExponentialWait`]. That is exact only for exponential service.
+    pub fn add_waits(&self, metrics: &mut Metrics, params: &Params) -> Result<()> {
+        if !vocabulary::asks_for_waits(params) {
+            return Ok(());
+        }
+        if self.service_scv != 1.0 {
+            metrics.accuracy = Accuracy::Approximation;
+        }
+        ExponentialWait::of(metrics)?.add_asked(metrics, params)
     }
 
     /// The standard metrics. They are exact for M/M/c, and for M/G/1 by the Pollaczek–Khinchine

@@ -4,19 +4,27 @@
 //! about the servers, and a waiting room, which does not. [`Queue`] joins the two.
 
 mod birth_death;
+pub mod chain;
+mod cut_geometric;
 mod departures;
 mod erlang;
 pub mod loss;
+mod offered;
+mod quadrature;
 mod queue;
+mod response;
 mod roots;
 mod server_side;
+mod wait_law;
 mod waiting_room;
 
 pub use birth_death::{BirthDeath, NEGLIGIBLE, walk_from_mode};
 pub use erlang::{AllenCunneen, ErlangLoss};
 pub use queue::Queue;
-pub use roots::find_root;
+pub use response::Taker;
+pub use roots::{find_root, time_until};
 pub use server_side::ServerSide;
+pub use wait_law::{ExponentialWait, WaitLaw};
 pub use waiting_room::WaitingRoom;
 
 /// A sum whose rounding error does not grow with the number of terms (Neumaier's method).

@@ -1,14 +1,23 @@
 //! A loss system and a waiting room, joined at the state where every server is busy and nobody
 //! waits.
 
-use super::waiting_room::{Shape, Tail};
-use super::{ServerSide, WaitingRoom, find_root};
-use crate::{Metrics, Params, Result};
+use super::offered::OfferedWait;
+use super::waiting_room::{Flows, Law, Tail};
+use super::{ServerSide, WaitingRoom, time_until};
+use crate::{Metrics, Params, Patience, Result, Shape};
+
+/// How the waiting room was solved.
+pub(super) enum Solved {
+    /// As a birth–death chain, which needs exponential patience or none.
+    ByStates(Tail),
+    ByOfferedWait(Box<OfferedWait>),
+}
 
 /// The stationary queue. The states with nobody waiting keep the proportions of the loss system.
 pub struct Queue {
-    room: WaitingRoom,
-    tail: Tail,
+    pub(super) room: WaitingRoom,
+    pub(super) solved: Solved,
+    pub(super) tail: Flows,
     /// P(nobody waits): the factor from loss-system probabilities to the queue's.
     pub none_waiting: f64,
     /// P(every server is busy).
@@ -17,7 +26,7 @@ pub struct Queue {
     pub offered_rate: f64,
     /// The rate of arrivals that are let in.
     pub admitted_rate: f64,
-    start_rate: f64,
+    pub(super) start_rate: f64,
 }
 
 impl Queue {
@@ -25,21 +34,53 @@ impl Queue {
     #[inline]
     pub fn new(servers: ServerSide, room: WaitingRoom) -> Result<Self> {
         let tail = room.solve()?;
+        Ok(Self::joined(
+            servers,
+            room,
+            tail.flows,
+            Solved::ByStates(tail),
+        ))
+    }
+
+    /// The same for patience of any shape. The room holds its mean.
+    #[inline]
+    pub fn with_patience(
+        servers: ServerSide,
+        room: WaitingRoom,
+        patience: Option<&Patience>,
+    ) -> Result<Self> {
+        match patience {
+            Some(Patience { shape, .. }) if *shape != Shape::Exponential && room.is_used() => {
+                let wait = Box::new(OfferedWait::solve(&room, shape)?);
+                Ok(Self::joined(
+                    servers,
+                    room,
+                    wait.flows,
+                    Solved::ByOfferedWait(wait),
+                ))
+            }
+            _ => Self::new(servers, room),
+        }
+    }
+
+    #[inline]
+    fn joined(servers: ServerSide, room: WaitingRoom, tail: Flows, solved: Solved) -> Self {
         let total = servers.some_idle * tail.none_waiting + servers.all_busy;
         let none_waiting = tail.none_waiting / total;
         let all_busy = servers.all_busy / total;
         let start_rate = none_waiting * servers.start_rate;
         let admitted_rate = start_rate + all_busy * tail.join_rate;
         let offered_rate = admitted_rate + all_busy * tail.block_rate;
-        Ok(Self {
+        Self {
             room,
+            solved,
             tail,
             none_waiting,
             all_busy,
             offered_rate,
             admitted_rate,
             start_rate,
-        })
+        }
     }
 
     #[inline]
@@ -58,7 +99,12 @@ impl Queue {
 
     /// The share of all arrivals that give up.
     pub fn p_abandon(&self) -> f64 {
-        self.share_of_arrivals(self.mean_in_queue() * self.room.abandon_rate())
+        self.share_of_arrivals(self.all_busy * self.tail.abandon_rate)
+    }
+
+    /// The share of all arrivals that are turned away.
+    pub fn p_block(&self) -> f64 {
+        self.share_of_arrivals(self.all_busy * self.tail.block_rate)
     }
 
     /// The mean number waiting.
@@ -86,10 +132,39 @@ impl Queue {
         if self.offered_rate == 0.0 {
             return Ok(1.0);
         }
-        Ok(
-            (self.start_rate + self.all_busy * self.tail.rate_served_within(&self.room, target)?)
-                / self.offered_rate,
+        let from_queue = match &self.solved {
+            Solved::ByStates(tail) => tail.rate_served_within(&self.room, target)?,
+            Solved::ByOfferedWait(wait) => wait.rate_served_within(target),
+        };
+        Ok((self.start_rate + self.all_busy * from_queue) / self.offered_rate)
+    }
+
+    /// The rate of customers who are still waiting after `time`.
+    pub fn rate_waiting_longer(&self, time: f64) -> Result<f64> {
+        let when_busy = match &self.solved {
+            Solved::ByStates(tail) => tail.rate_waiting_longer(&self.room, time)?,
+            Solved::ByOfferedWait(wait) => wait.rate_waiting_longer(time),
+        };
+        Ok(self.all_busy * when_busy)
+    }
+
+    /// Whether the queue length is geometric, and so the wait exponential.
+    pub(super) fn is_geometric(&self) -> bool {
+        matches!(
+            self.solved,
+            Solved::ByStates(Tail {
+                law: Law::Endless,
+                ..
+            })
         )
+    }
+
+    /// A time that a search has brought within rounding of a value of the patience, as that value.
+    pub(super) fn snapped(&self, time: f64) -> f64 {
+        match &self.solved {
+            Solved::ByStates(_) => time,
+            Solved::ByOfferedWait(wait) => wait.snapped(time),
+        }
     }
 
     /// The wait that this share of admitted customers stay within, whether they are served or give
@@ -100,38 +175,30 @@ impl Queue {
         if join_rate <= allowed_rate {
             return Ok(0.0);
         }
-        if let Shape::Endless = self.tail.shape {
+        if self.is_geometric() {
             return Ok((join_rate / allowed_rate).ln()
                 / (self.room.service_capacity - self.room.arrival_rate));
         }
-        // The logarithm of the tail is nearly straight, which suits the root finder.
-        let excess = |time| {
-            Ok(
-                (self.all_busy * self.tail.rate_waiting_longer(&self.room, time)? / allowed_rate)
-                    .ln(),
-            )
-        };
-        // Those who wait may outnumber the allowed by no more than rounding.
-        if excess(0.0)? <= 0.0 {
-            return Ok(0.0);
-        }
-        let mut low = 0.0;
-        let mut high = self.mean_in_queue() / join_rate;
-        while excess(high)? > 0.0 {
-            low = high;
-            high = (2.0 * high).max(f64::MIN_POSITIVE);
-        }
-        find_root(excess, low, high)
+        let guess = self.mean_in_queue() / join_rate;
+        let time = time_until(|time| self.rate_waiting_longer(time), allowed_rate, guess)?;
+        Ok(self.snapped(time))
     }
 
     /// P(0 present), P(1 present), … from the loss system's distribution, which must cover those
-    /// states.
+    /// states. For patience that is not exponential they are right to about 1e-12 absolutely.
     pub fn distribution(&self, in_loss_system: &[f64], servers: usize, states: usize) -> Vec<f64> {
-        let share = |present: usize| match present.checked_sub(servers) {
-            Some(waiting) => self.all_busy * self.tail.share(waiting as u64),
-            None => self.none_waiting * in_loss_system[present],
+        let queue_states = states.saturating_sub(servers);
+        let by_waiting = match &self.solved {
+            Solved::ByStates(tail) => (0..queue_states as u64)
+                .map(|count| tail.share(count))
+                .collect(),
+            Solved::ByOfferedWait(wait) => wait.distribution(queue_states),
         };
-        (0..states).map(share).collect()
+        let with_one_idle = in_loss_system[..states - queue_states].iter();
+        with_one_idle
+            .map(|share| self.none_waiting * share)
+            .chain(by_waiting.into_iter().map(|share| self.all_busy * share))
+            .collect()
     }
 
     /// Adds the standard metrics from `p_wait` to `wait_quantile`, reading `wait_target` and
@@ -150,10 +217,7 @@ impl Queue {
             .map(|target| self.service_level(target));
         Ok(metrics
             .with("p_wait", self.p_wait())
-            .with(
-                "p_block",
-                self.share_of_arrivals(self.all_busy * self.tail.block_rate),
-            )
+            .with("p_block", self.p_block())
             .with("p_abandon", self.p_abandon())
             .with_means(
                 self.admitted_rate,

@@ -1,5 +1,6 @@
 //! The root of a monotone function.
 
+use super::NEGLIGIBLE;
 use crate::{Error, Result};
 
 /// The point in `[low, high]` where `function` changes sign, to nearly full precision. It is an
@@ -61,6 +62,26 @@ pub fn find_root(
         moved_low_last = Some(moves_low);
     }
     Ok(low.midpoint(high))
+}
+
+/// The time at which a `tail` that falls to 0 reaches `allowed`. The search starts from `guess`.
+pub fn time_until(
+    mut tail: impl FnMut(f64) -> Result<f64>,
+    allowed: f64,
+    guess: f64,
+) -> Result<f64> {
+    // The logarithm of a tail is nearly straight, which suits the root finder.
+    let mut excess = |time| Ok((tail(time)? / allowed).ln());
+    if excess(NEGLIGIBLE)? <= 0.0 {
+        return Ok(0.0);
+    }
+    let mut low = 0.0;
+    let mut high = guess;
+    while excess(high)? > 0.0 {
+        low = high;
+        high = (2.0 * high).max(f64::MIN_POSITIVE);
+    }
+    find_root(excess, low, high)
 }
 
 #[cfg(test)]

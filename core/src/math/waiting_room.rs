@@ -1,9 +1,10 @@
 //! The queue length while every server is busy: a birth–death chain of its own.
 
 use super::birth_death::check_states;
+use super::cut_geometric::CutGeometric;
 use super::departures::Departures;
 use super::{NEGLIGIBLE, walk_from_mode};
-use crate::{Params, Result, stable_load, vocabulary};
+use crate::{Params, Result, Room, stable_load, vocabulary};
 
 /// The waiting room in front of servers whose rates add up to `service_capacity`.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +45,29 @@ impl WaitingRoom {
         })
     }
 
+    /// Behind `in_service` places, which the room's capacity and population must be able to fill.
+    #[inline]
+    pub fn behind(
+        room: &Room,
+        arrival_rate: f64,
+        in_service: usize,
+        service_capacity: f64,
+    ) -> Self {
+        let beyond = |limit: usize| limit.saturating_sub(in_service) as u64;
+        Self {
+            arrival_rate,
+            service_capacity,
+            places: room.capacity.map(beyond),
+            patience: room.patience.as_ref().map(|patience| patience.mean),
+            sources: room.population.map(beyond),
+        }
+    }
+
+    /// Whether anyone ever waits.
+    pub(super) fn is_used(&self) -> bool {
+        self.arrival_rate > 0.0 && self.places != Some(0) && self.sources != Some(0)
+    }
+
     /// Refuses a queue that grows without end.
     #[inline]
     pub fn check_stable(&self) -> Result<()> {
@@ -72,13 +96,17 @@ impl WaitingRoom {
             return self.solve_state_by_state();
         }
         let Some(places) = self.places else {
-            return Ok(Tail {
+            let flows = Flows {
                 none_waiting: (capacity - arrival_rate) / capacity,
                 some_waiting: arrival_rate / capacity,
                 mean_waiting: arrival_rate / (capacity - arrival_rate),
                 join_rate: arrival_rate,
                 block_rate: 0.0,
-                shape: Shape::Endless,
+                abandon_rate: 0.0,
+            };
+            return Ok(Tail {
+                flows,
+                law: Law::Endless,
             });
         };
         let gap = (arrival_rate - capacity) / capacity;
@@ -88,13 +116,17 @@ impl WaitingRoom {
             (arrival_rate / capacity).ln()
         };
         let law = CutGeometric { log_load, places };
-        Ok(Tail {
+        let flows = Flows {
             none_waiting: law.mass(0, 1),
             some_waiting: law.mass(1, places + 1),
             mean_waiting: law.mean(),
             join_rate: arrival_rate * law.mass(0, places),
             block_rate: arrival_rate * law.mass(places, places + 1),
-            shape: Shape::Cut(law),
+            abandon_rate: 0.0,
+        };
+        Ok(Tail {
+            flows,
+            law: Law::Cut(law),
         })
     }
 
@@ -154,34 +186,42 @@ impl WaitingRoom {
         }
         let none_waiting = if first == 0 { weights[0] } else { 0.0 };
         let join_rate = joining[0];
-        let shape = Shape::Listed {
+        let law = Law::Listed {
             first,
             weights,
             joining_from: joining,
             served_before: served,
         };
-        Ok(Tail {
+        let flows = Flows {
             none_waiting,
             some_waiting,
             mean_waiting,
             join_rate,
             block_rate,
-            shape,
-        })
+            abandon_rate: mean_waiting * abandon_rate,
+        };
+        Ok(Tail { flows, law })
     }
 }
 
-/// The waiting room's stationary law, given that every server is busy.
-pub(super) struct Tail {
+/// The waiting room's shares of time and rates of customers, given that every server is busy.
+#[derive(Clone, Copy)]
+pub(super) struct Flows {
     pub none_waiting: f64,
     pub some_waiting: f64,
     pub mean_waiting: f64,
     pub join_rate: f64,
     pub block_rate: f64,
-    pub shape: Shape,
+    pub abandon_rate: f64,
 }
 
-pub(super) enum Shape {
+/// Those, with the law of the number waiting.
+pub(super) struct Tail {
+    pub flows: Flows,
+    pub law: Law,
+}
+
+pub(super) enum Law {
     /// Geometric.
     Endless,
     /// Geometric up to a limit.
@@ -199,10 +239,10 @@ pub(super) enum Shape {
 impl Tail {
     /// P(exactly this many wait).
     pub fn share(&self, waiting: u64) -> f64 {
-        match &self.shape {
-            Shape::Endless => self.none_waiting * self.some_waiting.powf(waiting as f64),
-            Shape::Cut(law) => law.mass(waiting, waiting + 1),
-            Shape::Listed { first, weights, .. } => waiting
+        match &self.law {
+            Law::Endless => self.flows.none_waiting * self.flows.some_waiting.powf(waiting as f64),
+            Law::Cut(law) => law.mass(waiting, waiting + 1),
+            Law::Listed { first, weights, .. } => waiting
                 .checked_sub(*first)
                 .and_then(|index| weights.get(index as usize))
                 .copied()
@@ -218,15 +258,15 @@ impl Tail {
             growth,
             time,
         };
-        let if_patient = match &self.shape {
-            Shape::Endless => {
-                self.join_rate * ((room.arrival_rate - room.service_capacity) * time).exp()
+        let if_patient = match &self.law {
+            Law::Endless => {
+                self.flows.join_rate * ((room.arrival_rate - room.service_capacity) * time).exp()
             }
-            Shape::Cut(law) => {
+            Law::Cut(law) => {
                 room.arrival_rate
                     * moves.mean_of(law.places, |moved| law.mass(moved, law.places))?
             }
-            Shape::Listed {
+            Law::Listed {
                 first,
                 joining_from,
                 ..
@@ -245,15 +285,16 @@ impl Tail {
             growth,
             time,
         };
-        Ok(match &self.shape {
-            Shape::Endless => {
-                -self.join_rate * ((room.arrival_rate - room.service_capacity) * time).exp_m1()
+        Ok(match &self.law {
+            Law::Endless => {
+                -self.flows.join_rate
+                    * ((room.arrival_rate - room.service_capacity) * time).exp_m1()
             }
-            Shape::Cut(law) => {
+            Law::Cut(law) => {
                 room.arrival_rate
                     * moves.mean_of(law.places, |moved| law.mass(0, moved.min(law.places)))?
             }
-            Shape::Listed {
+            Law::Listed {
                 first,
                 served_before,
                 ..
@@ -267,49 +308,4 @@ fn mean_of_listed(moves: &Departures, first: u64, values: &[f64]) -> Result<f64>
     moves.mean_of(first + last_index, |moved| {
         values[moved.saturating_sub(first).min(last_index) as usize]
     })
-}
-
-/// Weights loadᵏ on `0..=places`, in closed forms that hold on both sides of load 1 and at it.
-pub(super) struct CutGeometric {
-    log_load: f64,
-    places: u64,
-}
-
-impl CutGeometric {
-    /// The probability of `from..to`.
-    fn mass(&self, from: u64, to: u64) -> f64 {
-        let to = to.min(self.places + 1);
-        if from >= to {
-            return 0.0;
-        }
-        let states = (self.places + 1) as f64;
-        let span = (to - from) as f64;
-        let decay = -self.log_load.abs();
-        if decay == 0.0 {
-            return span / states;
-        }
-        let from_peak = if self.log_load < 0.0 {
-            from
-        } else {
-            self.places + 1 - to
-        };
-        (decay * from_peak as f64).exp() * (decay * span).exp_m1() / (decay * states).exp_m1()
-    }
-
-    fn mean(&self) -> f64 {
-        let states = (self.places + 1) as f64;
-        let decay = self.log_load.abs();
-        // Near load 1 the closed form is a difference of two huge terms, so its series takes over.
-        let series =
-            |x: f64| x / 12.0 - x.powi(3) / 720.0 + x.powi(5) / 30_240.0 - x.powi(7) / 1_209_600.0;
-        let from_peak = match decay * states < 0.1 {
-            true => (states - 1.0) / 2.0 + series(decay) - states * series(decay * states),
-            false => 1.0 / decay.exp_m1() - states / (decay * states).exp_m1(),
-        };
-        if self.log_load < 0.0 {
-            from_peak
-        } else {
-            self.places as f64 - from_peak
-        }
-    }
 }

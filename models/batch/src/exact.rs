@@ -20,7 +20,11 @@ pub fn solve(system: &System) -> Result<Solution> {
         4e9,
         "use method=approx or batch_sim",
     )?;
-    let decay = queue_decay(system)?;
+    let all_servers = (
+        system.service_rate * servers as f64,
+        system.max_batch as f64,
+    );
+    let decay = queue_decay(system.arrival_rate, &[all_servers])?;
 
     // Everything is relative to `full`, the weight of all busy with nobody waiting.
     let mut full = 1.0;
@@ -75,13 +79,16 @@ pub fn solve(system: &System) -> Result<Solution> {
     })
 }
 
-/// −ln r, where r + r² + … + rᵇ = λ / mμ and r is the ratio of the geometric queue.
-fn queue_decay(system: &System) -> Result<f64> {
-    let most = system.max_batch as f64;
-    let target = system.arrival_rate / (system.service_rate * system.servers as f64);
-    let excess = |decay: f64| Ok((-(-most * decay).exp_m1() / decay.exp_m1() / target).ln());
-    // The root is below ln(1 + 1 / target) by less than rounding when batches are large.
-    let fastest = 1.001 * target.recip().ln_1p();
+/// −ln r, for the ratio r of the geometric queue. With each kind's total rate of batches μ and its
+/// full size b, Σ μ (r + r² + … + rᵇ) = λ.
+pub fn queue_decay(arrival_rate: f64, kinds: &[(f64, f64)]) -> Result<f64> {
+    let excess = |decay: f64| {
+        let served = |(rate, most): &(f64, f64)| rate * -(-most * decay).exp_m1();
+        Ok((kinds.iter().map(served).sum::<f64>() / decay.exp_m1() / arrival_rate).ln())
+    };
+    // The root is below ln(1 + Σμ / λ) by less than rounding when batches are large.
+    let total_rate: f64 = kinds.iter().map(|(rate, _)| rate).sum();
+    let fastest = 1.001 * (total_rate / arrival_rate).ln_1p();
     find_root(excess, 1e-30_f64.min(fastest), fastest)
 }
 

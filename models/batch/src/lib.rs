@@ -1,13 +1,14 @@
 //! Servers that work in batches, after the lecture notes "Batch-Systems" (D.7).
 
+mod approx;
+mod chain;
 mod exact;
+mod question;
 mod system;
 
-use system::{Solution, System};
-use waitlab_core::math::AllenCunneen;
 use waitlab_core::{
-    Accuracy, Declaration, Metric, Metrics, Model, Parameter, Params, Record, Result, Unit,
-    stable_load, vocabulary as v,
+    Batching, Declaration, Metric, Metrics, Model, Parameter, Params, Record, Result, Unit,
+    vocabulary as v,
 };
 
 /// Every model in this crate.
@@ -15,27 +16,31 @@ pub fn models() -> Vec<Box<dyn Model>> {
     vec![Box::new(Batch)]
 }
 
-/// Equal servers that each take between `min_batch` and `max_batch` customers at a time.
+/// Servers that each take between `min_batch` and `max_batch` customers at a time.
 pub struct Batch;
 
 impl Model for Batch {
     fn declare(&self) -> Declaration {
         Declaration::new(
             "batch",
-            "Equal servers that work in batches: full, minimum or greedy",
+            "Servers that work in batches: full, minimum or greedy, equal or not",
         )
         .about(
-            "A free server starts once min_batch are waiting and takes up to max_batch. Full \
-             batching is min_batch = max_batch; greedy is min_batch = 1. The exact method needs \
-             Poisson arrivals and exponential batch times, and servers² × min_batch up to 4e9. \
-             The method approx is that of the lecture notes, with Allen–Cunneen for the queue of \
-             batches, and takes any variability.",
+            "A free server starts once its min_batch are waiting and takes up to its max_batch; \
+             allocation chooses when several could. Full batching is min_batch = max_batch; \
+             greedy is min_batch = 1. Give service_rate and servers, or service_rates and counts; \
+             min_batch, max_batch and time_per_item take one value for all, or one for each kind. \
+             A batch of n takes 1 / rate + n × time_per_item on average. The exact method needs \
+             Poisson arrivals, and exponential batch times and patience. It takes equal servers \
+             up to servers² × min_batch = 4e9. A capacity, a population or time_per_item makes it \
+             follow the size of every batch in service, which suits a few servers. The method \
+             approx is that of the lecture notes, with Allen–Cunneen for the queue of batches; it \
+             takes any variability, and for service_level and wait_quantile takes a wait to be \
+             exponential.",
         )
-        .parameters([
-            v::arrival_rate(),
-            Parameter::rate("service_rate", "batches per unit time of one busy server"),
-        ])
-        .parameters([v::servers(), v::min_batch(), v::max_batch()])
+        .twin("batch_sim")
+        .parameters([v::arrival_rate()])
+        .parameters(Batching::parameters())
         .parameters([Parameter::choice(
             "method",
             &["exact", "approx"],
@@ -62,6 +67,11 @@ impl Model for Batch {
             "mean_response",
         ])
         .standard_metrics(&["mean_batch_size"])
+        .parameters(v::room())
+        .parameters([v::wait_target(), v::quantile()])
+        .metrics([v::metric("server_utilization").appended()])
+        .metrics(v::losses())
+        .metrics(v::asked_waits())
         .example(
             Record::new()
                 .with("arrival_rate", 12)
@@ -73,89 +83,6 @@ impl Model for Batch {
     }
 
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
-        let (min_batch, max_batch) = v::batch_sizes(params)?;
-        let arrival_rate = params.number("arrival_rate")?;
-        let service_rate = params.number("service_rate")?;
-        let system = System {
-            arrival_rate,
-            service_rate,
-            servers: params.count("servers")?,
-            min_batch,
-            max_batch,
-        };
-        let load = stable_load(
-            arrival_rate,
-            service_rate * system.servers as f64 * max_batch as f64,
-        )?;
-        let is_exact = params.text("method")? == "exact";
-        for name in ["arrival_scv", "service_scv"] {
-            if is_exact && params.number(name)? != 1.0 {
-                return Err(params.invalid(
-                    name,
-                    "the exact method needs 1; add method=approx, or use batch_sim",
-                ));
-            }
-        }
-        let solution = match (arrival_rate > 0.0, is_exact) {
-            (false, _) => Solution {
-                p_empty: is_exact.then_some(1.0),
-                ..Solution::default()
-            },
-            (true, true) => exact::solve(&system)?,
-            (true, false) => approximate(
-                &system,
-                params.number("arrival_scv")?,
-                params.number("service_scv")?,
-            )?,
-        };
-        let in_queue = solution.in_queue;
-        let in_service = arrival_rate / service_rate;
-        Ok(Metrics::new(if is_exact {
-            Accuracy::Exact
-        } else {
-            Accuracy::Approximation
-        })
-        .with("load", load)
-        .with("utilization", solution.busy / system.servers as f64)
-        .with("throughput", arrival_rate)
-        .with("p_empty", solution.p_empty)
-        .with("p_wait", solution.p_wait)
-        .with_means(
-            arrival_rate,
-            in_queue,
-            in_queue + in_service,
-            1.0 / service_rate,
-        )
-        .with(
-            "mean_batch_size",
-            if solution.busy > 0.0 {
-                in_service / solution.busy
-            } else {
-                min_batch as f64
-            },
-        ))
+        question::answer(params)
     }
-}
-
-/// Full batches queue as single customers would; those still gathering add half a batch, which is a
-/// short one when a server is free. Every batch counts as full, so the utilization is the load.
-fn approximate(system: &System, arrival_scv: f64, service_scv: f64) -> Result<Solution> {
-    let least = system.min_batch as f64;
-    let most = system.max_batch as f64;
-    let batches = AllenCunneen {
-        arrival_rate: system.arrival_rate / most,
-        service_rate: system.service_rate,
-        servers: system.servers as u64,
-        arrival_scv: arrival_scv / most,
-        service_scv,
-    };
-    let (all_busy, batches_waiting) = batches.solve()?;
-    Ok(Solution {
-        in_queue: most * batches_waiting
-            + all_busy * (most - 1.0) / 2.0
-            + (1.0 - all_busy) * (least - 1.0) / 2.0,
-        busy: batches.arrival_rate / system.service_rate,
-        p_wait: all_busy + (1.0 - all_busy) * (least - 1.0) / least,
-        p_empty: None,
-    })
 }

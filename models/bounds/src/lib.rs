@@ -76,6 +76,22 @@ impl Model for PoolBounds {
             .list()
             .with(&["states"]),
         ])
+        .twin("pool_sim")
+        .parameters([v::wait_target()])
+        .metrics(
+            [
+                (
+                    "service_level_lower",
+                    "no rule that uses idle servers at once has a lower service level",
+                ),
+                ("service_level_upper", "none has a higher one"),
+            ]
+            .map(|(name, help)| {
+                Metric::new(name, Unit::Probability, help)
+                    .with(&["wait_target"])
+                    .appended()
+            }),
+        )
         .example(
             Record::new()
                 .with("arrival_rate", 5)
@@ -97,6 +113,10 @@ impl Model for PoolBounds {
         let shares = |states| upper.distribution(&slowest.distribution, fleet.servers(), states);
         let gini = gini(&fleet);
         let servers = fleet.servers() as f64;
+        let service_level = |queue: &Queue| {
+            let target = params.optional_number("wait_target");
+            target.map(|target| queue.service_level(target)).transpose()
+        };
         Ok(Metrics::new(Accuracy::Bound)
             .with("load", load)
             .with("mean_wait_lower", lower.mean_wait())
@@ -109,7 +129,9 @@ impl Model for PoolBounds {
             .with(
                 "distribution_upper",
                 params.optional_count("states").map(shares),
-            ))
+            )
+            .with("service_level_lower", service_level(&upper)?)
+            .with("service_level_upper", service_level(&lower)?))
     }
 }
 

@@ -71,3 +71,21 @@ fn the_distribution_of_the_upper_bound_is_that_of_its_chain() {
     .lists("distribution_upper", &shares, 1e-10, 0.0)
     .is("p_empty_lower", shares[0], 1e-10);
 }
+
+#[test]
+fn every_rule_has_a_service_level_between_the_bounds() {
+    let queue = inputs!(
+        arrival_rate = 5,
+        service_rates = [4.0, 2.0, 0.5],
+        wait_target = 0.2
+    );
+    let bounds = LAB.evaluate("pool_bounds", &queue);
+    for rule in waitlab_testkit::RULES {
+        let level = LAB
+            .evaluate("pool", &inputs!(..queue, allocation = rule))
+            .get("service_level");
+        assert!(
+            bounds.get("service_level_lower") < level && level < bounds.get("service_level_upper")
+        );
+    }
+}

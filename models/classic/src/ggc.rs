@@ -14,8 +14,9 @@ impl Model for Ggc {
             "The M/M/c queue length times (arrival_scv + service_scv) / 2; p_wait is that of \
              M/M/c. It is exact for M/M/c and, as the Pollaczek–Khinchine formula, for Poisson \
              arrivals at one server. Here arrival_scv = 1 means Poisson and service_scv = 1 means \
-             exponential.",
+             exponential. For service_level and wait_quantile, a wait is taken to be exponential.",
         )
+        .twin("pool_sim")
         .parameters([
             v::arrival_rate(),
             v::service_rate(),
@@ -30,6 +31,8 @@ impl Model for Ggc {
             "mean_wait",
             "mean_response",
         ])
+        .parameters([v::wait_target(), v::quantile()])
+        .metrics(v::asked_waits())
         .example(
             Record::new()
                 .with("arrival_rate", 2.4)
@@ -40,13 +43,15 @@ impl Model for Ggc {
     }
 
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
-        AllenCunneen {
+        let formula = AllenCunneen {
             arrival_rate: params.number("arrival_rate")?,
             service_rate: params.number("service_rate")?,
             servers: params.count("servers")? as u64,
             arrival_scv: params.number("arrival_scv")?,
             service_scv: params.number("service_scv")?,
-        }
-        .metrics()
+        };
+        let mut metrics = formula.metrics()?;
+        formula.add_waits(&mut metrics, params)?;
+        Ok(metrics)
     }
 }

@@ -1,17 +1,17 @@
-use waitlab_core::math::{ErlangLoss, Queue, WaitingRoom};
+use waitlab_core::math::loss::fractional_loss;
+use waitlab_core::math::{ErlangLoss, Queue, ServerSide, Taker, WaitingRoom};
 use waitlab_core::{
-    Declaration, Metrics, Model, Parameter, Params, Record, Result, vocabulary as v,
+    Accuracy, Declaration, Metrics, Model, Params, Record, Result, Room, vocabulary as v,
 };
+
+/// Stands for infinitely many servers. No load that can be solved keeps so many busy.
+const ENDLESS: f64 = 1e15;
 
 /// Equal exponential servers: Erlang A, B and C, M/M/c/K and finite populations.
 pub struct Mmc;
 
 impl Model for Mmc {
     fn declare(&self) -> Declaration {
-        let population = Parameter::count(
-            "population",
-            "number of sources; arrival_rate is then per idle source",
-        );
         Declaration::new(
             "mmc",
             "Equal exponential servers: Erlang A, B and C, M/M/c/K, finite population",
@@ -19,17 +19,19 @@ impl Model for Mmc {
         .about(
             "Poisson arrivals, first come first served. As it stands it is Erlang C; with \
              capacity = servers, Erlang B; with patience, Erlang A. A capacity, a patience or a \
-             population makes any load stable.",
+             population makes any load stable. Patience may have any shape. A fraction of a \
+             server is read by the continuous form of Erlang B, and is marked as an approximation \
+             since no real system has one; servers = inf is M/M/∞.",
         )
+        .twin("pool_sim")
         .parameters([
             v::arrival_rate(),
             v::service_rate(),
-            v::servers(),
-            v::capacity(),
-            v::patience(),
+            v::servers().or_fraction().or_infinity(),
         ])
-        .parameters([population.at_least(1.0).at_most(1e12).or_unlimited()])
+        .parameters([v::capacity().or_fraction(), v::patience(), v::population()])
         .parameters([v::wait_target(), v::quantile(), v::states()])
+        .parameters(v::patience_shape())
         .standard_metrics(&[
             "load",
             "utilization",
@@ -46,6 +48,9 @@ impl Model for Mmc {
             "mean_response",
         ])
         .standard_metrics(&["service_level", "wait_quantile", "distribution"])
+        .metrics([v::metric("response_quantile")
+            .asked_by("quantile")
+            .appended()])
         .example(
             Record::new()
                 .with("arrival_rate", 10.8)
@@ -56,41 +61,93 @@ impl Model for Mmc {
     }
 
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
+        let arrival_rate = params.number("arrival_rate")?;
         let service_rate = params.number("service_rate")?;
-        let servers = params.count("servers")?;
-        let population = params.optional_count("population");
+        let servers = params.number("servers")?;
+        let mut metrics = Metrics::exact();
+        let room = Room::from_params(params, &mut metrics.notes)?;
         // Servers beyond the population never work.
-        let used = population.map_or(servers, |sources| sources.min(servers));
-        let room = WaitingRoom {
-            sources: population.map(|sources| (sources - used) as u64),
-            ..WaitingRoom::from_params(params, servers, used as f64 * service_rate)?
+        let used = servers.min(room.population.map_or(ENDLESS, |sources| sources as f64));
+        let waiting_room = WaitingRoom {
+            places: read_places(params, servers)?,
+            ..WaitingRoom::behind(&room, arrival_rate, used as usize, used * service_rate)
         };
         let loss = ErlangLoss {
-            arrival_rate: room.arrival_rate,
+            arrival_rate,
             service_rate,
             servers: used as u64,
-            population: population.map(|sources| sources as u64),
+            population: room.population.map(|sources| sources as u64),
         };
-        let (side, busy_in_loss, empty_in_loss) = loss.solve()?;
-        let queue = Queue::new(side, room)?;
-        let busy = queue.extend(busy_in_loss, used as f64);
-        let offered_rate = if population.is_some() {
-            queue.offered_rate
+        let (side, busy_in_loss, empty_in_loss) = if servers.fract() > 0.0 {
+            metrics.accuracy = Accuracy::Approximation;
+            solve_fraction(params, &loss, servers)?
         } else {
-            room.arrival_rate
+            loss.solve()?
         };
-        let metrics = Metrics::exact()
-            .with("load", offered_rate / (servers as f64 * service_rate))
-            .with("utilization", busy / servers as f64)
+        let queue = Queue::with_patience(side, waiting_room, room.patience.as_ref())?;
+        let busy = queue.extend(busy_in_loss, used);
+        let offered_rate = room.population.map_or(arrival_rate, |_| queue.offered_rate);
+        let metrics = metrics
+            .with("load", offered_rate / (servers * service_rate))
+            .with("utilization", busy / servers)
             .with("throughput", busy * service_rate)
             .with("p_empty", queue.extend(empty_in_loss, 0.0));
         let mut metrics = queue.add_waits(metrics, params, busy, 1.0 / service_rate)?;
         if let Some(states) = params.optional_count("states") {
+            let in_loss = loss.distribution(states)?;
             metrics.add(
                 "distribution",
-                queue.distribution(&loss.distribution(states)?, used, states),
+                queue.distribution(&in_loss, used as usize, states),
+            );
+        }
+        if params.is_given("quantile") {
+            let taker = Taker {
+                rate: service_rate,
+                at_once: 1.0,
+                after_wait: 1.0,
+            };
+            metrics.add(
+                "response_quantile",
+                queue.response_quantile(params.number("quantile")?, &[taker])?,
             );
         }
         Ok(metrics)
+    }
+}
+
+/// How many can wait, if there is a `capacity`.
+#[inline]
+fn read_places(params: &Params, servers: f64) -> Result<Option<u64>> {
+    let Some(capacity) = params.optional_number("capacity") else {
+        return Ok(None);
+    };
+    let places = capacity - servers;
+    let remedy = if servers.is_infinite() {
+        "it leaves no use for servers = inf; set servers to it instead".into()
+    } else if places < -1e-9 {
+        format!("it counts those in service, so give at least the number of servers, {servers}")
+    } else if (places - places.round()).abs() > 1e-9 {
+        format!("give the number of servers, {servers}, plus a whole number of places to wait in")
+    } else {
+        return Ok(Some(places.round() as u64));
+    };
+    Err(params.invalid("capacity", remedy))
+}
+
+fn solve_fraction(
+    params: &Params,
+    loss: &ErlangLoss,
+    servers: f64,
+) -> Result<(ServerSide, f64, f64)> {
+    match ["population", "states"]
+        .into_iter()
+        .find(|name| params.has(name))
+    {
+        Some(name) => Err(params.invalid("servers", format!("{name} needs a whole number"))),
+        None => Ok(fractional_loss(
+            loss.arrival_rate,
+            loss.service_rate,
+            servers,
+        )),
     }
 }

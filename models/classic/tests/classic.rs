@@ -200,3 +200,107 @@ fn ggc_is_pollaczek_khinchine_for_one_server_and_says_when_it_is_exact() {
         Accuracy::Approximation
     );
 }
+
+#[test]
+fn a_fraction_of_a_server_lies_between_the_whole_numbers() {
+    let calls = inputs!(
+        arrival_rate = 100.0 / 30.0,
+        service_rate = 1.0 / 3.0,
+        wait_target = 0.33
+    );
+    LAB.evaluate("mmc", &inputs!(..calls, servers = 13.1))
+        .is("service_level", 0.80658, 1e-5);
+    for (demand, patience) in [(0.01, None), (11.0, None), (900.0, Some(2.0))] {
+        let queue = inputs!(
+            arrival_rate = demand,
+            service_rate = 1,
+            patience = patience,
+            wait_target = 0.1
+        );
+        LAB.evaluate("mmc", &inputs!(..queue, servers = 13.0 + 1e-11))
+            .agrees_with(
+                &LAB.evaluate("mmc", &inputs!(..queue, servers = 13)),
+                &[
+                    "utilization",
+                    "p_empty",
+                    "p_wait",
+                    "mean_wait",
+                    "service_level",
+                ],
+                1e-8,
+            );
+    }
+    // Erlang's recursion holds between the whole numbers too.
+    let blocking = |servers: f64| {
+        let loss = inputs!(
+            arrival_rate = 4,
+            service_rate = 1,
+            servers = servers,
+            capacity = servers
+        );
+        LAB.evaluate("mmc", &loss).get("p_block")
+    };
+    assert!((blocking(3.5) - 4.0 * blocking(2.5) / (3.5 + 4.0 * blocking(2.5))).abs() < 1e-13);
+    for name in ["capacity", "population", "states"] {
+        let error = LAB.refusal("mmc", &inputs!(..calls, servers = 13.1).with(name, 20));
+        assert!(
+            error.is_bad_input() && error.to_string().contains(name),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn infinitely_many_servers_hold_a_poisson_number() {
+    let queue = inputs!(
+        arrival_rate = 6,
+        service_rate = 2,
+        servers = f64::INFINITY,
+        states = 3,
+        quantile = 0.5
+    );
+    let empty = f64::exp(-3.0);
+    LAB.evaluate("mmc", &queue)
+        .is("mean_in_system", 3.0, 1e-14)
+        .is("p_wait", 0.0, 0.0)
+        .is("response_quantile", 2_f64.ln() / 2.0, 1e-13)
+        .lists(
+            "distribution",
+            &[empty, 3.0 * empty, 4.5 * empty],
+            1e-13,
+            0.0,
+        );
+    LAB.evaluate("mmc", &inputs!(..queue, population = 4))
+        .is("mean_in_system", 3.0, 1e-14);
+    assert!(
+        LAB.refusal("mmc", &inputs!(arrival_rate = 6, service_rate = 2))
+            .to_string()
+            .contains("servers")
+    );
+}
+
+#[test]
+fn the_service_level_of_ggc_is_exact_only_for_mmc() {
+    let queue = inputs!(
+        arrival_rate = 4,
+        service_rate = 1,
+        servers = 5,
+        wait_target = 0.5,
+        quantile = 0.9
+    );
+    let plain = LAB.evaluate("ggc", &queue);
+    plain.agrees_with(
+        &LAB.evaluate("mmc", &queue),
+        &["service_level", "wait_quantile"],
+        1e-12,
+    );
+    let variable = inputs!(..queue, service_scv = 3, wait_target = 1);
+    LAB.evaluate("ggc", &variable)
+        .is("service_level", plain.get("service_level"), 1e-12)
+        .is("wait_quantile", 2.0 * plain.get("wait_quantile"), 1e-12);
+    let one = LAB.evaluate("ggc", &inputs!(..variable, service_rate = 5, servers = 1));
+    assert_eq!(
+        [plain.0.accuracy.word(), one.0.accuracy.word()],
+        ["exact", "approximation"]
+    );
+}

@@ -1,13 +1,15 @@
 //! Zhao, Gao and Wei, "Optimal Decision of M/M/C(m) Queuing System".
 
+mod bounded;
 mod limits;
 mod split;
 
+use bounded::Demand;
 use limits::Limits;
 use split::Splits;
-use waitlab_core::math::{BirthDeath, Queue, WaitingRoom};
 use waitlab_core::{
-    Declaration, Metric, Metrics, Model, Params, Record, Result, Unit, counts_for, vocabulary as v,
+    Declaration, Metric, Metrics, Model, Params, Record, Result, Room, Unit, counts_for,
+    vocabulary as v,
 };
 
 /// Every model in this crate.
@@ -48,10 +50,13 @@ impl Model for Concurrent {
             "From Zhao, Gao and Wei. Customers in service are always spread over the servers so \
              that the total rate is highest, and move at no cost. Curves may rise, fall, tie or \
              have several peaks; a curve's length is the server's number of places. Places \
-             squared may be up to 1e11 (316,000 places).",
+             squared may be up to 1e11 (316,000 places). Patience may have any shape.",
         )
+        .twin("concurrent_sim")
         .parameters([v::arrival_rate(), v::rate_curves(), v::counts(), v::limit()])
         .parameters([v::wait_target(), v::quantile(), v::states()])
+        .parameters(v::room())
+        .parameters(v::patience_shape())
         .metrics([
             count("limit", "the limit that the other metrics are for"),
             count(
@@ -107,43 +112,56 @@ impl Model for Concurrent {
             .collect();
         let places = servers.iter().map(|curve| curve.len()).sum();
         let given = v::read_limit(params, places)?;
-        let splits = Splits::new(&servers, given.unwrap_or(places))?;
+        let mut metrics = Metrics::exact();
+        let room = Room::from_params(params, &mut metrics.notes)?;
+        let most = v::most_in_service(params, given, places)?;
+        let splits = Splits::new(&servers, most)?;
         let rates = splits.total_rates();
-        let best = given
-            .is_none()
-            .then(|| Limits::find(arrival_rate, rates))
-            .transpose()?;
+        let demand = Demand {
+            arrival_rate,
+            room: &room,
+            rates,
+        };
+        let best = match given {
+            Some(_) => None,
+            None if room.is_bounded() && arrival_rate > 0.0 => Some(demand.best_limits()?),
+            None => Some(Limits::find(arrival_rate, rates)?),
+        };
         let limit = best.as_ref().map_or(rates.len(), |best| best.for_response);
 
-        let solve = |limit: usize| {
-            let loss = BirthDeath::new(arrival_rate, &rates[..limit]);
-            Queue::new(
-                loss.server_side(),
-                WaitingRoom::unlimited(arrival_rate, rates[limit - 1]),
-            )
-            .map(|queue| (loss, queue))
+        let (loss, queue) = demand.solve(limit)?;
+        let used = loss.distribution.len() - 1;
+        let in_service = queue.extend(loss.mean(), used as f64);
+        let offered_rate = room.population.map_or(arrival_rate, |_| queue.offered_rate);
+        let throughput = match room.is_bounded() {
+            true => queue.extend(loss.server_side().start_rate, rates[used - 1]),
+            false => arrival_rate,
         };
-        let (loss, queue) = solve(limit)?;
-        let in_service = queue.extend(loss.mean(), limit as f64);
-        let metrics = Metrics::exact()
+        let metrics = metrics
             .with("limit", limit)
             .with("split", splits.best_for(limit))
             .with("total_rate", rates[limit - 1])
             .with("utilization", in_service / limit as f64)
-            .with("load", arrival_rate / rates[limit - 1])
-            .with("throughput", arrival_rate)
+            .with("load", offered_rate / rates[limit - 1])
+            .with("throughput", throughput)
             .with("p_empty", queue.extend(loss.distribution[0], 0.0));
         let mut metrics = queue.add_waits(metrics, params, in_service, 1.0 / rates[0])?;
         let states = params.optional_count("states");
         metrics.add(
             "distribution",
-            states.map(|states| queue.distribution(&loss.distribution, limit, states)),
+            states.map(|states| queue.distribution(&loss.distribution, used, states)),
         );
         let Some(best) = best else { return Ok(metrics) };
+        let least_wait = demand.solve(best.for_wait)?.1;
+        let choices = [
+            (limit, queue.p_abandon()),
+            (best.for_wait, least_wait.p_abandon()),
+        ];
+        metrics.notes.extend(v::note_on_giving_up("limit", choices));
         Ok(metrics
             .with("best_limit_response", best.for_response)
             .with("best_limit_wait", best.for_wait)
-            .with("least_mean_wait", solve(best.for_wait)?.1.mean_wait())
+            .with("least_mean_wait", least_wait.mean_wait())
             .with("algorithm_1_limit", best.by_algorithm_1)
             .with("first_peak", best.first_peak)
             .with("last_peak", best.last_peak)

@@ -5,7 +5,7 @@ use waitlab_core::math::log_add;
 use waitlab_core::{Result, stable_load};
 
 /// Rates or means this close count as equal, since equal sums can round differently.
-const TIE: f64 = 1e-12;
+pub const TIE: f64 = 1e-12;
 
 pub struct Limits {
     pub first_peak: usize,

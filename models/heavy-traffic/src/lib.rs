@@ -2,7 +2,7 @@
 //! Heavy Traffic".
 
 use waitlab_core::math::loss::LossSystem;
-use waitlab_core::math::{Queue, WaitingRoom};
+use waitlab_core::math::{ExponentialWait, Queue, WaitLaw, WaitingRoom};
 use waitlab_core::{
     Accuracy, Allocation, Declaration, Fleet, Metric, Metrics, Model, Params, Record, Result, Unit,
     stable_load, vocabulary as v,
@@ -92,6 +92,9 @@ impl Model for HeavyTraffic {
             .list()
             .with(&["states"]),
         ])
+        .twin("pool_sim")
+        .parameters([v::wait_target(), v::quantile()])
+        .metrics(v::asked_waits())
         .example(
             Record::new()
                 .with("arrival_rate", 89)
@@ -130,7 +133,7 @@ impl Model for HeavyTraffic {
             false => fleet.lone_service_time(Allocation::Random),
         };
 
-        Ok(Metrics::new(Accuracy::Approximation)
+        let mut metrics = Metrics::new(Accuracy::Approximation)
             .with("load", load)
             .with("p_wait", waits)
             .with_means(
@@ -157,6 +160,8 @@ impl Model for HeavyTraffic {
             .with(
                 "random_distribution",
                 states.map(|states| queue.distribution(&busy_counts, servers, states)),
-            ))
+            );
+        ExponentialWait::of(&metrics)?.add_asked(&mut metrics, params)?;
+        Ok(metrics)
     }
 }

@@ -30,3 +30,18 @@ proptest! {
         limit.is("random_p_empty", random.get("p_empty"), 1e-10);
     }
 }
+
+#[test]
+fn the_service_level_is_that_of_the_pool_near_saturation() {
+    let queue = inputs!(
+        arrival_rate = 5.9999,
+        service_rates = [3, 2, 1],
+        wait_target = 5000,
+        quantile = 0.9
+    );
+    LAB.evaluate("heavy_traffic", &queue).agrees_with(
+        &LAB.evaluate("pool", &queue),
+        &["service_level", "wait_quantile"],
+        1e-3,
+    );
+}

@@ -18,14 +18,16 @@ fn every_model_does_the_basics() {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(150))]
 
     #[test]
     fn pool_mix_finds_what_trying_every_mix_finds(
         kinds in vec((0.5..6.0_f64, 0.85..1.15_f64, 2..9_usize), 2..=4),
         rule in 0..5_usize,
         load in 0.2..0.7,
-        target in 0..3_usize,
+        target in 0..5_usize,
+        capacity in proptest::option::of(3..24_usize),
+        patience_scv in prop_oneof![Just(None), Just(None), Just(Some(0.0)), Just(Some(3.0))],
         strictness in 0.01..0.4,
     ) {
         let rates: Vec<f64> = kinds.iter().map(|kind| kind.0).collect();
@@ -48,12 +50,16 @@ proptest! {
             service_rates = rates,
             allocation = RULES[rule],
             wait_target = 0.05,
-            patience = (target == 2).then_some(0.5)
+            patience = (target == 2 || patience_scv.is_some()).then_some(0.5),
+            patience_scv = patience_scv,
+            capacity = capacity.or((target == 3).then_some(12))
         );
         let (name, metric, bound) = [
             ("max_mean_wait", "mean_wait", strictness),
             ("min_service_level", "service_level", 1.0 - strictness),
             ("max_p_abandon", "p_abandon", strictness),
+            ("max_p_block", "p_block", strictness),
+            ("max_wait_quantile", "wait_quantile", strictness),
         ][target];
         let meets = |inputs: &Record| {
             LAB.attempt("pool", inputs)
@@ -95,7 +101,15 @@ proptest! {
             )
         };
         found.is("cost", cheapest, 1e-12);
-        prop_assert!(meets(&at(1.0 - 1e-7)) && !meets(&at(1.0 + 1e-7)));
+        if found.0.get("headroom").is_ok() {
+            prop_assert!(meets(&at(1.0 - 1e-7)) && !meets(&at(1.0 + 1e-7)));
+        } else {
+            prop_assert!(meets(&inputs!(
+                ..queue,
+                counts = found.list("counts"),
+                arrival_rate = 1e5
+            )));
+        }
     }
 
     #[test]
@@ -199,24 +213,58 @@ fn the_best_rule_equals_value_iteration() {
 }
 
 #[test]
-fn ten_servers_are_solved_and_eleven_refused() {
-    let equal = LAB.evaluate(
+fn equal_servers_are_counted_together() {
+    let queue = inputs!(arrival_rate = 27, service_rates = vec![1; 30]);
+    LAB.evaluate("pool_optimal", &queue)
+        .is("gain", 0.0, 0.0)
+        .agrees_with(
+            &LAB.evaluate(
+                "mmc",
+                &inputs!(arrival_rate = 27, service_rate = 1, servers = 30),
+            ),
+            &["mean_response"],
+            1e-10,
+        );
+    let apart = LAB.evaluate(
         "pool_optimal",
-        &inputs!(arrival_rate = 9, service_rates = [1], counts = [10]),
-    );
-    equal.is("gain", 0.0, 0.0).agrees_with(
-        &LAB.evaluate(
-            "mmc",
-            &inputs!(arrival_rate = 9, service_rate = 1, servers = 10),
+        &inputs!(
+            arrival_rate = 9,
+            service_rates = [0.6, 0.6, 0.6, 5.0, 5.0, 1.5]
         ),
-        &["mean_response"],
-        1e-10,
+    );
+    let together = inputs!(
+        arrival_rate = 9,
+        service_rates = [0.6, 5.0, 1.5],
+        counts = [3, 2, 1]
+    );
+    LAB.evaluate("pool_optimal", &together)
+        .is(
+            "mean_in_system",
+            least_mean_number(9.0, &[0.6, 0.6, 0.6, 5.0, 5.0, 1.5]),
+            1e-7,
+        )
+        .agrees_with(
+            &apart,
+            &[
+                "mean_wait",
+                "switch_on",
+                "switch_on_least",
+                "switch_on_most",
+            ],
+            1e-10,
+        );
+    let large = inputs!(
+        arrival_rate = 45,
+        service_rates = [4.0, 1.5, 0.4],
+        counts = [10, 10, 10]
+    );
+    assert!(LAB.evaluate("pool_optimal", &large).get("gain") > 0.01);
+    let distinct = inputs!(
+        arrival_rate = 9,
+        service_rates = (1..=13).collect::<Vec<i32>>()
     );
     assert!(matches!(
-        LAB.refusal(
-            "pool_optimal",
-            &inputs!(arrival_rate = 9, service_rates = [1], counts = [11])
-        ),
+        LAB.refusal("pool_optimal", &distinct),
         Error::TooLarge { .. }
     ));
 }

@@ -14,8 +14,10 @@ impl Model for PoolApprox {
         )
         .about(
             "What ordinary tools do. It gets closer as the load nears 1, where the allocation \
-             rule stops mattering. Variability enters by the Allen–Cunneen formula.",
+             rule stops mattering. Variability enters by the Allen–Cunneen formula. For \
+             service_level and wait_quantile, a wait is taken to be exponential.",
         )
+        .twin("pool_sim")
         .parameters([
             v::arrival_rate(),
             v::service_rates(),
@@ -31,6 +33,8 @@ impl Model for PoolApprox {
             "mean_response",
             "server_utilization",
         ])
+        .parameters([v::wait_target(), v::quantile()])
+        .metrics(v::asked_waits())
         .example(
             Record::new()
                 .with("arrival_rate", 73)
@@ -41,14 +45,14 @@ impl Model for PoolApprox {
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
         let fleet = Fleet::from_params(params)?;
         let mean_rate = fleet.total_rate() / fleet.servers() as f64;
-        let mut metrics = AllenCunneen {
+        let averaged = AllenCunneen {
             arrival_rate: params.number("arrival_rate")?,
             service_rate: mean_rate,
             servers: fleet.servers() as u64,
             arrival_scv: params.number("arrival_scv")?,
             service_scv: params.number("service_scv")?,
-        }
-        .metrics()?;
+        };
+        let mut metrics = averaged.metrics()?;
         let first_rate = fleet.kinds().next().map(|(rate, _)| rate);
         if fleet.kinds().any(|(rate, _)| Some(rate) != first_rate) {
             metrics.accuracy = Accuracy::Approximation;
@@ -59,6 +63,8 @@ impl Model for PoolApprox {
             .iter()
             .map(|&count| if count > 0 { load } else { 0.0 })
             .collect();
-        Ok(metrics.with("server_utilization", busy_shares))
+        metrics.add("server_utilization", busy_shares);
+        averaged.add_waits(&mut metrics, params)?;
+        Ok(metrics)
     }
 }

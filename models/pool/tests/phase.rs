@@ -73,28 +73,53 @@ fn pool_phase_equals_a_chain_over_phases() {
 }
 
 #[test]
-fn pool_phase_reaches_eight_servers_of_two_phases_and_refuses_nine() {
-    let fleet = |servers: usize| {
+fn equal_servers_are_counted_together() {
+    let fleet = |rates: Vec<f64>, counts: Option<[usize; 2]>| {
         inputs!(
-            arrival_rate = 6,
-            service_rates = [1],
-            counts = [servers],
+            arrival_rate = 7,
+            service_rates = rates,
+            counts = counts,
             phases = 2
         )
     };
-    let exponential = LAB
-        .evaluate(
-            "mmc",
-            &inputs!(arrival_rate = 6, service_rate = 1, servers = 8),
-        )
-        .get("mean_wait");
-    LAB.evaluate("pool_phase", &fleet(8))
-        .is("utilization", 0.75, 1e-10)
-        .is("mean_wait", 0.75 * exponential, 0.05);
+    let together = LAB.evaluate("pool_phase", &fleet(vec![1.0, 5.0], Some([9, 0])));
+    let exponential = LAB.evaluate(
+        "mmc",
+        &inputs!(arrival_rate = 7, service_rate = 1, servers = 9),
+    );
+    together.is("utilization", 7.0 / 9.0, 1e-10).is(
+        "mean_wait",
+        0.75 * exponential.get("mean_wait"),
+        0.05,
+    );
+    let names = ["mean_wait", "p_wait", "p_empty"];
+    LAB.evaluate("pool_phase", &fleet(vec![1.0; 2], Some([4, 5])))
+        .agrees_with(&together, &names, 1e-9);
+    let listed = LAB.evaluate("pool_phase", &fleet(vec![1.0; 9], None));
+    listed.agrees_with(&together, &names, 1e-9);
+    assert!(listed.0.notes[0].contains("counted together"));
+    let distinct = fleet((1..=9).map(f64::from).collect(), None);
     assert!(matches!(
-        LAB.refusal("pool_phase", &fleet(9)),
+        LAB.refusal("pool_phase", &distinct),
         Error::TooLarge { .. }
     ));
+}
+
+#[test]
+fn a_large_pool_of_one_phase_neither_overflows_nor_loses_digits() {
+    let queue = inputs!(
+        arrival_rate = 1950,
+        service_rates = [1],
+        counts = [2000],
+        wait_target = 0.01,
+        quantile = 0.99
+    );
+    LAB.evaluate("pool_phase", &inputs!(..queue, phases = 1))
+        .agrees_with(
+            &LAB.evaluate("pool", &queue),
+            &["mean_wait", "service_level", "wait_quantile"],
+            1e-9,
+        );
 }
 
 #[test]

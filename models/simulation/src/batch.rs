@@ -1,14 +1,13 @@
 //! Servers that work in batches.
 
-use std::collections::{BinaryHeap, VecDeque};
 use std::sync::LazyLock;
 use waitlab_core::{
-    Allocation, Declaration, Fleet, Metric, Metrics, Model, Parameter, Params, Record, Result,
-    Unit, vocabulary as v,
+    Allocation, BatchKind, Batching, Declaration, Fleet, Metric, Metrics, Model, Parameter, Params,
+    Record, Result, Unit, vocabulary as v, within_limit,
 };
 use waitlab_sim::{
-    Customer, Experiment, IdleServers, Ranking, Recorder, Run, Simulator, System, Tally, Timed,
-    Workload, declare, earliest, warm_up,
+    Agenda, Customer, Experiment, IdleServers, Line, Ranking, Recorder, Run, Service, Simulator,
+    Station, Tally, Workload, declare, warm_up,
 };
 
 /// The twin of `batch`.
@@ -21,33 +20,15 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
     )
     .about(
         "Give service_rate and servers, or service_rates and counts. A batch of n takes 1 / rate \
-         + n × time_per_item on average, scaled by the work of its first customer. max_batch and \
-         time_per_item take one value for all, or one for each kind of server.",
+         + n × time_per_item on average, scaled by the work of its first customer. min_batch, \
+         max_batch and time_per_item take one value for all, or one for each kind of server.",
     );
     let own = [
-        Parameter::rate("service_rate", "batches per unit time of one busy server").optional(),
-        v::servers().at_most(1e6).optional(),
-        Parameter::rate(
-            "service_rates",
-            "batches per unit time of each kind of server",
-        )
-        .list()
-        .optional(),
-        v::counts(),
-        v::allocation(),
-        v::min_batch(),
-        v::max_batch().list(),
         Parameter::time(
             "timeout",
             "a free server starts a short batch once someone has waited this long",
         )
         .or_unlimited(),
-        Parameter::time(
-            "time_per_item",
-            "what each customer adds to the mean time of a batch",
-        )
-        .list()
-        .or(0),
         Parameter::choice(
             "method",
             &["exact", "approx"],
@@ -55,6 +36,10 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
         ),
         declare::staffing(),
     ];
+    let own = Batching::parameters()
+        .into_iter()
+        .chain(own)
+        .chain(declare::room());
     let load = Metric::new(
         "load",
         Unit::Plain,
@@ -76,97 +61,10 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
     )
 });
 
-struct Batching {
-    fleet: Fleet,
+struct Plant {
+    batching: Batching,
     ranking: Ranking,
-    min_batch: usize,
-    max_batch: Vec<f64>,
-    time_per_item: Vec<f64>,
     timeout: f64,
-}
-
-impl Batching {
-    fn from_params(params: &Params) -> Result<Self> {
-        let fleet = if params.has("service_rates") {
-            if let Some(name) = ["service_rate", "servers"]
-                .into_iter()
-                .find(|name| params.has(name))
-            {
-                return Err(params.invalid(name, "service_rates is given too; use it with counts"));
-            }
-            Fleet::from_params(params)?
-        } else if let Some(name) = ["counts", "servers"]
-            .into_iter()
-            .find(|&name| params.has(name) && (name == "counts" || params.has("staffing")))
-        {
-            return Err(params.invalid(
-                name,
-                "give the number of servers once: servers, counts with service_rates, or staffing",
-            ));
-        } else {
-            let servers = if params.has("staffing") {
-                1
-            } else {
-                params.count("servers")?
-            };
-            Fleet {
-                rates: vec![params.number("service_rate")?],
-                counts: vec![servers],
-            }
-        };
-        let for_each_kind = |name| match (params.numbers(name)?, fleet.rates.len()) {
-            (one, kinds) if one.len() == 1 => Ok(vec![one[0]; kinds]),
-            (each, kinds) if each.len() == kinds => Ok(each),
-            (_, kinds) => Err(params.invalid(
-                name,
-                format!("give one value, or one for each of the {kinds} kinds of server"),
-            )),
-        };
-        let min_batch = params.count("min_batch")?;
-        let max_batch = for_each_kind("max_batch")?;
-        let smallest = max_batch.iter().copied().fold(f64::INFINITY, f64::min);
-        if min_batch as f64 > smallest {
-            return Err(params.invalid("min_batch", format!("give at most max_batch, {smallest}")));
-        }
-        let time_per_item = for_each_kind("time_per_item")?;
-        let timeout = params.optional_number("timeout").unwrap_or(f64::INFINITY);
-        let ranking = Ranking::new(Allocation::from_params(params)?, &fleet.rates);
-        Ok(Self {
-            fleet,
-            ranking,
-            min_batch,
-            max_batch,
-            time_per_item,
-            timeout,
-        })
-    }
-
-    /// Customers per unit time of each kind of server, with every batch full.
-    fn full_rates(&self) -> Vec<f64> {
-        self.max_batch
-            .iter()
-            .enumerate()
-            .map(|(kind, &size)| size / self.mean_time(kind, size))
-            .collect()
-    }
-
-    fn lone_service_time(&self) -> f64 {
-        let kinds = self.fleet.kind_of_each(self.ranking.allocation);
-        let chosen = if self.ranking.allocation.is_ordered() {
-            &kinds[..kinds.len().min(1)]
-        } else {
-            &kinds[..]
-        };
-        chosen
-            .iter()
-            .map(|&kind| self.mean_time(kind, 1.0))
-            .sum::<f64>()
-            / chosen.len().max(1) as f64
-    }
-
-    fn mean_time(&self, kind: usize, size: f64) -> f64 {
-        self.fleet.rates[kind].recip() + size * self.time_per_item[kind]
-    }
 }
 
 impl Model for BatchSim {
@@ -176,59 +74,72 @@ impl Model for BatchSim {
 
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
         let batching = Batching::from_params(params)?;
-        let experiment = Experiment::new(params, batching.fleet.rates.len())?;
-        let capacity = experiment
-            .workload
-            .mean_on_duty(&batching.fleet.counts, &batching.full_rates());
+        let fleet = &batching.fleet;
+        within_limit(
+            "servers",
+            fleet.servers() as f64,
+            Fleet::MAX_SERVERS as f64,
+            "lower servers",
+        )?;
+        let experiment = Experiment::new(params, fleet.rates.len())?;
+        let timeout = params.optional_number("timeout");
+        if timeout.is_none() {
+            batching.check_room(params, &experiment.workload.room)?;
+        }
+        let full_rates: Vec<f64> = batching.kinds.iter().map(BatchKind::full_rate).collect();
+        let capacity = experiment.workload.mean_on_duty(&fleet.counts, &full_rates);
         experiment.require_stable(capacity)?;
         let known = experiment.known_metrics(capacity, batching.lone_service_time());
-        Ok(experiment.report(&DECLARATION, experiment.run(&batching)?, &known))
+        let plant = Plant {
+            ranking: Ranking::new(batching.allocation, &fleet.rates),
+            timeout: timeout.unwrap_or(f64::INFINITY),
+            batching,
+        };
+        Ok(experiment.report(&DECLARATION, experiment.run(&plant)?, &known))
     }
 }
 
-impl Simulator for Batching {
+impl Simulator for Plant {
     fn run(&self, run: Run) -> Result<Vec<Tally>> {
-        let idle = IdleServers::new(&self.ranking, &run);
-        let system = BatchSystem {
-            batching: self,
-            idle,
-            queue: VecDeque::new(),
-            services: BinaryHeap::new(),
+        let thresholds = self.batching.kinds.iter().map(|kind| kind.min_batch);
+        let service = BatchService {
+            plant: self,
+            lowest_threshold: thresholds.clone().min().unwrap_or(1),
+            highest_threshold: thresholds.max().unwrap_or(1),
+            idle: IdleServers::new(&self.ranking, &run),
+            services: Agenda::default(),
             spare: Vec::new(),
             is_gathering: false,
         };
-        Ok(vec![run.simulate(system, &self.fleet.counts)?])
+        Ok(vec![run.simulate(
+            Station::new(service, &run),
+            &self.batching.fleet.counts,
+        )?])
     }
 
     fn settling(&self, workload: &Workload) -> f64 {
-        let capacity = self
-            .full_rates()
-            .iter()
-            .zip(&self.fleet.counts)
-            .map(|(rate, &count)| rate * count as f64)
-            .sum();
-        warm_up::near_saturation(
+        let largest = self.batching.in_use().map(|(kind, _)| kind.max_batch).max();
+        warm_up::to_settle(
             workload,
-            capacity,
-            self.max_batch.iter().copied().fold(1.0, f64::max),
+            self.batching.full_rate(),
+            largest.unwrap_or(1) as f64,
         )
     }
 
     fn places(&self) -> usize {
-        self.fleet
-            .counts
-            .iter()
-            .zip(&self.max_batch)
-            .map(|(count, &size)| count * size as usize)
-            .sum::<usize>()
-            .min(1 << 20)
+        let places = self
+            .batching
+            .in_use()
+            .map(|(kind, count)| count * kind.max_batch);
+        places.sum::<usize>().min(1 << 20)
     }
 
     fn longest_service(&self) -> f64 {
-        let in_use = (0..self.max_batch.len()).filter(|&kind| self.fleet.counts[kind] > 0);
-        in_use
-            .map(|kind| self.mean_time(kind, self.max_batch[kind]))
-            .fold(0.0, f64::max)
+        let longest = self
+            .batching
+            .in_use()
+            .map(|(kind, _)| kind.mean_time(kind.max_batch));
+        longest.fold(0.0, f64::max)
     }
 
     fn is_random(&self) -> bool {
@@ -236,11 +147,18 @@ impl Simulator for Batching {
     }
 }
 
-struct BatchSystem<'a> {
-    batching: &'a Batching,
+#[derive(Default)]
+struct Batch {
+    customers: Vec<Customer>,
+    kind: usize,
+}
+
+struct BatchService<'a> {
+    plant: &'a Plant,
+    lowest_threshold: usize,
+    highest_threshold: usize,
     idle: IdleServers<'a>,
-    queue: VecDeque<Customer>,
-    services: BinaryHeap<Timed<(Vec<Customer>, usize)>>,
+    services: Agenda<Batch>,
     /// Emptied batches, kept for their memory.
     spare: Vec<Vec<Customer>>,
     /// Whether more may arrive at this very moment, and should share a batch with those who just
@@ -248,75 +166,83 @@ struct BatchSystem<'a> {
     is_gathering: bool,
 }
 
-impl BatchSystem<'_> {
+impl BatchService<'_> {
     /// When the longest wait reaches the timeout.
-    fn timeout_at(&self) -> f64 {
-        self.queue
-            .front()
-            .map_or(f64::INFINITY, |first| first.arrival + self.batching.timeout)
+    fn timeout_at(&self, line: &Line) -> f64 {
+        line.front()
+            .map_or(f64::INFINITY, |first| first.arrival + self.plant.timeout)
     }
 
-    fn dispatch(&mut self, recorder: &mut Recorder) {
-        while (self.queue.len() >= self.batching.min_batch || recorder.is_due(self.timeout_at()))
-            && let Some(kind) = self.idle.take(recorder)
-        {
-            let size = self.queue.len().min(self.batching.max_batch[kind] as usize);
-            let mut batch = self.spare.pop().unwrap_or_default();
-            batch.extend(self.queue.drain(..size));
-            for customer in &batch {
+    /// Takes an idle server that is ready to start on this line.
+    fn take_server(&mut self, line: &Line, recorder: &mut Recorder) -> Option<usize> {
+        if line.len() >= self.highest_threshold || recorder.is_due(self.timeout_at(line)) {
+            return self.idle.take(recorder);
+        }
+        if line.len() < self.lowest_threshold {
+            return None;
+        }
+        let kinds = &self.plant.batching.kinds;
+        self.idle
+            .take_among(|kind| kinds[kind].min_batch <= line.len(), recorder)
+    }
+
+    fn start_batches(&mut self, line: &mut Line, recorder: &mut Recorder) {
+        while let Some(kind) = self.take_server(line, recorder) {
+            let described = &self.plant.batching.kinds[kind];
+            let size = line.len().min(described.max_batch);
+            let mut customers = self.spare.pop().unwrap_or_default();
+            customers.extend((0..size).filter_map(|_| line.take()));
+            for customer in &customers {
                 recorder.start(customer, kind);
                 recorder.share_batch(customer, size);
             }
-            let time = recorder.now() + batch[0].work * self.batching.mean_time(kind, size as f64);
-            self.services.push(Timed {
-                time,
-                item: (batch, kind),
-            });
+            let end = recorder.now() + customers[0].work * described.mean_time(size);
+            self.services.push(end, Batch { customers, kind });
         }
     }
 }
 
-impl System for BatchSystem<'_> {
-    fn next_event(&self) -> f64 {
-        earliest(&self.services).min(if self.idle.any() && !self.is_gathering {
-            self.timeout_at()
+impl Service for BatchService<'_> {
+    fn next_event(&self, line: &Line) -> f64 {
+        let can_time_out = self.idle.any() && !self.is_gathering;
+        let timeout = if can_time_out {
+            self.timeout_at(line)
         } else {
             f64::INFINITY
-        })
+        };
+        self.services.earliest().min(timeout)
     }
 
-    fn fire(&mut self, recorder: &mut Recorder) {
-        while recorder.is_due(earliest(&self.services))
-            && let Some(Timed {
-                item: (mut batch, kind),
-                ..
-            }) = self.services.pop()
-        {
-            batch
+    fn fire(&mut self, line: &mut Line, recorder: &mut Recorder) {
+        while recorder.is_due(self.services.earliest()) {
+            let Batch {
+                mut customers,
+                kind,
+            } = std::mem::take(self.services.pop());
+            customers
                 .drain(..)
                 .for_each(|customer| recorder.leave(&customer));
-            self.spare.push(batch);
+            self.spare.push(customers);
             self.idle.release(kind, recorder);
         }
-        self.dispatch(recorder);
+        self.start_batches(line, recorder);
     }
 
-    fn arrive(&mut self, customer: Customer, _: &mut Recorder) {
-        self.queue.push_back(customer);
+    /// Batches start once all who arrive together are in.
+    fn dispatch(&mut self, _: &mut Line, _: &mut Recorder) {}
+
+    fn start_at_once(&mut self, _: &Customer, _: &mut Recorder) -> bool {
         self.is_gathering = true;
+        false
     }
 
-    fn after_arrivals(&mut self, recorder: &mut Recorder) {
+    fn after_arrivals(&mut self, line: &mut Line, recorder: &mut Recorder) {
         self.is_gathering = false;
-        self.dispatch(recorder);
+        self.start_batches(line, recorder);
     }
 
-    fn staff(&mut self, counts: &[usize], recorder: &mut Recorder) {
+    fn staff(&mut self, counts: &[usize], line: &mut Line, recorder: &mut Recorder) {
         self.idle.staff(counts, recorder);
-        self.fire(recorder);
-    }
-
-    fn into_waiting(self) -> impl Iterator<Item = Customer> {
-        self.queue.into_iter()
+        self.fire(line, recorder);
     }
 }

@@ -1,13 +1,13 @@
 //! A fast server, and a slow one that waits for a queue to form.
 
-use std::collections::VecDeque;
 use std::sync::LazyLock;
 use waitlab_core::{
     Declaration, Metric, Metrics, Model, Params, Record, Result, Unit, vocabulary as v,
     within_limit,
 };
 use waitlab_sim::{
-    Customer, Experiment, Recorder, Run, Simulator, System, Tally, Workload, declare, warm_up,
+    Customer, Experiment, Line, Recorder, Run, Service, Simulator, Station, Tally, Workload,
+    declare, warm_up,
 };
 
 /// The twin of `threshold`.
@@ -27,7 +27,9 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
     let measured = ["load", "utilization", "server_utilization"].map(v::metric);
     declare::twin(
         about.metrics(v::threshold_metrics()),
-        [v::service_rates(), v::threshold(), v::mode()],
+        [v::service_rates(), v::threshold(), v::mode()]
+            .into_iter()
+            .chain(declare::room()),
         measured,
     )
     .metrics(declare::with_half_widths([
@@ -62,6 +64,7 @@ impl Model for ThresholdSim {
         let parallel = params.text("mode")? == "parallel";
         let main = usize::from(parallel && rates[1] > rates[0]);
         let experiment = Experiment::new(params, 2)?;
+        v::read_capacity(params, 1 + usize::from(parallel))?;
         experiment.require_stable(rates[0] + rates[1])?;
         let mut known = experiment.known_metrics(rates[0] + rates[1], rates[main].recip());
         let pair = |threshold| Pair {
@@ -80,7 +83,12 @@ impl Model for ThresholdSim {
                 "give a threshold",
             )?;
             // In serial mode help is never a burden.
-            let candidates: Vec<usize> = (0..=if parallel { rule + 1 } else { 0 }).collect();
+            let highest = if parallel {
+                highest_threshold(&experiment.workload, rule)
+            } else {
+                0
+            };
+            let candidates: Vec<usize> = (0..=highest).collect();
             threshold = Some(experiment.best_by_pilot(&candidates, "mean_response", pair)?);
             if let Some(estimate) = experiment.run(&pair(rule))?.estimate("mean_response") {
                 known.set(
@@ -108,21 +116,35 @@ impl Model for ThresholdSim {
     }
 }
 
+/// Where customers can be lost or are few, it may be best never to use the slow server.
+fn highest_threshold(workload: &Workload, rule_of_thumb: usize) -> usize {
+    let room = &workload.room;
+    let longest_queue = room.patience.as_ref().map(|patience| {
+        let mean = workload.mean_rate() * patience.mean;
+        (mean + 6.0 * mean.sqrt() + 6.0) as usize
+    });
+    let never = room.most_present().into_iter().chain(longest_queue).min();
+    never.map_or(rule_of_thumb + 1, |never| never.min(1 << 20))
+}
+
 impl Simulator for Pair {
     fn run(&self, run: Run) -> Result<Vec<Tally>> {
-        let system = PairSystem {
+        let service = PairService {
             pair: *self,
-            queue: VecDeque::new(),
             serving: [None; 2],
             ends: [f64::INFINITY; 2],
             is_helped: false,
         };
-        Ok(vec![run.simulate(system, &[1, 1])?])
+        Ok(vec![run.simulate(Station::new(service, &run), &[1, 1])?])
     }
 
     fn settling(&self, workload: &Workload) -> f64 {
-        warm_up::within_room(workload, self.rates[self.main], self.threshold as f64)
-            + warm_up::near_saturation(workload, self.rates[0] + self.rates[1], 1.0)
+        let longest = self
+            .threshold
+            .min(workload.room.capacity.unwrap_or(usize::MAX));
+        let alone = warm_up::within_room(workload, self.rates[self.main], longest as f64);
+        alone.min(warm_up::longest_memory(workload))
+            + warm_up::to_settle(workload, self.rates[0] + self.rates[1], 1.0)
     }
 
     fn longest_service(&self) -> f64 {
@@ -143,19 +165,18 @@ impl Simulator for Pair {
     }
 }
 
-struct PairSystem {
+struct PairService {
     pair: Pair,
-    queue: VecDeque<Customer>,
     serving: [Option<Customer>; 2],
     ends: [f64; 2],
     /// Serial mode: whether the second server is adding its rate to the first.
     is_helped: bool,
 }
 
-impl PairSystem {
-    fn start(&mut self, server: usize, rate: f64, recorder: &mut Recorder) {
+impl PairService {
+    fn start(&mut self, server: usize, rate: f64, line: &mut Line, recorder: &mut Recorder) {
         if self.serving[server].is_none()
-            && let Some(customer) = self.queue.pop_front()
+            && let Some(customer) = line.take()
         {
             recorder.start(&customer, server);
             recorder.change_busy(server, 1.0);
@@ -163,8 +184,27 @@ impl PairSystem {
             self.ends[server] = recorder.now() + customer.work / rate;
         }
     }
+}
 
-    fn dispatch(&mut self, recorder: &mut Recorder) {
+impl Service for PairService {
+    fn next_event(&self, _: &Line) -> f64 {
+        self.ends[0].min(self.ends[1])
+    }
+
+    fn fire(&mut self, line: &mut Line, recorder: &mut Recorder) {
+        for server in 0..2 {
+            if let Some(customer) =
+                self.serving[server].take_if(|_| recorder.is_due(self.ends[server]))
+            {
+                recorder.leave(&customer);
+                recorder.change_busy(server, -1.0);
+                self.ends[server] = f64::INFINITY;
+            }
+        }
+        self.dispatch(line, recorder);
+    }
+
+    fn dispatch(&mut self, line: &mut Line, recorder: &mut Recorder) {
         let Pair {
             rates,
             main,
@@ -178,43 +218,15 @@ impl PairSystem {
                 rates[main]
             }
         };
-        self.start(main, main_rate(self.is_helped), recorder);
-        let wants_help = self.queue.len() > threshold;
+        self.start(main, main_rate(self.is_helped), line, recorder);
+        let wants_help = line.len() > threshold;
         if parallel && wants_help {
-            self.start(1 - main, rates[1 - main], recorder);
+            self.start(1 - main, rates[1 - main], line, recorder);
         } else if !parallel && wants_help != self.is_helped {
             let work_left = (self.ends[main] - recorder.now()) * main_rate(self.is_helped);
             self.ends[main] = recorder.now() + work_left / main_rate(wants_help);
             self.is_helped = wants_help;
             recorder.change_busy(1, if wants_help { 1.0 } else { -1.0 });
         }
-    }
-}
-
-impl System for PairSystem {
-    fn next_event(&self) -> f64 {
-        self.ends[0].min(self.ends[1])
-    }
-
-    fn fire(&mut self, recorder: &mut Recorder) {
-        for server in 0..2 {
-            if let Some(customer) =
-                self.serving[server].take_if(|_| recorder.is_due(self.ends[server]))
-            {
-                recorder.leave(&customer);
-                recorder.change_busy(server, -1.0);
-                self.ends[server] = f64::INFINITY;
-            }
-        }
-        self.dispatch(recorder);
-    }
-
-    fn arrive(&mut self, customer: Customer, recorder: &mut Recorder) {
-        self.queue.push_back(customer);
-        self.dispatch(recorder);
-    }
-
-    fn into_waiting(self) -> impl Iterator<Item = Customer> {
-        self.queue.into_iter()
     }
 }

@@ -3,6 +3,7 @@
 
 mod balance;
 mod band;
+mod chain;
 mod continuous;
 mod cpu_scaling;
 mod ladder;

@@ -145,9 +145,13 @@ pub struct Run {
 pub struct Sweep {
     #[command(flatten)]
     pub inputs: Inputs,
-    /// An axis; repeatable, and the first varies slowest
+    /// An axis: a parameter, or one entry such as counts[1]; repeatable, and the first varies
+    /// slowest
     #[arg(long, value_name = "NAME=VALUES")]
     pub over: Vec<String>,
+    /// Add a column for an entry of a list metric, such as 'server_utilization[1]'; repeatable
+    #[arg(long, value_name = "METRIC")]
+    pub column: Vec<String>,
     /// Stream the rows to this file: CSV, unless --format or its ending says json or md
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
@@ -178,6 +182,9 @@ pub struct Solve {
     /// A target such as 'service_level>=0.8'; repeatable
     #[arg(long = "where", value_name = "TARGET", required = true)]
     pub targets: Vec<String>,
+    /// Allow a fraction of a server in mmc
+    #[arg(long)]
+    pub fractional: bool,
     /// Search only from LOW to HIGH
     #[arg(long, num_args = 2, value_names = ["LOW", "HIGH"])]
     #[arg(allow_negative_numbers = true, action = ArgAction::Set)]

@@ -47,6 +47,7 @@ pub fn solve(context: &Context, command: Solve) -> Result<()> {
         goal,
         targets: targets.collect::<Result<_>>()?,
         between: command.between.try_into().ok(),
+        fractional: command.fractional,
     };
     let answer = waitlab_study::solve(entry, inputs, &question, &Progress::of_trials())?;
     let format = context.format.unwrap_or_default();
@@ -85,12 +86,24 @@ fn write_result(
             emit(format!("{result:#}\n"))
         }
         Format::Csv => {
-            let row: Record = answer
+            let is_appended = |name: &str| {
+                entry
+                    .declaration()
+                    .metric(name)
+                    .is_ok_and(|metric| metric.appended)
+            };
+            let (late, early): (Vec<_>, Vec<_>) = metrics
+                .values
+                .iter()
+                .partition(|(name, _)| is_appended(name));
+            let accuracy = Value::from(accuracy);
+            let cells = answer
                 .into_iter()
-                .chain(metrics.values.iter())
-                .map(|(name, value)| (name.to_owned(), value.clone()))
-                .collect();
-            emit(Table::from_records([row.with("accuracy", accuracy)]).render(format))
+                .chain(early)
+                .chain([("accuracy", &accuracy)])
+                .chain(late);
+            let row = cells.map(|(name, value)| (name.to_owned(), value.clone()));
+            emit(Table::from_records([row.collect()]).render(format))
         }
         Format::Table | Format::Md => {
             let lead = answer.map_or(String::new(), |(name, value)| {

@@ -129,6 +129,7 @@ fn read_spec(command: &cli::Sweep) -> Result<Spec> {
             return Err(bad_input!("{name} is both fixed and swept; keep one"));
         }
     }
-    spec.params.extend(command.inputs.record()?);
+    spec.params = command.inputs.on_top_of(spec.params)?;
+    spec.columns.extend(command.column.iter().cloned());
     Ok(spec)
 }

@@ -162,12 +162,18 @@ impl Model for Loaded {
             )
         });
         let names = self.declaration.metrics.iter().map(|metric| &metric.name);
-        let metrics = match wire::read_reply(&reply, names)
+        let mut metrics = match wire::read_reply(&reply, names)
             .map_err(|error| failed(malformed(&reply, error)))?
         {
             Err(Error::Failed { cause, .. }) => return Err(failed(cause)),
             outcome => outcome?,
         };
+        // The plugin is sent every default, so it cannot tell what was asked for.
+        for metric in &self.declaration.metrics {
+            if matches!(&metric.presence, Presence::Asked(name) if !params.is_given(name)) {
+                metrics.values.remove(&metric.name);
+            }
+        }
         let mut promised = self
             .declaration
             .metrics

@@ -16,9 +16,11 @@
 //! # Ok::<(), waitlab_study::Error>(())
 //! ```
 
+mod asked;
 mod error;
 mod message;
 mod observer;
+mod place;
 mod solve;
 pub mod stored;
 mod sweep;
@@ -27,7 +29,8 @@ mod table;
 pub use error::{Error, Result};
 pub use message::{Message, Spelling, Warned, option, setting};
 pub use observer::{Observer, Progress, Unobserved};
-pub use solve::{Answer, Comparison, Goal, Place, Question, Target, solve};
+pub use place::Place;
+pub use solve::{Answer, Comparison, Goal, Question, Target, solve};
 pub use sweep::{Axis, Grid, Shard, Spacing, Spec, Sweep};
 pub use table::format::{Format, RowWriter, distinct_labels, json_object, rounded, to_json};
 pub use table::{Column, Table, compare, escape};

@@ -21,6 +21,7 @@ fn ask(model: &str, inputs: &Record, goal: Goal, vary: &str, targets: &str) -> R
         goal,
         targets,
         between: None,
+        fractional: false,
     };
     solve(
         LAB.registry().get(model)?,
@@ -121,7 +122,7 @@ fn a_question_with_no_answer_says_why() {
             Least,
             "servers[0]",
             "mean_wait<=1",
-            "cannot vary servers[0]",
+            "there is no servers[0]",
         ),
         (Least, "servers", "", "there is no target"),
     ];

@@ -31,7 +31,7 @@ fn bad_input_names_the_parameter_its_value_and_the_remedy() {
             &["arrival_rate = 0,5", "decimal comma", "0.5"],
         ),
         (
-            "mmc arrival_rate=1 service_rate=1 servers=2.5",
+            "ggc arrival_rate=1 service_rate=1 servers=2.5",
             &["servers = 2.5", "whole number"],
         ),
         (
@@ -244,7 +244,28 @@ fn solve_looks_past_a_gap_round_a_turn_and_not_for_ever() {
     // The wait tends to 2 as 2 (1 − 10/λ), so this bound is crossed far out.
     let far = desk.json(&format!("{impatient} --where 'mean_wait<=1.9999'"));
     assert_near(&far["params"]["arrival_rate"], 2e5, 1e-6);
-    let small = "solve pool_optimal arrival_rate=1 service_rates=[2] counts=[1] --max counts[0]";
+    let small =
+        "solve pool_phase arrival_rate=1 service_rates=[2] counts=[1] phases=24 --max counts[0]";
     desk.run(&format!("{small} --where 'mean_wait<=1'"))
-        .says(2, &["still met at 10", "too large"]);
+        .says(2, &["still met at 2", "too large"]);
+}
+
+#[test]
+fn solve_gives_whole_servers_unless_asked() {
+    let desk = Desk::new();
+    let question = "solve mmc arrival_rate=100/30 service_rate=1/3 wait_target=0.33 --min servers \
+        --where 'service_level>=0.80658'";
+    assert_eq!(desk.json(question)["params"]["servers"], 14);
+    assert_near(
+        &desk.json(&format!("{question} --fractional"))["params"]["servers"],
+        13.1,
+        1e-4,
+    );
+    let quantile =
+        "solve mmc service_rate=1 servers=1 --max arrival_rate --where 'response_quantile<=10'";
+    assert_near(
+        &desk.json(quantile)["params"]["arrival_rate"],
+        1.0 - 20_f64.ln() / 10.0,
+        1e-9,
+    );
 }

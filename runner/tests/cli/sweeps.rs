@@ -203,3 +203,76 @@ fn merged_shards_equal_the_whole_and_faulty_parts_are_named() {
         );
     assert!(!desk.path("all").exists());
 }
+
+#[test]
+fn an_entry_of_a_list_is_an_axis_and_a_column() {
+    let desk = Desk::new();
+    let pool = "pool arrival_rate=4 'service_rates=[3,1]' 'counts=[2,0]'";
+    let rows = desk.json(&format!(
+        "sweep {pool} --over 'counts[1]=0..=2' --column \
+        'server_utilization[1]' --column response_quantile"
+    ));
+    let last = desk.json(&format!("eval {pool} 'counts[1]=2' quantile=0.95"));
+    assert_eq!(last["params"]["counts"], serde_json::json!([2, 2]));
+    assert_eq!(rows[2]["counts[1]"], 2);
+    assert_eq!(
+        rows[2]["server_utilization[1]"],
+        last["metrics"]["server_utilization"][1]
+    );
+    assert_eq!(
+        rows[2]["response_quantile"],
+        last["metrics"]["response_quantile"]
+    );
+    for (flags, cause) in [
+        (
+            "--over 'counts[2]=0..=2'",
+            "there is no counts[2] in counts = [2, 0]",
+        ),
+        ("--over 'patience[0]=[1,2]'", "patience takes a number"),
+        (
+            "--over 'counts[1]=[1]' --over 'counts[ 1]=[2]'",
+            "both swept",
+        ),
+        (
+            "--over 'counts[1]=[1]' --column 'mean_wait[0]'",
+            "mean_wait is one number",
+        ),
+        (
+            "--over 'counts[1]=[1]' --column 'distribution[0]'",
+            "needs the parameter states",
+        ),
+    ] {
+        desk.run(&format!("sweep {pool} {flags}")).says(2, &[cause]);
+    }
+}
+
+#[test]
+fn an_entry_of_a_curve_is_an_axis_in_a_script() {
+    let script = r#"
+        let fixed = #{ arrival_rate: 1, rate_curves: [[2, 3]], limit: 2 };
+        let rows = sweep("concurrent", fixed, #{ "rate_curves[0][1]": [4, 5] }, ["split[0]"]);
+        print(`${rows["total_rate"]} ${rows["split[0]"]}`);"#;
+    assert!(
+        Desk::new()
+            .write("a.rhai", script)
+            .run("run a.rhai")
+            .ok()
+            .contains("[4.0, 5.0] [2, 2]")
+    );
+}
+
+#[test]
+fn metrics_that_a_model_has_gained_follow_accuracy() {
+    let threshold = "threshold 'service_rates=[3,1]' --format csv";
+    for command in [
+        format!("sweep {threshold} --over 'arrival_rate=[1]'"),
+        format!("eval {threshold} arrival_rate=1"),
+    ] {
+        assert!(
+            Desk::new()
+                .run(&command)
+                .ok()
+                .contains(",ceiling_rule,accuracy,p_block,p_abandon\n")
+        );
+    }
+}

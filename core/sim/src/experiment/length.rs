@@ -7,7 +7,7 @@ use crate::input::arrivals::Arrivals;
 use crate::output::summary::Summary;
 use crate::output::tally::Plan;
 use crate::warm_up::{self, WarmUp};
-use waitlab_core::Result;
+use waitlab_core::{Result, Shape};
 
 /// Many replications run at once, so each may keep only so many waits.
 const MAX_KEPT: f64 = 250_000.0;
@@ -52,7 +52,10 @@ impl Experiment<'_> {
         let workload = &self.workload;
         let is_recording =
             matches!(workload.arrivals, Arrivals::Replayed(_)) && workload.recorded_work.is_some();
-        let is_fixed = (is_recording || workload.is_clockwork()) && !simulator.is_random();
+        let patience = workload.room.patience.as_ref();
+        let has_own_draws = simulator.is_random()
+            || patience.is_some_and(|patience| patience.shape != Shape::Deterministic);
+        let is_fixed = (is_recording || workload.is_clockwork()) && !has_own_draws;
         !is_fixed && workload.steady_rate() != Some(0.0)
     }
 
@@ -113,11 +116,19 @@ impl Experiment<'_> {
             .clamp(1024, 1 << 20)
             .max(ten_times_full);
         let longest = (1 << 22).max(4 * shortest);
+        let mut rate = self.workload.mean_rate();
         let piloted = warm_up::choose(shortest, longest, |customers| {
-            self.pilot(simulator, 0, customers)
+            let pilot = self.pilot(simulator, 0, customers)?;
+            if self.workload.room.population.is_some() {
+                rate = pilot
+                    .scalar("arrival_rate", false)
+                    .map_or(rate, |found| found.value);
+            }
+            Ok(pilot)
         })?;
         let filling = warm_up::to_fill(
             &self.workload,
+            rate,
             simulator.places(),
             simulator.longest_service(),
         );

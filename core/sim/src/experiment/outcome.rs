@@ -17,6 +17,9 @@ const LEAST_SIGHTINGS: f64 = 10.0;
 /// And for a run shorter than this many services of its slowest server.
 const LEAST_SERVICES: f64 = 200.0;
 
+/// Among the known metrics: the total service rate, in place of a `load` that is not known.
+const CAPACITY: &str = "service capacity";
+
 /// A finished experiment.
 pub struct Outcome {
     pub(super) summary: Summary,
@@ -36,6 +39,18 @@ impl Outcome {
         self.summary.scalar(metric, false)
     }
 
+    /// The load of a population, and its half-width.
+    fn load(&self, known: &Record) -> [Value; 2] {
+        let capacity = known.get(CAPACITY).and_then(Value::as_number);
+        let parts = self.estimate("arrival_rate").zip(capacity);
+        [
+            parts.map(|(rate, capacity)| rate.value / capacity).into(),
+            parts
+                .map(|(rate, capacity)| rate.half_width / capacity)
+                .into(),
+        ]
+    }
+
     fn value(&self, metric: &str) -> f64 {
         self.estimate(metric).map_or(0.0, |estimate| estimate.value)
     }
@@ -43,9 +58,10 @@ impl Outcome {
 
 impl Experiment<'_> {
     /// Refuses a steady run that servers of this total rate cannot keep up with. Only clockwork can
-    /// at a load of 1.
+    /// at a load of 1. A capacity, a patience or a population makes any load stable.
     pub fn require_stable(&self, capacity: f64) -> Result<()> {
         match self.workload.steady_rate() {
+            _ if self.workload.room.is_bounded() => Ok(()),
             Some(rate) if self.workload.is_clockwork() && rate <= capacity * (1.0 + 1e-14) => {
                 Ok(())
             }
@@ -60,6 +76,10 @@ impl Experiment<'_> {
         // With nobody ever on duty, or everyone arriving at once, there is no load to give.
         let load = self.workload.mean_rate() * self.workload.mean_work() / capacity;
         let mut known = Record::new().with("load", load.is_finite().then_some(load));
+        if self.workload.room.population.is_some() && load.is_finite() {
+            // The arrival rate is then itself an estimate.
+            known = Record::new().with(CAPACITY, capacity);
+        }
         if self.workload.steady_rate() == Some(0.0) {
             known.set("mean_response", lone_response);
         }
@@ -92,6 +112,7 @@ impl Experiment<'_> {
                     value.clone(),
                     known.get(&margin_name).cloned().unwrap_or(0.0.into()),
                 ],
+                None if name == "load" && known.get(CAPACITY).is_some() => outcome.load(known),
                 None => self.measured(name, &outcome, &mut metrics.notes),
             };
             metrics.add(name.clone(), value);
@@ -205,7 +226,11 @@ impl Experiment<'_> {
     /// A very slow server serves hardly anyone, and yet weighs on the means.
     fn rare_long_services(&self, outcome: &Outcome) -> Option<String> {
         let longest = outcome.longest_service;
-        let time = outcome.summary.total.customers / self.workload.steady_rate()?;
+        let rate = self
+            .workload
+            .steady_rate()
+            .map(|_| outcome.value("arrival_rate"))?;
+        let time = outcome.summary.total.customers / rate;
         let is_outlier = longest > 20.0 * outcome.value("mean_response");
         (outcome.is_random && is_outlier && time < LEAST_SERVICES * longest).then(|| {
             let services = short_number(time / longest, 2);

@@ -1,6 +1,6 @@
 //! When customers come.
 
-use waitlab_core::{Error, Params, Result};
+use waitlab_core::{Error, Params, Result, Shape, within_limit};
 
 /// When customers come.
 pub enum Arrivals {
@@ -48,4 +48,31 @@ pub fn read_arrivals(params: &Params) -> Result<Arrivals> {
             Err(params.invalid(first, format!("{second} is given too; keep one of them")))
         }
     }
+}
+
+/// Turns the rates of one source into those of them all.
+pub fn scale_to_population(
+    params: &Params,
+    arrivals: &mut Arrivals,
+    sources: usize,
+    shape: &Shape,
+) -> Result<()> {
+    if params.has("group_size") {
+        return Err(params.invalid(
+            "group_size",
+            "the sources of a population come singly; leave it out",
+        ));
+    }
+    if *shape != Shape::Exponential {
+        let remedy = "leave out the arrival shape, which hardly matters among so many";
+        within_limit("sources", sources as f64, 1e6, remedy)?;
+    }
+    match arrivals {
+        Arrivals::Steady(rate) => *rate *= sources as f64,
+        Arrivals::Scheduled(rates) => rates.iter_mut().for_each(|rate| *rate *= sources as f64),
+        Arrivals::Replayed(_) => {
+            return Err(params.invalid("population", "a replay's arrivals are fixed; leave it out"));
+        }
+    }
+    Ok(())
 }

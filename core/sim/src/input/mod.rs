@@ -2,6 +2,7 @@
 
 pub mod arrivals;
 pub mod intervals;
+pub mod population;
 pub mod purpose;
 pub mod random;
 pub mod shape;

@@ -19,12 +19,24 @@ pub struct Customer {
     pub work: f64,
 }
 
-/// One replication's customers.
-pub struct Source<'a> {
+/// Where one replication's customers come from.
+pub trait Source {
+    /// The next customer. After the last, its arrival is infinite.
+    fn next_customer(&mut self) -> Customer;
+
+    /// Told the time and the number present after every event, in case that changes when the `next`
+    /// customer comes.
+    #[inline]
+    fn observe(&mut self, _now: f64, _present: usize, _next: &mut Customer) {}
+}
+
+/// Customers who come whatever happens to the others.
+pub struct OpenSource<'a> {
     workload: &'a Workload,
     gaps: Draws<'a>,
     work: Draws<'a>,
     mean_gap: f64,
+    mean_group: f64,
     sizes: Stream,
     /// How many of the present group are still to come.
     companions: u64,
@@ -33,7 +45,7 @@ pub struct Source<'a> {
     interval: usize,
 }
 
-impl<'a> Source<'a> {
+impl<'a> OpenSource<'a> {
     pub fn new(workload: &'a Workload, seed: u64, replication: u64) -> Self {
         Self {
             workload,
@@ -42,6 +54,7 @@ impl<'a> Source<'a> {
             mean_gap: workload
                 .steady_rate()
                 .map_or(0.0, |rate| workload.mean_group() / rate),
+            mean_group: workload.mean_group(),
             sizes: Stream::new(seed, replication, GROUPS),
             companions: 0,
             index: 0,
@@ -50,9 +63,38 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// The next customer. After the last, its arrival is infinite.
+    /// Goes on to the next arrival, or group of them.
     #[inline]
-    pub fn next_customer(&mut self) -> Customer {
+    fn advance(&mut self, index: u64) {
+        self.now = match &self.workload.arrivals {
+            Arrivals::Steady(_) => self.now + self.gaps.take() * self.mean_gap,
+            Arrivals::Scheduled(_) => self.next_scheduled(),
+            Arrivals::Replayed(times) => {
+                times.get(index as usize).copied().unwrap_or(f64::INFINITY)
+            }
+        };
+        let sizes = &self.workload.group_sizes;
+        if !sizes.is_empty() {
+            self.companions = sizes[self.sizes.below(sizes.len())] as u64 - 1;
+        }
+    }
+
+    /// A gap is drawn in units of expected arrivals, and spent at each interval's rate in turn.
+    #[inline]
+    fn next_scheduled(&mut self) -> f64 {
+        let gap = if self.index == 1 {
+            self.gaps.take_remainder()
+        } else {
+            self.gaps.take()
+        };
+        self.workload
+            .spend(gap * self.mean_group, self.now, &mut self.interval)
+    }
+}
+
+impl Source for OpenSource<'_> {
+    #[inline]
+    fn next_customer(&mut self) -> Customer {
         let index = self.index;
         self.index += 1;
         if self.companions > 0 {
@@ -69,44 +111,5 @@ impl<'a> Source<'a> {
             arrival: self.now,
             work,
         }
-    }
-
-    /// Goes on to the next arrival, or group of them.
-    #[inline]
-    fn advance(&mut self, index: u64) {
-        self.now = match &self.workload.arrivals {
-            Arrivals::Steady(_) => self.now + self.gaps.take() * self.mean_gap,
-            Arrivals::Scheduled(rates) => self.next_scheduled(rates),
-            Arrivals::Replayed(times) => {
-                times.get(index as usize).copied().unwrap_or(f64::INFINITY)
-            }
-        };
-        let sizes = &self.workload.group_sizes;
-        if !sizes.is_empty() {
-            self.companions = sizes[self.sizes.below(sizes.len())] as u64 - 1;
-        }
-    }
-
-    /// A gap is drawn in units of expected arrivals, and spent at each interval's rate in turn.
-    fn next_scheduled(&mut self, rates: &[f64]) -> f64 {
-        let mut gap = if self.index == 1 {
-            self.gaps.take_remainder()
-        } else {
-            self.gaps.take()
-        };
-        gap *= self.workload.mean_group();
-        let mut now = self.now;
-        while let (Some(rate), Some(intervals)) =
-            (rates.get(self.interval), &self.workload.intervals)
-        {
-            let end = intervals.end_of(self.interval);
-            if gap < (end - now) * rate {
-                return (now + gap / rate).min(end.next_down());
-            }
-            gap -= (end - now) * rate;
-            now = end;
-            self.interval += 1;
-        }
-        f64::INFINITY
     }
 }

@@ -1,13 +1,13 @@
 //! The customers of a run: a steady stream, a schedule of rates, or a recording.
 
-use super::arrivals::{Arrivals, read_arrivals};
+use super::arrivals::{Arrivals, read_arrivals, scale_to_population};
 use super::intervals::Intervals;
-use super::shape::Shape;
-use waitlab_core::{Params, Result};
+use super::shape::note_on_tail;
+use waitlab_core::{Params, Result, Room, Shape};
 
 /// The customers and the staffing that the parameters describe.
 pub struct Workload {
-    /// When they come.
+    /// When they come. With a population, the rates are those with every source idle.
     pub arrivals: Arrivals,
     /// The shape of the time between arrivals.
     pub gap_shape: Shape,
@@ -18,6 +18,8 @@ pub struct Workload {
     /// The sizes that a group of arrivals can have, each as likely. It is empty if they come
     /// singly.
     pub group_sizes: Vec<f64>,
+    /// Their capacity, patience and population, as far as the model declares them.
+    pub room: Room,
     pub(crate) intervals: Option<Intervals>,
     /// When the clock starts, and time begins to be measured.
     pub(crate) start: f64,
@@ -33,7 +35,18 @@ impl Workload {
         let mut notes = Vec::new();
         let gap_shape = Shape::from_params(params, "arrival", &mut notes)?;
         let work_shape = Shape::from_params(params, "service", &mut notes)?;
+        let room = Room::from_params(params, &mut notes)?;
+        notes.extend(note_on_tail(&gap_shape, "arrival"));
+        notes.extend(note_on_tail(&work_shape, "service"));
+        notes.extend(
+            room.patience
+                .as_ref()
+                .and_then(|patience| note_on_tail(&patience.shape, "patience")),
+        );
         let mut arrivals = read_arrivals(params)?;
+        if let Some(sources) = room.population {
+            scale_to_population(params, &mut arrivals, sources, &gap_shape)?;
+        }
         let recorded_work = params.optional_numbers("work");
         let replayed = if let Arrivals::Replayed(times) = &arrivals {
             Some(times.len())
@@ -93,6 +106,7 @@ impl Workload {
             work_shape,
             recorded_work,
             group_sizes,
+            room,
             intervals,
             notes,
         };
@@ -151,6 +165,27 @@ impl Workload {
         self.group_sizes.iter().sum::<f64>().max(1.0) / self.group_sizes.len().max(1) as f64
     }
 
+    /// When that many arrivals are next expected after `now`, at the rates of the schedule;
+    /// infinite if it ends first. `interval` is no later than that of `now`, and moves on with it.
+    #[inline]
+    pub(crate) fn spend(&self, mut gap: f64, mut now: f64, interval: &mut usize) -> f64 {
+        let (Arrivals::Scheduled(rates), Some(intervals)) = (&self.arrivals, &self.intervals)
+        else {
+            return now + gap / self.mean_rate();
+        };
+        while let Some(rate) = rates.get(*interval) {
+            let end = intervals.end_of(*interval);
+            let expected = (end - now).max(0.0) * rate;
+            if gap < expected {
+                return (now + gap / rate).min(end.next_down());
+            }
+            gap -= expected;
+            now = now.max(end);
+            *interval += 1;
+        }
+        f64::INFINITY
+    }
+
     /// Whether groups differ in size.
     pub fn has_random_groups(&self) -> bool {
         self.group_sizes.windows(2).any(|pair| pair[0] != pair[1])
@@ -185,7 +220,10 @@ impl Workload {
 
     /// Whether nothing about the customers varies.
     pub fn is_clockwork(&self) -> bool {
-        self.steady_rate().is_some() && self.dispersion() == 0.0 && self.work_shape.scv() == 0.0
+        self.steady_rate().is_some()
+            && self.room.population.is_none()
+            && self.dispersion() == 0.0
+            && self.work_shape.scv() == 0.0
     }
 
     /// Whether work comes in fixed amounts, so that services can end at the same moment.

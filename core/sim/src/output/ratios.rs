@@ -30,7 +30,7 @@ const fn share(name: &'static str, if_empty: f64, parts: fn(&Sums) -> [f64; 2]) 
     }
 }
 
-const DEFINITIONS: [Definition; 13] = [
+const DEFINITIONS: [Definition; 14] = [
     share("utilization", 0.0, |sums| [sums.busy_time, sums.duty_time]),
     share("p_empty", 1.0, |sums| [sums.empty_time, sums.time]),
     share("p_wait", 0.0, |sums| [sums.waited, sums.arrivals]),
@@ -43,6 +43,7 @@ const DEFINITIONS: [Definition; 13] = [
     mean("mean_in_system", |sums| [sums.present_time, sums.time]),
     mean("mean_wait", |sums| [sums.wait, sums.admitted()]),
     mean("mean_response", |sums| [sums.response, sums.admitted()]),
+    mean("arrival_rate", |sums| [sums.arrivals, sums.time]),
     mean("arrivals", |sums| [sums.arrivals, 1.0]),
 ];
 

@@ -111,6 +111,12 @@ impl<'a> Recorder<'a> {
         self.waiting
     }
 
+    /// How many are waiting or in service, likewise.
+    #[inline]
+    pub fn present(&self) -> usize {
+        self.present
+    }
+
     #[inline]
     pub(crate) fn advance(&mut self, to: f64) {
         let step = to - self.now;

@@ -1,11 +1,16 @@
 //! Unequal exponential servers with no waiting room, solved without listing the sets of busy
 //! servers.
 
+mod closed;
+mod fractional;
 mod occupancy;
 mod overflow;
 mod random;
 mod subsets;
+pub mod symmetric;
 
+pub use closed::ClosedLoss;
+pub use fractional::fractional_loss;
 pub use overflow::{Overflow, OverflowGrid};
 pub use random::random_all_busy;
 
@@ -30,7 +35,7 @@ impl LossSystem {
         } else if allocation.is_ordered() {
             solve_ordered(arrival_rate, fleet, allocation)?
         } else {
-            random::solve(arrival_rate, fleet)
+            random::solve(arrival_rate, fleet, None)
         };
         let kinds = fleet.rates.iter().zip(&fleet.counts).zip(&utilization);
         let completions =

@@ -4,9 +4,10 @@
 //! once: 1 / P(all busy) = ∫₀^∞ e⁻ᵗ Π (1 + xᵢt) dt. The integrand is log-concave, so Gauss–Legendre
 //! rules on each side of its peak converge quickly.
 
+use super::symmetric;
+use crate::math::quadrature::gauss_legendre;
 use crate::math::{find_root, normalize_logs, precise_sum};
-use crate::{Fleet, Result, within_limit};
-use std::f64::consts::PI;
+use crate::{Fleet, Result};
 use std::sync::LazyLock;
 
 /// The integral stops where the integrand is e to the minus this of its peak.
@@ -14,27 +15,7 @@ const DEPTH: f64 = 42.0;
 
 const ORDER: usize = 40;
 
-/// Gauss–Legendre nodes and weights on [0, 1], by Newton's method. The crates that offer them would
-/// add a linear algebra library to every plugin's build.
-static RULE: LazyLock<[(f64, f64); ORDER]> = LazyLock::new(|| {
-    std::array::from_fn(|index| {
-        let mut x = (PI * (index as f64 + 0.75) / (ORDER as f64 + 0.5)).cos();
-        let mut slope = 0.0;
-        for _ in 0..8 {
-            let mut value = 1.0;
-            let mut previous = 0.0;
-            for degree in (1..=ORDER).map(|degree| degree as f64) {
-                (value, previous) = (
-                    ((2.0 * degree - 1.0) * x * value - (degree - 1.0) * previous) / degree,
-                    value,
-                );
-            }
-            slope = ORDER as f64 * (x * value - previous) / (x * x - 1.0);
-            x -= value / slope;
-        }
-        ((1.0 - x) / 2.0, 1.0 / ((1.0 - x * x) * slope * slope))
-    })
-});
+static RULE: LazyLock<[(f64, f64); ORDER]> = LazyLock::new(gauss_legendre);
 
 /// The integrand, about its peak.
 struct Integrand {
@@ -43,10 +24,21 @@ struct Integrand {
     /// x / (1 + x × peak) for each kind.
     slopes: Vec<f64>,
     peak: f64,
+    /// With a finite population, how many sources are idle when every server is busy. Then e⁻ᵗ
+    /// becomes (1 − t/s)ˢ⁻¹ on 0 ≤ t ≤ s, and λ is the rate of those s together.
+    sources: Option<f64>,
 }
 
 impl Integrand {
     fn new(arrival_rate: f64, kinds: impl Iterator<Item = (f64, f64)>) -> Self {
+        Self::with_sources(arrival_rate, kinds, None)
+    }
+
+    fn with_sources(
+        arrival_rate: f64,
+        kinds: impl Iterator<Item = (f64, f64)>,
+        sources: Option<f64>,
+    ) -> Self {
         let kinds: Vec<(f64, f64)> = kinds
             .map(|(rate, count)| (rate / arrival_rate, count))
             .collect();
@@ -56,10 +48,17 @@ impl Integrand {
                 .map(|(x, count)| count * x / (1.0 + x * t))
                 .sum::<f64>()
         };
-        let servers = kinds.iter().map(|(_, count)| count).sum();
-        // The reciprocal is nearly straight in t. The closure never fails.
-        let peak = if rise(0.0) > 1.0 {
-            find_root(|t| Ok(1.0 / rise(t) - 1.0), 0.0, servers).unwrap_or(servers)
+        let servers: f64 = kinds.iter().map(|(_, count)| count).sum();
+        let fall = |t: f64| sources.map_or(1.0, |sources| (sources - 1.0) / (sources - t));
+        // Near the end the fall is infinite, unless there is just one source.
+        let furthest = sources.map_or(servers, |sources| {
+            sources * servers / (servers + sources - 1.0)
+        });
+        // The ratio is nearly straight in t. The closure never fails.
+        let peak = if sources == Some(1.0) {
+            1.0
+        } else if rise(0.0) > fall(0.0) {
+            find_root(|t| Ok(fall(t) / rise(t) - 1.0), 0.0, furthest).unwrap_or(furthest)
         } else {
             0.0
         };
@@ -68,12 +67,22 @@ impl Integrand {
             kinds,
             slopes,
             peak,
+            sources,
+        }
+    }
+
+    /// The logarithm of the factor e⁻ᵗ, or of what stands for it, from `start` to `offset` on.
+    fn log_fall(&self, start: f64, offset: f64) -> f64 {
+        match self.sources {
+            None => -offset,
+            Some(1.0) => 0.0,
+            Some(sources) => (sources - 1.0) * (-offset / (sources - start)).max(-1.0).ln_1p(),
         }
     }
 
     /// The logarithm at `peak + offset`, less that at the peak.
     fn log_at(&self, offset: f64) -> f64 {
-        let mut log = -offset;
+        let mut log = self.log_fall(self.peak, offset);
         let mut product = 1.0_f64;
         for ((_, count), slope) in self.kinds.iter().zip(&self.slopes) {
             if *count != 1.0 {
@@ -98,7 +107,7 @@ impl Integrand {
             inside = outside;
             outside = most.min(2.0 * outside);
         }
-        for _ in 0..3 {
+        for _ in 0..if self.sources.is_some() { 24 } else { 3 } {
             let middle = inside.midpoint(outside);
             *(if self.log_at(direction * middle) > -depth {
                 &mut inside
@@ -113,9 +122,12 @@ impl Integrand {
     /// to 1.
     fn quadrature(&self) -> (Vec<(f64, f64)>, f64) {
         let mut points = Vec::with_capacity(2 * ORDER);
+        let to_the_end = self
+            .sources
+            .map_or(f64::INFINITY, |sources| sources - self.peak);
         for end in [
             self.reach(-1.0, self.peak, DEPTH),
-            self.reach(1.0, f64::INFINITY, DEPTH),
+            self.reach(1.0, to_the_end, DEPTH),
         ] {
             if end != 0.0 {
                 let point = |(node, weight): &(f64, f64)| {
@@ -133,7 +145,10 @@ impl Integrand {
             .kinds
             .iter()
             .map(|(x, count)| count * (x * self.peak).ln_1p());
-        (points, precise_sum(factors.chain([-self.peak, total.ln()])))
+        (
+            points,
+            precise_sum(factors.chain([self.log_fall(0.0, self.peak), total.ln()])),
+        )
     }
 }
 
@@ -155,8 +170,15 @@ pub fn random_all_busy(arrival_rate: f64, kinds: impl Iterator<Item = (f64, f64)
 }
 
 /// P(all busy), each kind's busy share, and P(none busy).
-pub(super) fn solve(arrival_rate: f64, fleet: &Fleet) -> (f64, Vec<f64>, Option<f64>) {
-    let (points, log_total) = integrand_of(arrival_rate, fleet).quadrature();
+/// `sources` are those of a finite population that are idle when every server is busy, and
+/// `arrival_rate` is then that of them all.
+pub(super) fn solve(
+    arrival_rate: f64,
+    fleet: &Fleet,
+    sources: Option<f64>,
+) -> (f64, Vec<f64>, Option<f64>) {
+    let kinds = fleet.kinds().map(|(rate, count)| (rate, count as f64));
+    let (points, log_total) = Integrand::with_sources(arrival_rate, kinds, sources).quadrature();
     let busy_share = |(rate, &count): (&f64, &usize)| match count {
         0 => 0.0,
         _ => points
@@ -173,9 +195,11 @@ pub(super) fn solve(arrival_rate: f64, fleet: &Fleet) -> (f64, Vec<f64>, Option<
     let each_rate = fleet
         .kinds()
         .flat_map(|(rate, count)| std::iter::repeat_n(rate, count));
+    let arrivals_at =
+        |idle: f64| arrival_rate * sources.map_or(1.0, |sources| 1.0 + idle / sources);
     let all_idle = each_rate
-        .zip(1..)
-        .map(|(rate, idle)| (f64::from(idle) * rate / arrival_rate).ln());
+        .zip((1..).map(f64::from))
+        .map(|(rate, idle)| (idle * rate / arrivals_at(idle)).ln());
     (
         (-log_total).exp(),
         utilization,
@@ -185,8 +209,7 @@ pub(super) fn solve(arrival_rate: f64, fleet: &Fleet) -> (f64, Vec<f64>, Option<
 
 /// The first `states` of P(0 busy), P(1 busy), ….
 ///
-/// k idle servers have weight k! eₖ(x), with eₖ the elementary symmetric polynomial. The ratios
-/// eₖ/eₖ₋₁ cannot overflow, and take in one more server by a recursion with positive terms only.
+/// k idle servers have weight k! eₖ(x), with eₖ the elementary symmetric polynomial.
 pub(super) fn distribution(arrival_rate: f64, fleet: &Fleet, states: usize) -> Result<Vec<f64>> {
     let servers = fleet.servers();
     // Given k idle, t is gamma with mean k + 1. So where t has no weight that a float can hold,
@@ -194,40 +217,16 @@ pub(super) fn distribution(arrival_rate: f64, fleet: &Fleet, states: usize) -> R
     let integrand = integrand_of(arrival_rate, fleet);
     let far = integrand.peak + integrand.reach(1.0, f64::INFINITY, 750.0);
     let most_idle = servers.min(far as usize + 1);
-    let mut kinds: Vec<(f64, usize)> = fleet
+    let kinds = fleet
         .kinds()
-        .map(|(rate, count)| (rate / arrival_rate, count))
-        .collect();
-    kinds.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-    let (x, count) = kinds[0];
-    let work = (servers - count) as f64 * most_idle as f64;
-    within_limit(
+        .map(|(rate, count)| (rate / arrival_rate, count));
+    let remedy = "leave out states; the other metrics have no such limit";
+    let ratios = symmetric::ratios(
+        kinds.collect(),
+        most_idle,
         "steps for the distribution",
-        work,
-        2e10,
-        "leave out states; the other metrics have no such limit",
+        remedy,
     )?;
-    let mut ratios: Vec<f64> = (1..=count.min(most_idle))
-        .map(|k| (count - k + 1) as f64 * x / k as f64)
-        .collect();
-    let mut next = Vec::new();
-    for x in kinds[1..]
-        .iter()
-        .flat_map(|&(x, count)| std::iter::repeat_n(x, count))
-    {
-        if ratios.len() < most_idle {
-            ratios.push(0.0);
-        }
-        next.clear();
-        next.push(ratios[0] + x);
-        next.extend(
-            ratios
-                .iter()
-                .zip(&ratios[1..])
-                .map(|(before, ratio)| (ratio + x) * before / (before + x)),
-        );
-        std::mem::swap(&mut ratios, &mut next);
-    }
     // Summing outward from the peak keeps the logarithms small where the weight is.
     let steps: Vec<f64> = ratios
         .iter()

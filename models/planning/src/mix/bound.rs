@@ -2,6 +2,7 @@
 
 use super::market::Market;
 use super::targets::Targets;
+use std::ops::RangeInclusive;
 use waitlab_core::math::loss::random_all_busy;
 use waitlab_core::{Allocation, Result};
 
@@ -66,15 +67,44 @@ impl<'a> Optimist<'a> {
         narrowed
     }
 
+    /// How many servers the affordable mixes in the range can have.
+    pub fn servers(&self, range: &Range, budget: f64) -> RangeInclusive<usize> {
+        let fewest = range.low.iter().sum();
+        if self.targets.are_monotone() {
+            // Their number then makes no difference to the waiting room.
+            return fewest..=fewest;
+        }
+        let costs = &self.market.costs;
+        let spare = budget - self.market.cost(&range.low);
+        let most = Self::spend(range, &Allocation::Slowest.preference(costs), costs, spare);
+        fewest..=(most.iter().sum::<f64>() + 1e-9) as usize
+    }
+
     fn most_capacity(&self, range: &Range, spare: f64) -> f64 {
         let best_value = Self::spend(range, &self.by_value, &self.market.costs, spare);
-        self.market
-            .rates
-            .iter()
-            .zip(best_value)
-            .map(|(rate, count)| rate * count)
-            .sum::<f64>()
-            * (1.0 + 1e-12)
+        let rates = &self.market.rates;
+        let total_rate = |counts: Vec<f64>| {
+            rates
+                .iter()
+                .zip(counts)
+                .map(|(rate, count)| rate * count)
+                .sum::<f64>()
+        };
+        let within_room = self
+            .targets
+            .room
+            .capacity
+            .map_or(f64::INFINITY, |capacity| {
+                let places = capacity as f64 - range.low.iter().sum::<usize>() as f64;
+                let fastest_first = Allocation::Fastest.preference(rates);
+                total_rate(Self::spend(
+                    range,
+                    &fastest_first,
+                    &vec![1.0; rates.len()],
+                    places,
+                ))
+            });
+        total_rate(best_value).min(within_room) * (1.0 + 1e-12)
     }
 
     /// Under fastest-first: a fleet with a lower P(all busy) than any affordable mix in the range,
@@ -142,22 +172,25 @@ impl<'a> Optimist<'a> {
             return Ok(false);
         }
         let capacity = self.most_capacity(range, spare);
-        self.targets.are_met(*arrival_rate, capacity, || {
-            let counts = Self::spend(
-                range,
-                &self.slowest_first,
-                rates,
-                capacity - self.market.capacity(&range.low),
-            );
-            let all_busy = match allocation {
-                // Slowest-first is the worst rule, so it does no better than random.
-                Allocation::Random | Allocation::LongestIdle | Allocation::Slowest => {
-                    random_all_busy(*arrival_rate, rates.iter().copied().zip(counts))
-                }
-                Allocation::Fastest | Allocation::Listed => self.packed_all_busy(&counts, capacity),
-            };
-            Ok(all_busy * (1.0 - 1e-9))
-        })
+        self.targets
+            .are_met(*arrival_rate, self.servers(range, budget), capacity, || {
+                let counts = Self::spend(
+                    range,
+                    &self.slowest_first,
+                    rates,
+                    capacity - self.market.capacity(&range.low),
+                );
+                let all_busy = match allocation {
+                    // Slowest-first is the worst rule, so it does no better than random.
+                    Allocation::Random | Allocation::LongestIdle | Allocation::Slowest => {
+                        random_all_busy(*arrival_rate, rates.iter().copied().zip(counts))
+                    }
+                    Allocation::Fastest | Allocation::Listed => {
+                        self.packed_all_busy(&counts, capacity)
+                    }
+                };
+                Ok(all_busy * (1.0 - 1e-9))
+            })
     }
 
     /// P(all busy) if the idle servers were always the slowest, which no rule beats.

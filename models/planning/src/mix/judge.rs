@@ -3,6 +3,7 @@
 use super::market::Market;
 use super::targets::Targets;
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use waitlab_core::math::loss::{LossSystem, Overflow, OverflowGrid, random_all_busy};
 use waitlab_core::{Fleet, Result};
 
@@ -45,15 +46,22 @@ impl<'a> Judge<'a> {
     }
 
     pub fn accepts(&mut self, counts: &[usize]) -> Result<bool> {
-        self.accepts_at(counts, self.market.capacity(counts))
+        let servers = counts.iter().sum();
+        self.accepts_at(counts, servers..=servers, self.market.capacity(counts))
     }
 
-    /// The verdict if the mix's loss system stood before a waiting room served at `capacity`.
-    pub fn accepts_at(&mut self, counts: &[usize], capacity: f64) -> Result<bool> {
+    /// The verdict if the mix's loss system stood before the waiting room of so many `servers`,
+    /// which is served at `capacity`.
+    pub fn accepts_at(
+        &mut self,
+        counts: &[usize],
+        servers: RangeInclusive<usize>,
+        capacity: f64,
+    ) -> Result<bool> {
         let market = self.market;
         let targets = self.targets;
-        self.work += 10;
-        targets.are_met(market.arrival_rate, capacity, || {
+        self.work += 8 + targets.work();
+        targets.are_met(market.arrival_rate, servers, capacity, || {
             if !market.allocation.is_ordered() {
                 let kinds = market
                     .rates

@@ -1,6 +1,6 @@
 //! The kinds of server on offer.
 
-use waitlab_core::{Allocation, Fleet, Params, Result, within_limit};
+use waitlab_core::{Allocation, Fleet, Params, Result, vocabulary as v, within_limit};
 
 /// What there is to choose from.
 pub struct Market {
@@ -47,7 +47,11 @@ impl Market {
                 "a kind that costs nothing needs a limit; add available",
             ));
         }
-        let available = available.into_iter().map(|count| count as usize).collect();
+        let most = v::read_capacity(params, 1)?.unwrap_or(usize::MAX);
+        let available = available
+            .into_iter()
+            .map(|count| most.min(count as usize))
+            .collect();
         let arrival_rate = params.number("arrival_rate")?;
         let allocation = Allocation::from_params(params)?;
         // A list in falling order is fastest-first, for which the search has sharper bounds.
@@ -73,6 +77,19 @@ impl Market {
             .zip(counts)
             .map(|(cost, &count)| cost * count as f64)
             .sum()
+    }
+
+    /// As many of the fastest servers as there are, up to `most` in all.
+    pub fn fastest(&self, mut most: usize) -> Fleet {
+        let mut counts = vec![0; self.rates.len()];
+        for kind in Allocation::Fastest.preference(&self.rates) {
+            counts[kind] = self.available[kind].min(most);
+            most -= counts[kind];
+        }
+        Fleet {
+            rates: self.rates.clone(),
+            counts,
+        }
     }
 
     pub fn capacity(&self, counts: &[usize]) -> f64 {

@@ -35,7 +35,8 @@ impl Model for PoolMix {
              Give at least one target. When costs are nearly in proportion to rates, very many \
              mixes nearly tie; if the search reaches its limit of work, the result is marked as a \
              bound and cost_lower_bound says how much cheaper a mix could be. Among mixes of \
-             equal cost it gives one.",
+             equal cost it gives one. Patience may have any shape. A capacity counts those in \
+             service, so it limits the number of servers too.",
         )
         .parameters([v::arrival_rate(), v::service_rates()])
         .parameters([
@@ -65,7 +66,14 @@ impl Model for PoolMix {
                 "max_p_abandon",
                 "target: p_abandon at most this; needs patience",
             ),
+            share(
+                "max_p_block",
+                "target: p_block at most this; needs capacity",
+            ),
+            Parameter::time("max_wait_quantile", "target: wait_quantile at most this").optional(),
+            v::capacity(),
         ])
+        .parameters(v::patience_shape())
         .metrics([
             Metric::new("counts", Unit::Count, "how many servers of each kind").list(),
             Metric::new("servers", Unit::Count, "how many in all"),
@@ -107,7 +115,8 @@ impl Model for PoolMix {
 
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
         let market = Market::from_params(params)?;
-        let targets = Targets::from_params(params)?;
+        let mut notes = Vec::new();
+        let targets = Targets::from_params(params, &mut notes)?;
         let found = search::cheapest(&market, &targets, &mut Judge::new(&market, &targets))?;
         let arrival_rate = market.arrival_rate;
         let cost = market.cost(&found.counts);
@@ -123,6 +132,14 @@ impl Model for PoolMix {
         } else {
             Accuracy::Exact
         });
+        metrics.notes = notes;
+        if targets.ignore_blocking() && queue.p_block() > 0.001 {
+            let share = short_number(100.0 * queue.p_block(), 3);
+            metrics.note(format!(
+                "this mix turns {share}% of arrivals away, and no target counts them; add \
+                 max_p_block or min_service_level"
+            ));
+        }
         if let Some(lower_bound) = found.lower_bound {
             let share = short_number(100.0 * (1.0 - lower_bound / cost), 2);
             metrics.note(format!(
@@ -153,8 +170,8 @@ impl Model for PoolMix {
     }
 }
 
-/// The arrival rate at which the fleet first misses a target. With patience, a loose target on the
-/// wait is met at any demand.
+/// The arrival rate at which the fleet first misses a target. With patience or a capacity, a loose
+/// target on the wait is met at any demand.
 fn most_demand(market: &Market, targets: &Targets, fleet: &Fleet) -> Result<Option<f64>> {
     let shortfall = |rate: f64| {
         Ok(targets
@@ -162,13 +179,17 @@ fn most_demand(market: &Market, targets: &Targets, fleet: &Fleet) -> Result<Opti
             .ln())
     };
     let mut high = fleet.total_rate() * (1.0 - 2e-12);
-    if let Some(patience) = targets.patience {
-        if targets.only_a_wait_of_at_least(patience) {
+    if targets.hold_at_any_demand() {
+        return Ok(None);
+    }
+    while targets.room.is_bounded() && (high < market.arrival_rate || shortfall(high)? <= 0.0) {
+        // By now the room is as good as always full.
+        if targets.room.capacity.is_some()
+            && high > 1e9 * market.arrival_rate.max(fleet.total_rate())
+        {
             return Ok(None);
         }
-        while high < market.arrival_rate || shortfall(high)? <= 0.0 {
-            high *= 2.0;
-        }
+        high *= 2.0;
     }
     // A target can be met exactly, up to rounding, or be so loose that it holds to the edge of
     // stability.

@@ -1,17 +1,17 @@
 //! The best rule for starting slow servers.
 
+mod counts;
 mod cycle;
 mod policy;
 
+use counts::Counts;
 use policy::Policy;
 use waitlab_core::math::loss::LossSystem;
 use waitlab_core::math::{Queue, WaitingRoom};
 use waitlab_core::{
-    Allocation, Declaration, Fleet, Metric, Metrics, Model, Params, Record, Result, Unit,
-    stable_load, vocabulary as v, within_limit,
+    Allocation, Declaration, Fleet, Merged, Metric, Metrics, Model, Params, Record, Result, Unit,
+    stable_load, vocabulary as v,
 };
-
-const MAX_SERVERS: f64 = 10.0;
 
 /// The rule with the least mean response when servers may be left idle while customers wait.
 pub struct PoolOptimal;
@@ -24,12 +24,13 @@ impl Model for PoolOptimal {
             "The rule with the least mean response when slow servers may stay idle",
         )
         .about(
-            "Policy iteration over every set of busy servers, for up to 10 servers; a service is \
-             never moved or interrupted. A server's switch-on length is the number waiting at \
-             which it takes one of them, when every faster server is busy: 1 means at once, and \
-             it is one more than the threshold of the model threshold. The lists have one entry \
-             for each server, in the order given. 2^servers × total rate ÷ slowest rate may be up \
-             to about 4,000,000.",
+            "Policy iteration over the number busy of each kind, for up to 12 distinct servers, \
+             three kinds of 16 or two of 69; a service is never moved or interrupted. A server's \
+             switch-on length is the number waiting at which it takes one of them, when every \
+             faster server is busy: 1 means at once, and it is one more than the threshold of the \
+             model threshold. Of equal servers, the earlier counts as the faster. The lists have \
+             one entry for each server, in the order given. The product of each count plus 1, \
+             times total rate ÷ slowest rate, may be up to about 4,000,000.",
         )
         .parameters([v::arrival_rate(), v::service_rates(), v::counts()])
         .standard_metrics(&["load", "utilization", "server_utilization", "throughput"])
@@ -75,59 +76,34 @@ impl Model for PoolOptimal {
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
         let arrival_rate = params.number("arrival_rate")?;
         let fleet = Fleet::from_params(params)?;
-        within_limit(
-            "servers",
-            fleet.servers() as f64,
-            MAX_SERVERS,
-            "pool gives fastest-first at any size",
-        )?;
         let load = stable_load(arrival_rate, fleet.total_rate())?;
-        let listed = fleet.rate_of_each(Allocation::Listed);
-        let order = Allocation::Fastest.preference(&listed);
-        let rates: Vec<f64> = order.iter().map(|&server| listed[server]).collect();
-        let (policy, means) = Policy::best(arrival_rate, &rates)?;
-
-        let mut busy_shares = vec![0.0; fleet.rates.len()];
-        for (kind, busy) in fleet
-            .kind_of_each(Allocation::Fastest)
-            .into_iter()
-            .zip(&means.each_busy)
-        {
-            busy_shares[kind] += busy / fleet.counts[kind] as f64;
-        }
+        let mut metrics = Metrics::exact();
+        let groups =
+            fleet.groups_that_fit(Allocation::Fastest, &mut metrics.notes, Counts::check_size)?;
+        let counts = Counts::new(&groups.fleet.counts);
+        let (policy, means) = Policy::best(arrival_rate, &groups.fleet, &counts)?;
         let busy: f64 = means.each_busy.iter().sum();
-        let mut lengths = vec![Vec::new(); rates.len()];
-        order
-            .iter()
-            .enumerate()
-            .for_each(|(rank, &server)| lengths[server] = policy.switch_on_lengths(rank));
+        let lengths = switch_on_lengths(&policy, &fleet, &groups);
         let each = |pick: fn(&Vec<usize>) -> Option<&usize>| -> Vec<usize> {
             lengths.iter().filter_map(pick).copied().collect()
         };
         let least = each(|lengths| lengths.iter().min());
         let most = each(|lengths| lengths.iter().max());
 
-        let mut metrics = Metrics::exact()
+        let mut metrics = metrics
             .with("load", load)
-            .with("utilization", busy / rates.len() as f64)
-            .with("server_utilization", busy_shares)
+            .with("utilization", busy / fleet.servers() as f64)
+            .with("server_utilization", groups.busy_shares(&means.each_busy))
             .with("throughput", arrival_rate)
             .with_means(
                 arrival_rate,
                 means.in_queue,
                 means.in_queue + busy,
-                1.0 / rates[0],
+                1.0 / groups.fleet.rates[0],
             );
-        for server in (0..rates.len()).filter(|&server| least[server] != most[server]) {
-            metrics.note(format!(
-                "server {} (rate {}) switches on at {} to {} waiting, depending on which slower \
-                 servers are busy",
-                server + 1,
-                listed[server],
-                least[server],
-                most[server]
-            ));
-        }
+        metrics
+            .notes
+            .extend(notes_on_lengths(&fleet, &least, &most));
         let baseline = fastest_first_response(arrival_rate, &fleet)?;
         let response = metrics.number("mean_response")?;
         let state_dependent = usize::from(least != most);
@@ -146,6 +122,50 @@ impl Model for PoolOptimal {
                 },
             ))
     }
+}
+
+/// Those of each server, in the order given.
+fn switch_on_lengths(policy: &Policy, fleet: &Fleet, groups: &Merged) -> Vec<Vec<usize>> {
+    let mut listed_so_far = vec![0; groups.fleet.counts.len()];
+    let kinds = fleet.kind_of_each(Allocation::Listed).into_iter();
+    let lengths_of_next = |group: usize| {
+        listed_so_far[group] += 1;
+        policy.switch_on_lengths(group, listed_so_far[group] - 1)
+    };
+    kinds
+        .filter_map(|kind| groups.group_of[kind])
+        .map(lengths_of_next)
+        .collect()
+}
+
+/// One for each kind whose switch-on length depends on the state.
+fn notes_on_lengths(fleet: &Fleet, least: &[usize], most: &[usize]) -> Vec<String> {
+    let mut notes = Vec::new();
+    let mut first = 0;
+    for (rate, count) in fleet.kinds() {
+        // A kind's first server has the widest range.
+        if least[first] != most[first] {
+            let who = match count {
+                1 => format!("server {} (rate {rate}) switches", first + 1),
+                _ => format!(
+                    "servers {} to {} (rate {rate}) switch",
+                    first + 1,
+                    first + count
+                ),
+            };
+            let others = if count == 1 {
+                "slower"
+            } else {
+                "equal or slower"
+            };
+            notes.push(format!(
+                "{who} on at {} to {} waiting, depending on which {others} servers are busy",
+                least[first], most[first]
+            ));
+        }
+        first += count;
+    }
+    notes
 }
 
 fn fastest_first_response(arrival_rate: f64, fleet: &Fleet) -> Result<f64> {

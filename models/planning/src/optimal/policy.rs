@@ -1,14 +1,15 @@
-//! Policy iteration over (set of busy servers, queue length).
+//! Policy iteration over (busy servers of each kind, queue length).
 //!
 //! From the queue length `horizon` on, every server works and the queue is M/M/1, so the states
 //! above it are summed in closed form. The horizon is raised until the best rule has every server
 //! working well before it.
 
+use super::counts::Counts;
 use super::cycle;
 use faer::Mat;
 use faer::linalg::solvers::Solve;
 use faer::sparse::{SparseColMat, Triplet};
-use waitlab_core::{Error, Result, within_limit};
+use waitlab_core::{Error, Fleet, Result, within_limit};
 
 const MAX_STATES: f64 = 4.2e6;
 
@@ -20,10 +21,12 @@ const TIE: f64 = 1e-11;
 /// digits.
 const SMALL: f64 = 1e-6;
 
-/// A rule. State `queue << servers | busy` has bit k set when the k-th fastest server is busy.
+/// A rule. States are numbered by the queue length, and within it as in [`Counts`].
 pub struct Policy<'a> {
     arrival_rate: f64,
     rates: &'a [f64],
+    total_rate: f64,
+    counts: &'a Counts,
     horizon: usize,
     /// In each state, whether the fastest idle server takes a waiting customer. A slower one is
     /// never better.
@@ -33,20 +36,22 @@ pub struct Policy<'a> {
 /// Long-run averages under a rule.
 pub struct Means {
     pub in_queue: f64,
+    /// The mean number busy of each kind.
     pub each_busy: Vec<f64>,
 }
 
 impl<'a> Policy<'a> {
-    /// The best rule for rates in falling order.
-    pub fn best(arrival_rate: f64, rates: &'a [f64]) -> Result<(Self, Means)> {
-        let capacity = rates.iter().sum::<f64>();
+    /// The best rule for a fleet whose rates are in falling order.
+    pub fn best(arrival_rate: f64, fleet: &'a Fleet, counts: &'a Counts) -> Result<(Self, Means)> {
+        let rates = &fleet.rates;
+        let capacity = fleet.total_rate();
         let slowest = rates[rates.len() - 1];
         // A customer this far back waits longer than the slowest service takes.
         let certain = capacity / slowest + 3.0;
         let mut horizon =
             certain.min((capacity - arrival_rate) / slowest + 2.0 * certain.sqrt() + 4.0);
         loop {
-            let states = (horizon + 1.0) * (1 << rates.len()) as f64;
+            let states = (horizon + 1.0) * counts.states() as f64;
             within_limit(
                 "states",
                 states.ceil(),
@@ -56,6 +61,8 @@ impl<'a> Policy<'a> {
             let mut policy = Self {
                 arrival_rate,
                 rates,
+                total_rate: capacity,
+                counts,
                 horizon: horizon as usize,
                 starts: Vec::new(),
             };
@@ -76,46 +83,67 @@ impl<'a> Policy<'a> {
         }
     }
 
-    /// The queue length at which the server of that rank starts when all faster ones are busy, for
-    /// each set of slower busy servers, the empty set first.
-    pub fn switch_on_lengths(&self, rank: usize) -> Vec<usize> {
-        let busy_sets = (0..1 << (self.rates.len() - rank - 1))
-            .map(|slower| slower << (rank + 1) | ((1 << rank) - 1));
+    /// The queue length at which a server of that kind starts when all faster ones are busy, and
+    /// `before` or more of its own kind. There is one for each state of the others, and the first
+    /// is with them idle.
+    pub fn switch_on_lengths(&self, kind: usize, before: usize) -> Vec<usize> {
+        let counts = self.counts;
+        let is_next = |busy: &usize| {
+            counts.first_idle(*busy) == Some(kind) && counts.busy(*busy, kind) >= before
+        };
         let length = |busy| {
             (1..self.horizon)
                 .find(|&queue| self.starts[self.state(queue, busy)])
                 .unwrap_or(self.horizon)
         };
-        busy_sets.map(length).collect()
+        (0..counts.states()).filter(is_next).map(length).collect()
     }
 
     fn state(&self, queue: usize, busy: usize) -> usize {
-        queue << self.rates.len() | busy
-    }
-
-    fn everyone(&self) -> usize {
-        (1 << self.rates.len()) - 1
+        queue * self.counts.states() + busy
     }
 
     fn queue(&self, state: usize) -> usize {
-        state >> self.rates.len()
+        state / self.counts.states()
+    }
+
+    fn busy(&self, state: usize, kind: usize) -> usize {
+        self.counts.busy(state % self.counts.states(), kind)
+    }
+
+    /// The kind that would take the next customer.
+    fn next_kind(&self, state: usize) -> Option<usize> {
+        self.counts
+            .first_idle(state % self.counts.states())
+            .filter(|_| self.queue(state) > 0)
     }
 
     fn can_start(&self, state: usize) -> bool {
-        self.queue(state) > 0 && state & self.everyone() != self.everyone()
+        self.next_kind(state).is_some()
     }
 
     /// Start a server once the faster ones, with their spare rate, would need longer than its
     /// service to clear the queue. Thresholds move slowly under iteration, so they must begin near
     /// their place.
     fn first_guess(&self, state: usize) -> bool {
-        let rank = state.trailing_ones() as usize;
-        let spare = || self.rates[..rank].iter().sum::<f64>() - self.arrival_rate;
-        self.can_start(state) && self.queue(state) as f64 * self.rates[rank] >= spare()
+        self.next_kind(state).is_some_and(|kind| {
+            let working =
+                (0..=kind).map(|faster| self.rates[faster] * self.busy(state, faster) as f64);
+            let spare = working.sum::<f64>() - self.arrival_rate;
+            self.is_fastest(kind) || self.queue(state) as f64 * self.rates[kind] >= spare
+        })
+    }
+
+    /// Leaving such a server idle never helps.
+    fn is_fastest(&self, kind: usize) -> bool {
+        self.rates[kind] == self.rates[0]
     }
 
     fn after_start(&self, state: usize) -> usize {
-        state + (1 << state.trailing_ones()) - self.state(1, 0)
+        let step = self
+            .next_kind(state)
+            .map_or(0, |kind| self.counts.stride(kind));
+        state + step - self.state(1, 0)
     }
 
     /// Each event's rate and the state right after it. An arrival at the horizon comes back to the
@@ -123,14 +151,19 @@ impl<'a> Policy<'a> {
     fn events(&self, state: usize) -> impl Iterator<Item = (f64, usize)> {
         let arrival = (self.queue(state) < self.horizon)
             .then_some((self.arrival_rate, state + self.state(1, 0)));
-        let busy = (0..self.rates.len()).filter(move |server| state >> server & 1 == 1);
-        busy.map(move |server| (self.rates[server], state - (1 << server)))
-            .chain(arrival)
+        let completion = move |kind: usize| match self.busy(state, kind) {
+            0 => None,
+            busy => Some((
+                self.rates[kind] * busy as f64,
+                state - self.counts.stride(kind),
+            )),
+        };
+        (0..self.rates.len()).filter_map(completion).chain(arrival)
     }
 
     /// The time that one unit of time in this state stands for, and the mean queue over it.
     fn duration_and_queue(&self, state: usize) -> (f64, f64) {
-        let slack = self.rates.iter().sum::<f64>() - self.arrival_rate;
+        let slack = self.total_rate - self.arrival_rate;
         let beyond = if self.queue(state) == self.horizon {
             self.arrival_rate / slack
         } else {
@@ -169,12 +202,12 @@ impl<'a> Policy<'a> {
         if least >= SMALL || self.arrival_rate == 0.0 {
             return Ok(means);
         }
-        // Each server's busy time, then the queue, then time itself.
-        let servers = self.rates.len();
+        // Each kind's busy time, then the queue, then time itself.
+        let kinds = self.rates.len();
         let value = |state: usize, quantity: usize| {
             let (duration, queue) = self.duration_and_queue(state);
-            match quantity.checked_sub(servers) {
-                None => duration * (state >> quantity & 1) as f64,
+            match quantity.checked_sub(kinds) {
+                None => duration * self.busy(state, quantity) as f64,
                 Some(0) => duration * queue,
                 Some(_) => duration,
             }
@@ -183,7 +216,7 @@ impl<'a> Policy<'a> {
             self.events(state)
                 .map(|(rate, next)| (rate, self.at_rest(next)))
         };
-        let Some(sums) = cycle::integrals(self.starts.len(), events, servers + 2, value) else {
+        let Some(sums) = cycle::integrals(self.starts.len(), events, kinds + 2, value) else {
             let cause = "the queue is too rare, beside so slow a server, to keep six digits";
             return if means.in_queue >= 1e-9 {
                 Ok(means)
@@ -191,10 +224,10 @@ impl<'a> Policy<'a> {
                 Err(Error::Numerical(cause.into()))
             };
         };
-        let mean = |quantity: usize| sums[quantity] / sums[servers + 1];
+        let mean = |quantity: usize| sums[quantity] / sums[kinds + 1];
         Ok(Means {
-            in_queue: mean(servers),
-            each_busy: (0..servers).map(mean).collect(),
+            in_queue: mean(kinds),
+            each_busy: (0..kinds).map(mean).collect(),
         })
     }
 
@@ -229,14 +262,14 @@ impl<'a> Policy<'a> {
             .map_err(|error| failed(error.to_string()))?;
         let factors = matrix.sp_lu().map_err(|error| failed(error.to_string()))?;
 
-        let servers = self.rates.len();
-        let costs = Mat::from_fn(size, servers + 1, |row, column| {
+        let kinds = self.rates.len();
+        let costs = Mat::from_fn(size, kinds + 1, |row, column| {
             let (duration, queue) = self.duration_and_queue(resting[row]);
             duration
-                * if column == servers {
+                * if column == kinds {
                     queue
                 } else {
-                    (resting[row] >> column & 1) as f64
+                    self.busy(resting[row], column) as f64
                 }
         });
         let solution = factors.solve(costs);
@@ -249,8 +282,8 @@ impl<'a> Policy<'a> {
             }
         };
         let means = Means {
-            in_queue: average(servers),
-            each_busy: (0..servers).map(average).collect(),
+            in_queue: average(kinds),
+            each_busy: (0..kinds).map(average).collect(),
         };
         let completions: f64 = self
             .rates
@@ -286,8 +319,10 @@ impl<'a> Policy<'a> {
         let mut best = values.to_vec();
         let mut changed = false;
         for state in self.state(1, 0)..self.state(self.horizon, 0) {
-            // Leaving the fastest server idle never helps.
-            if !self.can_start(state) || state & 1 == 0 {
+            if self
+                .next_kind(state)
+                .is_none_or(|kind| self.is_fastest(kind))
+            {
                 best[state] = if self.starts[state] {
                     best[self.after_start(state)]
                 } else {
@@ -295,8 +330,10 @@ impl<'a> Policy<'a> {
                 };
                 continue;
             }
-            let present =
-                (self.queue(state) + (state & self.everyone()).count_ones() as usize) as f64;
+            let busy: usize = (0..self.rates.len())
+                .map(|kind| self.busy(state, kind))
+                .sum();
+            let present = (self.queue(state) + busy) as f64;
             let (rate, onward) = self.events(state).fold((0.0, 0.0), |sums, (rate, next)| {
                 (sums.0 + rate, sums.1 + rate * best[next])
             });

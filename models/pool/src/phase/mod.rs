@@ -1,16 +1,23 @@
 //! Phase-type service on unequal servers.
 
 mod chain;
+mod servers;
 mod shape;
+mod size;
 mod solver;
 
 use crate::{add_utilization, utilization_metrics};
 use chain::Chain;
+use servers::PhaseServers;
 use shape::Shape;
+use waitlab_core::math::chain::QueueChain;
+use waitlab_core::math::{ExponentialWait, WaitLaw};
 use waitlab_core::{
-    Allocation, Declaration, Fleet, Metrics, Model, Parameter, Params, Record, Result, stable_load,
-    vocabulary as v,
+    Allocation, Declaration, Fleet, Merged, Metrics, Model, Parameter, Params, Record, Result,
+    Room, stable_load, vocabulary as v,
 };
+
+const REMEDY: &str = "use pool_sim";
 
 /// Unequal servers with Erlang or other phase-type service, by the matrix-geometric method.
 pub struct PoolPhase;
@@ -31,11 +38,12 @@ impl Model for PoolPhase {
         .about(
             "Give phases or service_scv. An SCV below 1 is met by a mixture of two Erlang laws, \
              and one above 1 by two exponentials with balanced means; the result is exact for \
-             that law. No level of the chain may pass 1,800 states, nor the all-busy level 1,024: \
-             that allows 12 servers of 1 phase, 8 of 2, 6 of 3, 5 of 4, 4 of 5, 3 of 10 and 2 of \
-             32. The rule longest_idle is not supported. A load too near 1 to keep six digits is \
-             refused: about 0.99999, or 0.999 at the largest SCV.",
+             that law. Equal servers are counted together, which allows two kinds of 15 with 2 \
+             phases, or 500 of one kind; of distinct servers, 8 of 2 phases, 6 of 3, 4 of 5 or 2 \
+             of 32. Patience is exponential. The rule longest_idle needs equal rates. A load too \
+             near 1 to keep six digits is refused: about 0.99999, or 0.999 at the largest SCV.",
         )
+        .twin("pool_sim")
         .parameters([
             v::arrival_rate(),
             v::service_rates(),
@@ -52,6 +60,10 @@ impl Model for PoolPhase {
             "mean_wait",
             "mean_response",
         ])
+        .parameters(v::room())
+        .parameters([v::wait_target(), v::quantile()])
+        .metrics(v::losses())
+        .metrics(v::asked_waits())
         .example(
             Record::new()
                 .with("arrival_rate", 4)
@@ -64,56 +76,134 @@ impl Model for PoolPhase {
         let arrival_rate = params.number("arrival_rate")?;
         let fleet = Fleet::from_params(params)?;
         let allocation = Allocation::from_params(params)?;
-        if allocation == Allocation::LongestIdle {
+        let mut metrics = Metrics::exact();
+        let room = Room::from_params(params, &mut metrics.notes)?;
+        v::read_capacity(params, fleet.servers())?;
+        if !room.is_bounded() {
+            stable_load(arrival_rate, fleet.total_rate())?;
+        }
+        let shape = Shape::from_params(params)?;
+        let fits = |groups: &Fleet| size::check(groups, shape.0.len());
+        let groups = fleet.groups_that_fit(allocation, &mut metrics.notes, fits)?;
+        if allocation == Allocation::LongestIdle && groups.fleet.rates.len() > 1 {
             let remedy =
                 "pool_phase does not track idle times; use random, which is close, or pool_sim";
             return Err(params.invalid("allocation", remedy));
         }
-        let load = stable_load(arrival_rate, fleet.total_rate())?;
-        let shape = Shape::from_params(params, fleet.servers())?;
-        let rates = fleet.rate_of_each(allocation);
-        let solution = solver::solve(&Chain::new(
+        let servers = PhaseServers {
+            fleet: &groups.fleet,
+            is_ordered: allocation.is_ordered(),
+            shape: &shape,
+        };
+        let question = Question {
+            params,
             arrival_rate,
-            &rates,
-            allocation.is_ordered(),
-            shape,
-        ))?;
+            fleet: &fleet,
+            groups: &groups,
+            lone_response: fleet.lone_service_time(allocation),
+        };
+        if room.is_bounded() && arrival_rate > 0.0 {
+            question.answer_bounded(
+                metrics,
+                &QueueChain::solve(&servers, arrival_rate, &room, REMEDY)?,
+                &servers,
+            )
+        } else {
+            question.answer_endless(
+                metrics,
+                &solver::solve(&Chain::new(arrival_rate, &servers))?,
+            )
+        }
+    }
+}
 
-        // The solver never uses the balance of arrivals and completions, so that tests its digits.
-        let completions: f64 = rates
-            .iter()
-            .zip(&solution.each_busy)
-            .map(|(rate, busy)| rate * busy)
-            .sum();
-        let imbalance = (completions - arrival_rate).abs()
-            / (fleet.total_rate() - arrival_rate).min(arrival_rate);
-        if arrival_rate > 0.0 && (imbalance > 1e-6 || imbalance.is_nan()) {
-            let cause = format!(
-                "a load of {load:.7} is too near 1 for pool_phase to keep six digits; use \
-                 heavy_traffic"
-            );
-            return Err(params.invalid("arrival_rate", cause));
+struct Question<'a> {
+    params: &'a Params<'a>,
+    arrival_rate: f64,
+    fleet: &'a Fleet,
+    groups: &'a Merged,
+    lone_response: f64,
+}
+
+impl Question<'_> {
+    fn completions(&self, mean_busy: &[f64]) -> f64 {
+        let kinds = self.groups.fleet.rates.iter().zip(mean_busy);
+        kinds.map(|(rate, busy)| rate * busy).sum()
+    }
+
+    /// Adds `load` and the busy shares, and gives the mean number busy.
+    fn add_servers(&self, metrics: &mut Metrics, offered_rate: f64, mean_busy: &[f64]) -> f64 {
+        metrics.add("load", offered_rate / self.fleet.total_rate());
+        add_utilization(
+            metrics,
+            &self.fleet.counts,
+            self.groups.busy_shares(mean_busy),
+        )
+    }
+
+    /// The solver never uses the balance of arrivals and completions, so that tests its digits.
+    fn check_balance(&self, mean_busy: &[f64]) -> Result<()> {
+        let spare = self.fleet.total_rate() - self.arrival_rate;
+        let imbalance = (self.completions(mean_busy) - self.arrival_rate).abs();
+        if self.arrival_rate == 0.0 || imbalance <= 1e-6 * spare.min(self.arrival_rate) {
+            return Ok(());
         }
-        let mut busy_shares = vec![0.0; fleet.rates.len()];
-        for (kind, busy) in fleet
-            .kind_of_each(allocation)
-            .into_iter()
-            .zip(solution.each_busy)
-        {
-            busy_shares[kind] += busy / fleet.counts[kind] as f64;
-        }
-        let mut metrics = Metrics::exact().with("load", load);
-        let busy = add_utilization(&mut metrics, &fleet.counts, busy_shares);
+        let load = self.arrival_rate / self.fleet.total_rate();
+        let cause = format!(
+            "a load of {load:.7} is too near 1 for pool_phase to keep six digits; use heavy_traffic"
+        );
+        Err(self.params.invalid("arrival_rate", cause))
+    }
+
+    fn answer_endless(&self, mut metrics: Metrics, solution: &solver::Solution) -> Result<Metrics> {
+        self.check_balance(&solution.mean_busy)?;
+        let busy = self.add_servers(&mut metrics, self.arrival_rate, &solution.mean_busy);
         let in_queue = solution.mean_in_queue;
-        Ok(metrics
-            .with("throughput", arrival_rate)
+        let mut metrics = metrics
+            .with("throughput", self.arrival_rate)
             .with("p_empty", solution.empty)
             .with("p_wait", solution.all_busy)
             .with_means(
-                arrival_rate,
+                self.arrival_rate,
                 in_queue,
                 in_queue + busy,
-                fleet.lone_service_time(allocation),
-            ))
+                self.lone_response,
+            )
+            .with("p_block", 0.0)
+            .with("p_abandon", 0.0);
+        if self.arrival_rate == 0.0 {
+            ExponentialWait::default().add_asked(&mut metrics, self.params)?;
+        } else if v::asks_for_waits(self.params) {
+            solution
+                .passage(self.arrival_rate, REMEDY)
+                .add_asked(&mut metrics, self.params)?;
+        }
+        Ok(metrics)
+    }
+
+    fn answer_bounded(
+        &self,
+        mut metrics: Metrics,
+        chain: &QueueChain<PhaseServers>,
+        servers: &PhaseServers,
+    ) -> Result<Metrics> {
+        let busy_of = |kind: usize| {
+            chain.mean(|counts, _| servers.busy(counts).nth(kind).unwrap_or(0) as f64)
+        };
+        let mean_busy: Vec<f64> = (0..self.groups.fleet.rates.len()).map(busy_of).collect();
+        let busy = self.add_servers(&mut metrics, chain.offered_rate, &mean_busy);
+        let in_queue = chain.mean_in_queue();
+        let mut metrics = metrics
+            .with("throughput", self.completions(&mean_busy))
+            .with("p_empty", chain.p_empty())
+            .with("p_wait", chain.p_wait())
+            .with_means(
+                chain.admitted_rate,
+                in_queue,
+                in_queue + busy,
+                self.lone_response,
+            );
+        chain.add_losses_and_waits(&mut metrics, self.params)?;
+        Ok(metrics)
     }
 }

@@ -2,9 +2,8 @@
 
 use waitlab_core::{Error, Params, Result, within_limit};
 
-/// The solver's time is cubic in these, and is several seconds at the limits.
-const MAX_ALL_BUSY_STATES: f64 = 1024.0;
-const MAX_LEVEL_STATES: f64 = 1800.0;
+/// More phases than this are past any chain.
+const MAX_PHASES: f64 = 1024.0;
 
 /// One phase of a service.
 pub struct Phase {
@@ -19,9 +18,8 @@ pub struct Phase {
 pub struct Shape(pub Vec<Phase>);
 
 impl Shape {
-    /// Reads `phases` or `service_scv`, and refuses a chain that would be too large for that many
-    /// servers.
-    pub fn from_params(params: &Params, servers: usize) -> Result<Self> {
+    /// Reads `phases` or `service_scv`.
+    pub fn from_params(params: &Params) -> Result<Self> {
         let (phases, scv) = match (
             params.optional_number("phases"),
             params.optional_number("service_scv"),
@@ -46,7 +44,7 @@ impl Shape {
                 });
             }
         };
-        check_size(servers, phases)?;
+        within_limit("phases", phases, MAX_PHASES, "use pool_sim or pool_approx")?;
         if scv > 1.0 {
             let likely = (1.0 + ((scv - 1.0) / (scv + 1.0)).sqrt()) / 2.0;
             return Ok(Self(
@@ -74,21 +72,4 @@ impl Shape {
         };
         Ok(Self((0..count).map(phase).collect()))
     }
-}
-
-fn check_size(servers: usize, phases: f64) -> Result<()> {
-    let remedy = format!(
-        "{servers} servers of {phases} phases are past pool_phase; use pool_sim or pool_approx"
-    );
-    let mut states = 1.0;
-    for busy in 1..=servers {
-        states *= phases * (servers - busy + 1) as f64 / busy as f64;
-        let limit = if busy == servers {
-            MAX_ALL_BUSY_STATES
-        } else {
-            MAX_LEVEL_STATES
-        };
-        within_limit("states in one level", states.round(), limit, &remedy)?;
-    }
-    Ok(())
 }

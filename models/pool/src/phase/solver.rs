@@ -4,13 +4,50 @@
 use super::chain::{Chain, Move};
 use faer::Mat;
 use faer::linalg::solvers::{PartialPivLu, Solve};
+use waitlab_core::math::chain::{Passage, Transitions};
 use waitlab_core::{Error, Result};
 
 pub struct Solution {
     pub empty: f64,
     pub all_busy: f64,
     pub mean_in_queue: f64,
-    pub each_busy: Vec<f64>,
+    /// Of each kind.
+    pub mean_busy: Vec<f64>,
+    /// The share of each all-busy state with nobody waiting.
+    none_waiting: Mat<f64>,
+    /// U − λI, where U is the outflow of those states once longer queues are hidden.
+    ageing: Mat<f64>,
+    /// Their rates of completions.
+    completing: Mat<f64>,
+}
+
+impl Solution {
+    /// While someone waits, the first one's age x and the phases have the density λπ exp(−x(U −
+    /// λI)). Weighting each state by the services still to begin from it makes that a chain.
+    pub fn passage(&self, arrival_rate: f64, remedy: &str) -> Passage {
+        let to_come = self.ageing.partial_piv_lu().solve(&self.completing);
+        let states = 0..to_come.nrows();
+        let weight = |state: usize| to_come[(state, 0)];
+        let mut transitions = Transitions::default();
+        for from in states.clone() {
+            for to in states.clone() {
+                transitions.add(to, -self.ageing[(from, to)] * weight(to) / weight(from));
+            }
+            transitions.end_state();
+        }
+        let serving = states
+            .clone()
+            .map(|state| self.completing[(state, 0)] / weight(state));
+        let mut passage = Passage::new(transitions, serving.collect(), 0.0, remedy);
+        let joining = states.map(|state| {
+            (
+                state,
+                arrival_rate * self.none_waiting[(state, 0)] * weight(state),
+            )
+        });
+        passage.start(arrival_rate, arrival_rate * (1.0 - self.all_busy), joining);
+        passage
+    }
 }
 
 fn dense(rows: usize, columns: usize, moves: Vec<Move>) -> Mat<f64> {
@@ -93,7 +130,9 @@ pub fn solve(chain: &Chain) -> Result<Solution> {
 
     let mut weights = Mat::<f64>::ones(1, 1);
     let mut total = 1.0;
-    let mut each_busy = vec![0.0; servers];
+    let mut empty = 1.0;
+    let counts = &chain.servers.fleet.counts;
+    let mut mean_busy = vec![0.0; counts.len()];
     for (level, factor) in (1..=servers).zip(factors.iter().rev()) {
         let mut inflow = Mat::<f64>::zeros(size(level), 1);
         chain
@@ -101,27 +140,38 @@ pub fn solve(chain: &Chain) -> Result<Solution> {
             .into_iter()
             .for_each(|(from, to, rate)| inflow[(to, 0)] += rate * weights[(from, 0)]);
         weights = factor.solve_transpose(inflow);
-        for (&state, weight) in chain.levels[level].iter().zip(weights.col(0).iter()) {
+        for (state, weight) in chain.levels[level].iter().zip(weights.col(0).iter()) {
             total += weight;
-            chain
-                .busy_servers(state)
-                .for_each(|server| each_busy[server] += weight);
+            for (sum, busy) in mean_busy.iter_mut().zip(chain.servers.busy(state)) {
+                *sum += weight * busy as f64;
+            }
         }
+        // In a large pool the weights would overflow.
+        weights /= total;
+        mean_busy
+            .iter_mut()
+            .chain([&mut empty])
+            .for_each(|sum| *sum /= total);
+        total = 1.0;
     }
-
     // With U the top outflow, R = λU⁻¹, so R(I − R)⁻¹ = λ(U − λI)⁻¹ and (I − R)⁻¹ is that plus I.
-    let beyond = (top_outflow - Mat::<f64>::identity(top, top) * arrival_rate).partial_piv_lu();
+    let ageing = top_outflow - Mat::<f64>::identity(top, top) * arrival_rate;
+    let beyond = ageing.partial_piv_lu();
     let queued = beyond.solve_transpose(&weights) * arrival_rate;
     let some_waiting = queued.sum();
     let waiting = some_waiting + beyond.solve_transpose(&queued).sum() * arrival_rate;
     total += some_waiting;
     Ok(Solution {
-        empty: 1.0 / total,
+        empty: empty / total,
         all_busy: (weights.sum() + some_waiting) / total,
         mean_in_queue: waiting / total,
-        each_busy: each_busy
-            .into_iter()
-            .map(|busy| (busy + some_waiting) / total)
+        mean_busy: mean_busy
+            .iter()
+            .zip(counts)
+            .map(|(busy, &count)| (busy + some_waiting * count as f64) / total)
             .collect(),
+        none_waiting: weights / total,
+        ageing,
+        completing: restart * Mat::<f64>::ones(top, 1),
     })
 }

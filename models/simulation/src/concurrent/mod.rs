@@ -13,7 +13,7 @@ use waitlab_core::{
     Declaration, Metric, Metrics, Model, Parameter, Params, Record, Result, Unit, counts_for,
     vocabulary as v,
 };
-use waitlab_sim::{Experiment, Run, Shape, Simulator, Tally, Workload, declare, warm_up};
+use waitlab_sim::{Experiment, Run, Shape, Simulator, Station, Tally, Workload, declare, warm_up};
 
 /// The twin of `concurrent`.
 pub struct ConcurrentSim;
@@ -79,7 +79,7 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
         .chain(least_wait)
         .chain(v::peak_metrics());
     let curves = vec![vec![2.0, 3.2, 3.6, 3.4], vec![1.5, 2.5, 2.4]];
-    declare::twin(about, own, measured)
+    declare::twin(about, own.into_iter().chain(declare::room()), measured)
         .metrics(searched.map(|metric| metric.without(&["limit", "staffing"])))
         .example(
             Record::new()
@@ -128,12 +128,16 @@ impl Model for ConcurrentSim {
             is_staffed: workload.staffing().is_some(),
         };
         let given = v::read_limit(params, places)?.or(floor.is_staffed.then_some(places));
+        let most = match given {
+            Some(limit) if floor.is_staffed => limit,
+            _ => v::most_in_service(params, given, places)?,
+        };
         if !stays {
-            floor.splits = Some(BestSplits::new(&floor.curves, given.unwrap_or(places))?);
+            floor.splits = Some(BestSplits::new(&floor.curves, most)?);
         }
         let mut known = Record::new();
         let limit =
-            given.map_or_else(|| choose_limit(&experiment, &floor, places, &mut known), Ok)?;
+            given.map_or_else(|| choose_limit(&experiment, &floor, most, &mut known), Ok)?;
         let (split, total_rate) = floor.when_full(limit);
         let full_rates: Vec<f64> = floor
             .curves
@@ -194,12 +198,14 @@ fn choose_limit(
         .filter(|limit| rates[limit - 1] >= peak * (1.0 - 1e-12))
         .collect();
     // With exponential work, a further place that raises the total rate slows nobody on average, so
-    // only the tops of rises can be best. With other work, sharing helps or hurts by itself.
+    // only the tops of rises can be best. With other work, sharing helps or hurts by itself, and so
+    // does giving up.
     let is_top = |limit: &usize| {
         *limit == peaks[0] || (*limit < peaks[0] && rates[*limit] < rates[limit - 1])
     };
     let is_memoryless = experiment.workload.work_shape == Shape::Exponential
-        && experiment.workload.recorded_work.is_none();
+        && experiment.workload.recorded_work.is_none()
+        && experiment.workload.room.patience.is_none();
     let tops: Vec<usize> = stable
         .iter()
         .copied()
@@ -226,13 +232,13 @@ fn choose_limit(
 impl Simulator for Limited<'_> {
     fn run(&self, run: Run) -> Result<Vec<Tally>> {
         Ok(vec![run.simulate(
-            system::FloorSystem::new(self.floor, self.limit),
+            Station::new(system::FloorService::new(self.floor, self.limit), &run),
             &self.floor.counts,
         )?])
     }
 
     fn settling(&self, workload: &Workload) -> f64 {
-        warm_up::near_saturation(workload, self.floor.when_full(self.limit).1, 1.0)
+        warm_up::to_settle(workload, self.floor.when_full(self.limit).1, 1.0)
     }
 
     fn longest_service(&self) -> f64 {

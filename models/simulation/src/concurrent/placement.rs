@@ -3,7 +3,6 @@
 use super::curves::Curves;
 use std::collections::BTreeSet;
 use waitlab_core::{Result, within_limit};
-use waitlab_sim::Timed;
 
 /// The best split for every number of customers, kept as the changes from each number to the next.
 pub struct BestSplits {
@@ -150,36 +149,5 @@ impl Vacancies {
             }
         }
         loads
-    }
-}
-
-/// The earliest of one time for each server, in logarithmic time a change.
-pub struct Earliest(Vec<Timed<usize>>);
-
-impl Earliest {
-    pub fn new(servers: usize) -> Self {
-        Self(
-            (0..2 * servers.max(1))
-                .map(|_| Timed {
-                    time: f64::INFINITY,
-                    item: 0,
-                })
-                .collect(),
-        )
-    }
-
-    pub fn first(&self) -> &Timed<usize> {
-        &self.0[1]
-    }
-
-    pub fn set(&mut self, server: usize, time: f64) {
-        let mut node = self.0.len() / 2 + server;
-        self.0[node] = Timed { time, item: server };
-        while node > 1 {
-            node /= 2;
-            let Timed { time, item } =
-                self.0[2 * node + usize::from(self.0[2 * node + 1].time < self.0[2 * node].time)];
-            self.0[node] = Timed { time, item };
-        }
     }
 }

@@ -1,9 +1,8 @@
 //! Customers who share their servers, each with its own work left to do.
 
 use super::floor::Floor;
-use super::placement::{Earliest, Vacancies};
-use std::collections::VecDeque;
-use waitlab_sim::{Customer, Recorder, System};
+use super::placement::Vacancies;
+use waitlab_sim::{Customer, Line, Recorder, Service, Tournament};
 
 #[derive(Clone, Default)]
 struct Server {
@@ -15,28 +14,26 @@ struct Server {
     is_on_duty: bool,
 }
 
-pub struct FloorSystem<'a> {
+pub struct FloorService<'a> {
     floor: &'a Floor,
     limit: usize,
     servers: Vec<Server>,
     in_service: usize,
-    queue: VecDeque<Customer>,
-    completions: Earliest,
+    completions: Tournament,
     vacancies: Vacancies,
     /// Customers between two servers, and the servers to look at; kept for their memory.
     moving: Vec<(Customer, bool)>,
     touched: Vec<usize>,
 }
 
-impl<'a> FloorSystem<'a> {
+impl<'a> FloorService<'a> {
     pub fn new(floor: &'a Floor, limit: usize) -> Self {
         Self {
             floor,
             limit,
             servers: vec![Server::default(); floor.curves.kinds.len()],
             in_service: 0,
-            queue: VecDeque::new(),
-            completions: Earliest::new(floor.curves.kinds.len()),
+            completions: Tournament::new(floor.curves.kinds.len()),
             vacancies: Vacancies::default(),
             moving: Vec::new(),
             touched: Vec::new(),
@@ -67,12 +64,12 @@ impl<'a> FloorSystem<'a> {
             .map(|customer| customer.work)
             .fold(f64::INFINITY, f64::min);
         self.completions
-            .set(index, now + least / speed(server.customers.len()));
+            .set_time(index, now + least / speed(server.customers.len()));
         result
     }
 
     fn finish_one(&mut self, recorder: &mut Recorder) {
-        let server = self.completions.first().item;
+        let server = self.completions.winner();
         let load = self.servers[server].customers.len();
         let done = self.change(server, recorder.now(), |customers| {
             let first = (0..load).min_by(|&a, &b| customers[a].work.total_cmp(&customers[b].work));
@@ -92,16 +89,16 @@ impl<'a> FloorSystem<'a> {
         }
     }
 
-    fn dispatch(&mut self, recorder: &mut Recorder) {
+    fn admit(&mut self, line: &mut Line, recorder: &mut Recorder) {
         let floor = self.floor;
-        while self.in_service < self.limit && !self.queue.is_empty() {
+        while self.in_service < self.limit && !line.is_empty() {
             let vacancy = if floor.splits.is_none() {
                 self.vacancies.fill(&floor.curves)
             } else {
                 None
             };
             let Some(customer) = (vacancy.is_some() || floor.splits.is_some())
-                .then(|| self.queue.pop_front())
+                .then(|| line.take())
                 .flatten()
             else {
                 break;
@@ -164,26 +161,25 @@ impl<'a> FloorSystem<'a> {
     }
 }
 
-impl System for FloorSystem<'_> {
-    fn next_event(&self) -> f64 {
-        self.completions.first().time
+impl Service for FloorService<'_> {
+    fn next_event(&self, _: &Line) -> f64 {
+        self.completions.earliest()
     }
 
-    fn fire(&mut self, recorder: &mut Recorder) {
-        while recorder.is_due(self.next_event()) {
+    fn fire(&mut self, line: &mut Line, recorder: &mut Recorder) {
+        while recorder.is_due(self.completions.earliest()) {
             self.finish_one(recorder);
         }
-        self.dispatch(recorder);
+        self.admit(line, recorder);
     }
 
-    fn arrive(&mut self, customer: Customer, recorder: &mut Recorder) {
-        self.queue.push_back(customer);
-        self.dispatch(recorder);
+    fn dispatch(&mut self, line: &mut Line, recorder: &mut Recorder) {
+        self.admit(line, recorder);
     }
 
     /// The emptiest servers go off duty first. They take nobody new, and each place stays until its
     /// customer leaves.
-    fn staff(&mut self, counts: &[usize], recorder: &mut Recorder) {
+    fn staff(&mut self, counts: &[usize], line: &mut Line, recorder: &mut Recorder) {
         let floor = self.floor;
         let mut wanted = counts.to_vec();
         if !floor.is_staffed {
@@ -211,10 +207,6 @@ impl System for FloorSystem<'_> {
                 recorder.change_on_duty(0, if is_on_duty { free } else { -free });
             }
         }
-        self.fire(recorder);
-    }
-
-    fn into_waiting(self) -> impl Iterator<Item = Customer> {
-        self.queue.into_iter()
+        self.fire(line, recorder);
     }
 }

@@ -1,8 +1,7 @@
 //! Servers that fail, busy or idle, and are repaired. Both times are exponential.
 
-use std::collections::BinaryHeap;
 use waitlab_core::{Parameter, Params, Result};
-use waitlab_sim::{IdleServers, Purpose, Run, Stream, Timed, earliest};
+use waitlab_sim::{Agenda, IdleServers, Purpose, Run, Stream};
 
 const IN_SERVICE: Purpose = Purpose::named("busy failures");
 const WHILE_IDLE: Purpose = Purpose::named("idle failures");
@@ -51,7 +50,7 @@ pub struct Failures {
     /// When a server is next picked at random, to fail if it is idle.
     next_pick: f64,
     /// Of those that failed while idle, each with its kind.
-    repairs: BinaryHeap<Timed<usize>>,
+    repairs: Agenda<usize>,
 }
 
 impl Failures {
@@ -63,7 +62,7 @@ impl Failures {
             in_service: run.stream(IN_SERVICE),
             next_pick: while_idle.exponential() * reliability.uptime / servers as f64,
             while_idle,
-            repairs: BinaryHeap::new(),
+            repairs: Agenda::default(),
         }
     }
 
@@ -79,20 +78,18 @@ impl Failures {
     }
 
     pub fn next_event(&self) -> f64 {
-        self.next_pick.min(earliest(&self.repairs))
+        self.next_pick.min(self.repairs.earliest())
     }
 
     /// Fails an idle server, or ends a repair.
     pub fn fire(&mut self, idle: &mut IdleServers) {
         let now = self.next_event();
-        if now < self.next_pick
-            && let Some(repair) = self.repairs.pop()
-        {
-            return idle.restore(repair.item);
+        if now < self.next_pick {
+            return idle.restore(*self.repairs.pop());
         }
         if let Some(kind) = idle.withdraw(self.while_idle.below(self.servers)) {
             let time = now + self.while_idle.exponential() * self.reliability.repair_time;
-            self.repairs.push(Timed { time, item: kind });
+            self.repairs.push(time, kind);
         }
         self.next_pick +=
             self.while_idle.exponential() * self.reliability.uptime / self.servers as f64;

@@ -11,7 +11,7 @@ use super::servers::Pool;
 use waitlab_core::Allocation;
 use waitlab_sim::{
     LANES, LaneStream, Lanes, Purpose, REPORT_EVERY, Run, Sampler, Shape, Stream, Sums, Tally,
-    minus_log,
+    draw, minus_log,
 };
 
 /// Customers drawn at a time. All the buffers together stay in the first-level cache.
@@ -149,7 +149,7 @@ impl<'a> LaneDraws<'a> {
             }
             shape => rows
                 .iter_mut()
-                .for_each(|row| *row = each!(|lane| shape.draw(&mut self.apart[lane]))),
+                .for_each(|row| *row = each!(|lane| draw(shape, &mut self.apart[lane]))),
         }
     }
 }
@@ -381,10 +381,8 @@ pub fn simulate(pool: &Pool, run: &Run, instructions: InstructionSet) -> Vec<Tal
         mean_time: pool.fleet.rates[kind].recip(),
         number: number as u64,
     };
-    let patience_shape = pool
-        .patience
-        .as_ref()
-        .map_or(&Shape::Deterministic, |(_, shape)| shape);
+    let patience = workload.room.patience.as_ref();
+    let patience_shape = patience.map_or(&Shape::Deterministic, |patience| &patience.shape);
     let mut group = Box::new(Group {
         gaps: LaneDraws::new(&workload.gap_shape, run, Purpose::ARRIVALS),
         work: LaneDraws::new(&workload.work_shape, run, Purpose::WORK),
@@ -396,7 +394,7 @@ pub fn simulate(pool: &Pool, run: &Run, instructions: InstructionSet) -> Vec<Tal
         servers: kinds.iter().enumerate().map(server).collect(),
         allocation,
         mean_gap: workload.mean_rate().recip(),
-        mean_patience: pool.patience.as_ref().map(|(mean, _)| *mean),
+        mean_patience: patience.map(|patience| patience.mean),
         wait_target: plan.wait_target,
     });
     let mut unreported = 0;

@@ -15,7 +15,7 @@ use waitlab_core::{
     Unit, vocabulary as v,
 };
 use waitlab_sim::{
-    Experiment, LANES, Ranking, Run, Shape, Simulator, Tally, Workload, declare, warm_up,
+    Experiment, LANES, Ranking, Run, Simulator, Station, Tally, Workload, declare, warm_up,
 };
 
 /// The twin of `pool`.
@@ -28,16 +28,9 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
         &engines,
         "force the event list, or the vector path on one instruction set",
     );
-    let own = [
-        v::service_rates(),
-        v::counts(),
-        v::allocation(),
-        v::capacity(),
-        v::patience(),
-    ];
-    let own = own
+    let own = [v::service_rates(), v::counts(), v::allocation()]
         .into_iter()
-        .chain(declare::shape_parameters("patience", "the patience"))
+        .chain(declare::room())
         .chain([declare::staffing(), engine, disruptions::group_size()])
         .chain(Reliability::parameters());
     let harmonic = Metric::new(
@@ -88,17 +81,7 @@ impl Model for PoolSim {
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
         let fleet = Fleet::from_params(params)?;
         let allocation = Allocation::from_params(params)?;
-        let mut experiment = Experiment::new(params, fleet.rates.len())?;
-        let patience_shape =
-            Shape::from_params(params, "patience", &mut experiment.workload.notes)?;
-        let patience = params.optional_number("patience");
-        if patience.is_none()
-            && let Some(name) = ["patience_distribution", "patience_scv", "patience_samples"]
-                .into_iter()
-                .find(|name| params.has(name))
-        {
-            return Err(params.invalid(name, "it gives only the shape; add patience for the mean"));
-        }
+        let experiment = Experiment::new(params, fleet.rates.len())?;
         let workload = &experiment.workload;
         let capacity = v::read_capacity(
             params,
@@ -112,9 +95,7 @@ impl Model for PoolSim {
         let reliability = Reliability::from_params(params)?;
         let availability = reliability.map_or(1.0, Reliability::availability);
         let total_rate = availability * workload.mean_on_duty(&fleet.counts, &fleet.rates);
-        if capacity.is_none() && patience.is_none() {
-            experiment.require_stable(total_rate)?;
-        }
+        experiment.require_stable(total_rate)?;
         let mut known = experiment.known_metrics(total_rate, fleet.lone_service_time(allocation));
         if capacity == Some(fleet.servers())
             && workload.staffing().is_none()
@@ -129,6 +110,7 @@ impl Model for PoolSim {
         let suits_lanes = workload.steady_rate().is_some_and(|rate| rate > 0.0)
             && fleet.servers() <= lanes::MAX_SERVERS
             && workload.group_sizes.is_empty()
+            && workload.room.population.is_none()
             && reliability.is_none()
             && !(workload.has_ties() || needs_states);
         let lanes = match params.text("engine")? {
@@ -145,8 +127,6 @@ impl Model for PoolSim {
         let pool = Pool {
             fleet,
             ranking,
-            capacity,
-            patience: patience.map(|mean| (mean, patience_shape)),
             reliability,
         };
         disruptions::check_failure_rate(&pool, workload.mean_rate())?;
@@ -170,7 +150,7 @@ impl Simulator for Engine {
         match self.lanes {
             Some(instructions) => Ok(lanes::simulate(&self.pool, &run, instructions)),
             None => Ok(vec![run.simulate(
-                events::PoolSystem::new(&self.pool, &run),
+                Station::new(events::PoolService::new(&self.pool, &run), &run),
                 &self.pool.fleet.counts,
             )?]),
         }
@@ -180,20 +160,10 @@ impl Simulator for Engine {
         let reliability = self.pool.reliability;
         let total_rate =
             self.pool.fleet.total_rate() * reliability.map_or(1.0, Reliability::availability);
-        let queue = match self.pool.capacity {
-            Some(capacity) => warm_up::within_room(workload, total_rate, capacity as f64),
-            None => warm_up::near_saturation(workload, total_rate, 1.0),
-        };
         // Every server starts up, and a repair lets a backlog build.
         let of_repairs =
             reliability.map_or(0.0, |each| 20.0 * each.repair_time * workload.mean_rate());
-        // Nobody stays much beyond their patience, so neither does the memory of the start.
-        of_repairs
-            + self.pool.patience.as_ref().map_or(queue, |(mean, shape)| {
-                let rate = workload.mean_rate();
-                let longest = warm_up::time_to_build_up(shape, *mean, rate * mean).max(8.0 * mean);
-                queue.min(rate * longest)
-            })
+        of_repairs + warm_up::to_settle(workload, total_rate, 1.0)
     }
 
     fn places(&self) -> usize {
@@ -212,10 +182,5 @@ impl Simulator for Engine {
         self.pool.ranking.allocation == Allocation::Random
             || self.has_random_groups
             || self.pool.reliability.is_some()
-            || self
-                .pool
-                .patience
-                .as_ref()
-                .is_some_and(|(_, shape)| *shape != Shape::Deterministic)
     }
 }

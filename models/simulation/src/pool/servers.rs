@@ -2,13 +2,10 @@
 
 use super::failures::Reliability;
 use waitlab_core::Fleet;
-use waitlab_sim::{Ranking, Shape};
+use waitlab_sim::Ranking;
 
 pub struct Pool {
     pub fleet: Fleet,
     pub ranking: Ranking,
-    pub capacity: Option<usize>,
-    /// The mean, and the shape.
-    pub patience: Option<(f64, Shape)>,
     pub reliability: Option<Reliability>,
 }

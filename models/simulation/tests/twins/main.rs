@@ -6,6 +6,7 @@ mod hard_cases;
 mod length;
 mod repeatability;
 mod replays;
+mod rooms;
 mod shapes;
 
 use waitlab_core::Record;

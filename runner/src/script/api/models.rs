@@ -11,7 +11,7 @@ use crate::sweep::{Cluster, local};
 use crate::terminal::Progress;
 use crate::{expression, ron_file};
 use rhai::plugin::*;
-use rhai::{Dynamic, FnPtr, Map};
+use rhai::{Array, Dynamic, FnPtr, Map};
 use serde::Deserialize;
 use std::path::Path;
 use waitlab_core::{Metrics, Record, Value};
@@ -59,6 +59,42 @@ fn grid_spec(context: &NativeCallContext, model: &str, fixed: &Map, axes: &Map) 
         record(context, fixed)?,
         axes_of(context, axes)?,
     ))
+}
+
+fn mapped_spec(
+    context: &NativeCallContext,
+    model: &str,
+    axes: &Map,
+    to_params: &FnPtr,
+) -> Outcome<Spec> {
+    let over = axes_of(context, axes)?;
+    let grid = Grid::read(&over).map_err(raise)?;
+    memory::check_cells(16.0 * grid.points() as f64).map_err(raise)?;
+    session(context)?.see_names(over.names());
+    // Closures cannot run on several threads, so the points become plain parameters first.
+    let params_at = |point| {
+        let values = over
+            .names()
+            .map(Into::into)
+            .zip(grid.at(point).map(|value| convert::to_dynamic(&value)));
+        let params: Dynamic = to_params.call_within_context(context, (values.collect::<Map>(),))?;
+        let map = params.read_lock::<Map>().ok_or_else(|| {
+            raise(bad_input!(
+                "the closure must give a map of parameters, not {}",
+                convert::kind_of(&params)
+            ))
+        })?;
+        record(context, &map)
+    };
+    let points = (0..grid.points()).map(params_at).collect::<Outcome<_>>()?;
+    Ok(Spec {
+        points,
+        ..Spec::new(model, Record::new(), over)
+    })
+}
+
+fn names_of(columns: &Array) -> Vec<String> {
+    columns.iter().map(Dynamic::to_string).collect()
 }
 
 fn note_seeds(
@@ -111,6 +147,8 @@ struct Asked {
     max: Option<String>,
     targets: Value,
     between: Option<[f64; 2]>,
+    #[serde(default)]
+    fractional: bool,
 }
 
 fn question_of(map: &Map) -> Result<Question> {
@@ -119,6 +157,7 @@ fn question_of(map: &Map) -> Result<Question> {
         max,
         targets,
         between,
+        fractional,
     } = convert::options(map)?;
     let (goal, vary) = match (min, max) {
         (Some(vary), None) => (Goal::Least, vary),
@@ -134,6 +173,7 @@ fn question_of(map: &Map) -> Result<Question> {
         goal,
         targets: targets.collect::<Result<_>>()?,
         between,
+        fractional,
     })
 }
 
@@ -160,7 +200,26 @@ pub mod functions {
         run_sweep(&context, grid_spec(&context, model, &fixed, &axes)?)
     }
 
-    /// The same, with `to_params` turning each point, a map of the axes' values, into the model's
+    /// The same, with further `columns`, such as `["server_utilization[1]"]`.
+    #[rhai_fn(return_raw, volatile, name = "sweep")]
+    pub fn sweep_with_columns(
+        context: NativeCallContext,
+        model: &str,
+        fixed: Map,
+        axes: Map,
+        columns: Array,
+    ) -> Outcome<Table> {
+        let spec = grid_spec(&context, model, &fixed, &axes)?;
+        run_sweep(
+            &context,
+            Spec {
+                columns: names_of(&columns),
+                ..spec
+            },
+        )
+    }
+
+    /// A sweep with `to_params` turning each point, a map of the axes' values, into the model's
     /// parameters.
     #[rhai_fn(return_raw, volatile, name = "sweep")]
     pub fn sweep_mapped(
@@ -169,32 +228,24 @@ pub mod functions {
         axes: Map,
         to_params: FnPtr,
     ) -> Outcome<Table> {
-        let over = axes_of(&context, &axes)?;
-        let grid = Grid::read(&over).map_err(raise)?;
-        memory::check_cells(16.0 * grid.points() as f64).map_err(raise)?;
-        session(&context)?.see_names(over.names());
-        // Closures cannot run on several threads, so the points become plain parameters first.
-        let params_at = |point| {
-            let values = over
-                .names()
-                .map(Into::into)
-                .zip(grid.at(point).map(|value| convert::to_dynamic(&value)));
-            let params: Dynamic =
-                to_params.call_within_context(&context, (values.collect::<Map>(),))?;
-            let map = params.read_lock::<Map>().ok_or_else(|| {
-                raise(bad_input!(
-                    "the closure must give a map of parameters, not {}",
-                    convert::kind_of(&params)
-                ))
-            })?;
-            record(&context, &map)
-        };
-        let points = (0..grid.points()).map(params_at).collect::<Outcome<_>>()?;
+        run_sweep(&context, mapped_spec(&context, model, &axes, &to_params)?)
+    }
+
+    /// The same, with further `columns`.
+    #[rhai_fn(return_raw, volatile, name = "sweep")]
+    pub fn sweep_mapped_with_columns(
+        context: NativeCallContext,
+        model: &str,
+        axes: Map,
+        to_params: FnPtr,
+        columns: Array,
+    ) -> Outcome<Table> {
+        let spec = mapped_spec(&context, model, &axes, &to_params)?;
         run_sweep(
             &context,
             Spec {
-                points,
-                ..Spec::new(model, Record::new(), over)
+                columns: names_of(&columns),
+                ..spec
             },
         )
     }
@@ -216,8 +267,8 @@ pub mod functions {
     }
 
     /// The least or greatest value of a parameter that meets targets, as in `#{min: "servers",
-    /// targets: ["service_level>=0.8"]}`; `between: [low, high]` limits the search. Gives `value`,
-    /// `params` and `metrics`.
+    /// targets: ["service_level>=0.8"]}`; `between: [low, high]` limits the search, and
+    /// `fractional: true` allows a fraction of a server. Gives `value`, `params` and `metrics`.
     #[rhai_fn(return_raw, volatile)]
     pub fn solve(context: NativeCallContext, model: &str, fixed: Map, goal: Map) -> Outcome<Map> {
         let session = session(&context)?;

@@ -43,7 +43,7 @@ pub fn solve(
 fn answer(mut search: Search, found: Found) -> Result<Answer> {
     let place = &search.question.vary;
     check_is_an_end(&search, &found)?;
-    search.set(found.value);
+    search.set(found.value)?;
     let mut metrics = search.entry.evaluate(&search.inputs)?;
     match found.beyond.map(|trial| trial.outcome) {
         None => metrics.note(format!(

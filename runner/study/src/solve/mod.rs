@@ -1,7 +1,6 @@
 //! The least or greatest value of one parameter that meets targets.
 
 mod answer;
-mod place;
 mod question;
 mod range;
 mod scan;
@@ -11,6 +10,5 @@ mod trend;
 mod trial;
 
 pub use answer::{Answer, solve};
-pub use place::Place;
 pub use question::{Goal, Question};
 pub use target::{Comparison, Target};

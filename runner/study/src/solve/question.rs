@@ -1,7 +1,8 @@
 //! What is asked of a search.
 
-use super::place::Place;
 use super::target::Target;
+use crate::place::Place;
+use waitlab_core::Parameter;
 
 /// Which end of the values that meet the targets is wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,9 +24,16 @@ pub struct Question {
     pub targets: Vec<Target>,
     /// The lowest and highest values to try, in place of the parameter's whole range.
     pub between: Option<[f64; 2]>,
+    /// Whether to go between the whole numbers, where the parameter takes fractions.
+    pub fractional: bool,
 }
 
 impl Question {
+    /// Whether the search goes by whole numbers.
+    pub(super) fn is_whole(&self, parameter: &Parameter) -> bool {
+        parameter.is_whole() && !self.fractional
+    }
+
     /// The least value, over the parameter's whole range.
     pub fn least(vary: Place, targets: Vec<Target>) -> Self {
         Self {
@@ -33,6 +41,7 @@ impl Question {
             goal: Goal::Least,
             targets,
             between: None,
+            fractional: false,
         }
     }
 
@@ -43,6 +52,7 @@ impl Question {
             goal: Goal::Greatest,
             targets,
             between: None,
+            fractional: false,
         }
     }
 }

@@ -1,10 +1,10 @@
 //! The values that a search scans.
 
-use super::place::Place;
 use super::question::Question;
 use crate::bad_input;
 use crate::error::{Error, Result};
-use waitlab_core::{Declaration, Parameter, Record, Unit};
+use crate::place::Place;
+use waitlab_core::{Declaration, Parameter, Record, Unit, Value};
 
 /// Whole numbers are tried one by one this far from the lowest.
 const ONE_BY_ONE: f64 = 64.0;
@@ -38,8 +38,15 @@ impl Sizes {
                 continue;
             };
             let mut numbers = value.numbers();
-            if name == varied.name && !numbers.is_empty() {
-                numbers.remove(varied.index.unwrap_or(0));
+            let own = varied
+                .get(inputs)
+                .filter(|_| name == varied.name)
+                .map(Value::numbers);
+            if let Some(place) = numbers
+                .iter()
+                .position(|number| own.as_ref().is_some_and(|own| own[..] == [*number]))
+            {
+                numbers.remove(place);
             }
             numbers.retain(|number| *number > 0.0 && number.is_finite());
             if parameter.unit == Unit::Rate {
@@ -96,7 +103,7 @@ impl Range {
                 "give two finite ends",
             ));
         }
-        let is_whole = parameter.is_whole();
+        let is_whole = question.is_whole(parameter);
         let sizes = Sizes::of(declaration, inputs, &question.vary);
         let scale = sizes.typical(unit);
         let tiny = scale * 1e-12;

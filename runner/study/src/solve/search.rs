@@ -2,6 +2,7 @@
 
 use super::question::Question;
 use super::trial::Trial;
+use crate::asked::ask_for;
 use crate::bad_input;
 use crate::error::{Error, Result};
 use crate::message;
@@ -33,26 +34,40 @@ pub struct Search<'a> {
 fn check_place(question: &Question, parameter: &Parameter, inputs: &Record) -> Result<()> {
     let place = &question.vary;
     let name = &place.name;
-    let entries = inputs.get(name).map_or(0, |value| value.items().len());
-    match (&parameter.kind, place.index) {
-        (Kind::Number | Kind::Integer, None) => Ok(()),
-        (Kind::Numbers | Kind::Integers, None) if entries <= 1 => Ok(()),
-        (Kind::Numbers | Kind::Integers, Some(index)) if index < entries => Ok(()),
-        (Kind::Numbers | Kind::Integers, _) => Err(bad_input!(
-            "cannot vary {place}: give the whole list {name}=[…] and name one entry, counting \
-             from {name}[0]"
-        )),
-        _ => Err(bad_input!(
+    if question.fractional && parameter.is_whole() && !parameter.fractions {
+        return Err(Error::bad_option(
+            "fractional",
+            true,
+            format!("{name} takes only whole numbers; leave it out"),
+        ));
+    }
+    if !matches!(
+        parameter.kind,
+        Kind::Number | Kind::Integer | Kind::Numbers | Kind::Integers | Kind::Rows
+    ) {
+        return Err(bad_input!(
             "cannot vary {place}: {name} takes ",
             parameter.accepts()
-        )),
+        ));
     }
+    place.check_entry_of(parameter, inputs)?;
+    let is_one = matches!(parameter.kind, Kind::Number | Kind::Integer);
+    if is_one
+        || place
+            .get(inputs)
+            .is_none_or(|value| value.numbers().len() <= 1)
+    {
+        return Ok(());
+    }
+    Err(bad_input!(
+        "cannot vary {place}: it is a list; name one entry, counting from {place}[0]"
+    ))
 }
 
 impl<'a> Search<'a> {
     pub fn new(
         entry: &'a Entry,
-        inputs: Record,
+        mut inputs: Record,
         question: &'a Question,
         observer: &'a dyn Observer,
     ) -> Result<Self> {
@@ -69,6 +84,11 @@ impl<'a> Search<'a> {
             ));
         }
         for target in &question.targets {
+            ask_for(
+                declaration.metric(&target.metric.name)?,
+                declaration,
+                &mut inputs,
+            );
             target.check(declaration, |name| {
                 name == varied || inputs.get(name).is_some()
             })?;
@@ -85,32 +105,27 @@ impl<'a> Search<'a> {
         })
     }
 
+    pub fn is_whole(&self) -> bool {
+        self.question.is_whole(self.parameter)
+    }
+
     pub fn typed(&self, value: f64) -> Value {
-        if self.parameter.is_whole() {
+        if self.is_whole() {
             Value::Integer(value as i64)
         } else {
             Value::Number(value)
         }
     }
 
-    pub fn set(&mut self, value: f64) {
-        let place = &self.question.vary;
-        let mut typed = self.typed(value);
-        if let Some(index) = place.index {
-            let mut items = self
-                .inputs
-                .get(&place.name)
-                .map_or(Vec::new(), |list| list.items().to_vec());
-            items[index] = typed;
-            typed = Value::List(items);
-        }
-        self.inputs.set_named(&place.name, typed);
+    pub fn set(&mut self, value: f64) -> Result<()> {
+        let typed = self.typed(value);
+        self.question.vary.set(&mut self.inputs, typed)
     }
 
     pub fn try_value(&mut self, value: f64) -> Result<Trial> {
         self.observer.reached(self.trials, None)?;
         self.trials += 1;
-        self.set(value);
+        self.set(value)?;
         let metrics = match self.entry.evaluate(&self.inputs) {
             Ok(metrics) => metrics,
             // No other value would mend these.
@@ -130,11 +145,7 @@ impl<'a> Search<'a> {
         };
         self.is_simulated = metrics.accuracy == Accuracy::Simulated;
         // 900 on 1,000 servers is a utilization of 0.9, whichever way the last digit falls.
-        let rounding = if self.parameter.is_whole() {
-            1e-13
-        } else {
-            0.0
-        };
+        let rounding = if self.is_whole() { 1e-13 } else { 0.0 };
         let read = self
             .question
             .targets
@@ -163,7 +174,7 @@ impl<'a> Search<'a> {
     /// neighbouring counts.
     fn middle_of(&self, from: f64, to: f64, resolution: f64) -> Option<f64> {
         let middle = from.midpoint(to);
-        if self.parameter.is_whole() {
+        if self.is_whole() {
             return ((to - from).abs() > 1.0).then(|| middle.floor());
         }
         let gap = (to - from).abs();
@@ -194,9 +205,7 @@ impl<'a> Search<'a> {
             let wider = usize::from(gaps[1] > gaps[0]);
             let resolution = self.resolution([&ends[wider], &best]).max(finest);
             let middle = self.middle_of(best.value, ends[wider].value, resolution);
-            let Some(middle) =
-                middle.filter(|_| self.parameter.is_whole() || gaps[wider] > least_gap)
-            else {
+            let Some(middle) = middle.filter(|_| self.is_whole() || gaps[wider] > least_gap) else {
                 return Ok(None);
             };
             let probe = self.try_value(middle)?;

@@ -1,9 +1,9 @@
 //! A condition on a metric, such as `service_level>=0.8`.
 
-use super::place::Place;
 use super::trial::Reading;
 use crate::bad_input;
 use crate::error::{Error, Result};
+use crate::place::Place;
 use std::fmt;
 use std::str::FromStr;
 use waitlab_core::{Declaration, Metrics, Presence, Unit, Value};
@@ -116,7 +116,7 @@ impl Target {
                 "; add it"
             ));
         }
-        if declared.list != self.metric.index.is_some() {
+        if declared.list == self.metric.indices.is_empty() {
             let form = match declared.list {
                 true => "is a list; name an entry with [0]",
                 false => "is one number; drop the brackets",
@@ -140,7 +140,7 @@ impl Target {
 
     fn asks_for_perfection(&self, unit: Unit) -> bool {
         if self.comparison.is_ceiling() {
-            self.bound == 0.0 && self.metric.name != "wait_quantile"
+            self.bound == 0.0 && !self.metric.name.ends_with("wait_quantile")
         } else {
             self.bound == 1.0 && unit == Unit::Probability
         }
@@ -149,23 +149,17 @@ impl Target {
     /// A metric within `rounding` of the bound, relatively, counts as equal to it.
     pub(super) fn read(&self, metrics: &Metrics, rounding: f64) -> Result<Reading> {
         let place = &self.metric;
-        let entry = |value: &Value| {
-            value
-                .items()
-                .get(place.index.unwrap_or(0))
-                .and_then(Value::as_number)
-        };
         let value = metrics.get(&place.name)?;
-        let Some(metric) = entry(value) else {
+        let Some(metric) = place.get(&metrics.values).and_then(Value::as_number) else {
             let entries = value.items().len();
             return Err(bad_input!(
                 "there is no number {place}; the list has {entries} entries, counted from 0"
             ));
         };
-        let half_width = metrics
-            .values
-            .get(&format!("{}_half_width", place.name))
-            .and_then(entry);
+        let half_width = place
+            .half_width()
+            .get(&metrics.values)
+            .and_then(Value::as_number);
         let unit = if self.bound == 0.0 {
             1.0
         } else {

@@ -1,19 +1,25 @@
 //! A sweep that has been checked against its model.
 
+use super::columns::{self, Measure};
 use super::grid::Grid;
 use super::spec::Spec;
+use crate::asked::ask_for;
 use crate::bad_input;
 use crate::error::Result;
+use crate::place::Place;
 use crate::stored::{self, Checksum};
 use std::collections::BTreeSet;
-use waitlab_core::{Declaration, Entry, Error, Metric, Record, Registry, Value};
+use waitlab_core::{Declaration, Entry, Error, Record, Registry, Value};
 
 /// A sweep that has been checked against its model.
 pub struct Sweep<'a> {
     pub(super) spec: Spec,
     pub(super) entry: &'a Entry,
     pub(super) grid: Grid,
-    pub(super) metrics: Vec<String>,
+    /// What each axis sets, unless the points are listed.
+    pub(super) places: Vec<Place>,
+    metrics: Vec<String>,
+    pub(super) measures: Vec<Measure>,
 }
 
 impl<'a> Sweep<'a> {
@@ -24,14 +30,30 @@ impl<'a> Sweep<'a> {
         let entry = registry.get(&spec.model)?;
         let declaration = entry.declaration();
         let grid = Grid::read(&spec.over)?;
-        let varied = varied_names(&spec, &grid)?;
-        for name in &varied {
-            declaration.parameter(name)?;
-            spec.params.remove(name);
+        let parse = |names: &[String]| {
+            names
+                .iter()
+                .map(|name| name.parse())
+                .collect::<Result<Vec<Place>>>()
+        };
+        let varied = parse(&varied_names(&spec, &grid)?)?;
+        for place in &varied {
+            check_axis(declaration, place, &varied, &spec.params)?;
+        }
+        for place in varied.iter().filter(|place| place.indices.is_empty()) {
+            spec.params.remove(&place.name);
+        }
+        let asked = parse(&spec.columns)?;
+        for place in &asked {
+            ask_for(
+                declaration.metric(&place.name)?,
+                declaration,
+                &mut spec.params,
+            );
         }
         declaration.check_each(spec.params.iter())?;
         let is_given = |name: &str| {
-            varied.iter().any(|each| each == name) || is_fixed(declaration, &spec.params, name)
+            varied.iter().any(|each| each.name == name) || is_fixed(declaration, &spec.params, name)
         };
         let mut required = declaration
             .parameters
@@ -45,16 +67,16 @@ impl<'a> Sweep<'a> {
             }
             .into());
         }
-        let has_column = |metric: &&Metric| {
-            !metric.list && spec.over.get(&metric.name).is_none() && metric.can_appear(is_given)
-        };
-        let metrics = declaration
-            .metrics
-            .iter()
-            .filter(has_column)
-            .map(|metric| metric.name.to_string())
-            .collect();
+        let metrics = columns::choose(declaration, &asked, is_given, |name| {
+            spec.over.get(name).is_some()
+        })?;
         Ok(Self {
+            measures: columns::arrange(declaration, &metrics),
+            places: if spec.points.is_empty() {
+                varied
+            } else {
+                Vec::new()
+            },
             spec,
             entry,
             grid,
@@ -90,19 +112,23 @@ impl<'a> Sweep<'a> {
     /// Gives columns to these metrics instead, as when finishing rows that an earlier release
     /// began.
     pub fn set_metrics(&mut self, metrics: Vec<String>) {
+        self.measures = columns::arrange(self.entry.declaration(), &metrics);
         self.metrics = metrics;
     }
 
-    /// The swept names, `status`, the metrics and `accuracy`.
+    /// The swept names, `status`, the metrics and `accuracy`; and then any metrics that the model
+    /// has gained since its first release, and those that were asked for.
     pub fn columns(&self) -> Vec<String> {
-        let metrics = self.metrics.iter().map(String::as_str);
-        let names = self
-            .grid
+        let measures = self.measures.iter().map(|measure| match measure {
+            Measure::Metric(place) => place.to_string(),
+            Measure::Accuracy => "accuracy".into(),
+        });
+        self.grid
             .names()
             .chain(["status"])
-            .chain(metrics)
-            .chain(["accuracy"]);
-        names.map(String::from).collect()
+            .map(String::from)
+            .chain(measures)
+            .collect()
     }
 
     /// The same for two specs that give the same rows in the same way, whatever the order of their
@@ -114,6 +140,7 @@ impl<'a> Sweep<'a> {
         text += &line_of(params.into_iter());
         text += &line_of(self.grid.axes().map(|(name, axis)| (name, axis.to_value())));
         text.extend(self.spec.points.iter().map(|point| line_of(point.iter())));
+        text.extend(self.spec.columns.iter().map(|name| format!("{name}\n")));
         Checksum::of(text)
     }
 }
@@ -147,6 +174,25 @@ fn varied_names(spec: &Spec, grid: &Grid) -> Result<Vec<String>> {
     }
     let names: BTreeSet<&str> = spec.points.iter().flat_map(Record::names).collect();
     Ok(names.into_iter().map(String::from).collect())
+}
+
+/// Refuses an axis that sets no parameter, or what another sets too.
+fn check_axis(
+    declaration: &Declaration,
+    place: &Place,
+    all: &[Place],
+    fixed: &Record,
+) -> Result<()> {
+    let holds_it =
+        |other: &&Place| other.name == place.name && place.indices.starts_with(&other.indices);
+    if let Some(other) = all
+        .iter()
+        .filter(holds_it)
+        .find(|other| !std::ptr::eq(*other, place))
+    {
+        return Err(bad_input!("{place} and {other} are both swept; keep one"));
+    }
+    place.check_entry_of(declaration.parameter(&place.name)?, fixed)
 }
 
 fn is_fixed(declaration: &Declaration, params: &Record, name: &str) -> bool {

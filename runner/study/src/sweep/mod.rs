@@ -2,6 +2,7 @@
 
 mod axis;
 mod checked;
+mod columns;
 mod grid;
 mod rows;
 mod shard;

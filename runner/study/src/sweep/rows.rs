@@ -1,6 +1,7 @@
 //! Evaluating a sweep's points.
 
 use super::checked::Sweep;
+use super::columns::Measure;
 use crate::error::{Error, Result};
 use crate::message::{Message, Warned};
 use crate::observer::Observer;
@@ -11,7 +12,7 @@ use crate::{bad_input, message};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::time::{Duration, Instant};
-use waitlab_core::{Record, Value};
+use waitlab_core::{Metrics, Record, Value};
 
 /// Waves grow while they take less than this, so that slow points are saved often and quick ones in
 /// bulk.
@@ -51,6 +52,8 @@ impl<T> Count<T> {
 struct Remarks {
     invalid: Count<waitlab_core::Error>,
     noted: Count<String>,
+    /// The first row whose list was too short for a column, and how.
+    lacking: Option<(u64, String)>,
 }
 
 /// Evaluates points one after another, reusing its memory.
@@ -74,15 +77,18 @@ impl<'a> Worker<'a> {
     }
 
     fn move_to(&mut self, point: u64) {
-        let Sweep { spec, grid, .. } = self.sweep;
+        let Sweep {
+            spec, grid, places, ..
+        } = self.sweep;
         self.row.clear();
         self.row.extend(grid.at(point));
         if let Some(own) = spec.points.get(point as usize) {
             self.inputs = spec.params.clone();
             self.inputs.extend(own.clone());
         } else {
-            for (name, value) in grid.names().zip(&self.row) {
-                self.inputs.set_named(name, value.clone());
+            for (place, value) in places.iter().zip(&self.row) {
+                // The sweep has checked that the entry exists.
+                drop(place.set(&mut self.inputs, value.clone()));
             }
         }
     }
@@ -90,16 +96,14 @@ impl<'a> Worker<'a> {
     /// The point's cells.
     fn evaluate(&mut self, point: u64) -> &[Value] {
         self.move_to(point);
-        let width = self.row.len() + self.sweep.metrics.len() + 2;
+        let width = self.row.len() + self.sweep.measures.len() + 1;
         match self.sweep.entry.evaluate(&self.inputs) {
             Ok(metrics) => {
-                let cell = |name: &String| match metrics.values.get(name) {
-                    Some(Value::Text(text)) => printable(text).into(),
-                    value => value.cloned().unwrap_or_default(),
-                };
                 self.row.push("ok".into());
-                self.row.extend(self.sweep.metrics.iter().map(cell));
-                self.row.push(metrics.accuracy.word().into());
+                for measure in &self.sweep.measures {
+                    self.row
+                        .push(cell(measure, &metrics, point, &mut self.remarks));
+                }
                 if let Some(note) = metrics.notes.into_iter().next() {
                     self.remarks.noted.add(point, note);
                 }
@@ -114,6 +118,25 @@ impl<'a> Worker<'a> {
         }
         self.row.resize(width, Value::Empty);
         &self.row
+    }
+}
+
+fn cell(measure: &Measure, metrics: &Metrics, point: u64, remarks: &mut Remarks) -> Value {
+    let Measure::Metric(place) = measure else {
+        return metrics.accuracy.word().into();
+    };
+    match place.get(&metrics.values) {
+        Some(Value::Text(text)) => printable(text).into(),
+        Some(value) => value.clone(),
+        None => {
+            if let Some(list) = metrics.values.get(&place.name) {
+                let entries = list.items().len();
+                let note =
+                    format!("there is no {place}; the list has {entries} entries, counted from 0");
+                remarks.lacking.get_or_insert((point + 1, note));
+            }
+            Value::Empty
+        }
     }
 }
 
@@ -160,6 +183,7 @@ impl Sweep<'_> {
                 take(block)?;
                 remarks.invalid.merge(found.invalid);
                 remarks.noted.merge(found.noted);
+                remarks.lacking = remarks.lacking.take().or(found.lacking);
             }
             next = end;
             observer.reached(next - points.start, Some(points.end - points.start))?;
@@ -178,8 +202,15 @@ impl Sweep<'_> {
         Ok(())
     }
 
-    fn warnings(&self, Remarks { invalid, noted }: Remarks) -> Result<Vec<Message>> {
-        let mut warnings = Vec::new();
+    fn warnings(
+        &self,
+        Remarks {
+            invalid,
+            noted,
+            lacking,
+        }: Remarks,
+    ) -> Result<Vec<Message>> {
+        let mut warnings = Vec::from_iter(lacking.map(|(row, note)| message!("row {row}: {note}")));
         if let Count {
             points,
             first: Some((row, note)),

@@ -21,6 +21,9 @@ pub struct Spec {
     /// If present, the parameters of each point in turn. The axes then only label the rows.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub points: Vec<Record>,
+    /// Metrics to give columns to beyond the usual, such as `server_utilization[1]`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub columns: Vec<String>,
 }
 
 impl Spec {
@@ -32,6 +35,7 @@ impl Spec {
             params,
             over,
             points: Vec::new(),
+            columns: Vec::new(),
         }
     }
 }
