@@ -198,11 +198,24 @@ impl Declaration {
     }
 
     /// The parameter of that name, or an error that suggests one.
+    #[inline]
     pub fn parameter(&self, name: &str) -> Result<&Parameter> {
         self.parameters
             .iter()
             .find(|parameter| same_name(&parameter.name, name))
             .ok_or_else(|| self.unknown_parameter(name))
+    }
+
+    /// Adds the twin to the hint on a name that is unknown here, and no near miss.
+    fn with_twin(&self, mut error: Error) -> Error {
+        if let (Error::Unknown { name, hint, .. }, Some(twin)) = (&mut error, &self.twin) {
+            if name == "response_quantile" {
+                *hint = format!("{} does not give it, but {twin} simulates it", self.name);
+            } else if !hint.ends_with('?') {
+                *hint += &format!("; or see `{twin}`, which has more");
+            }
+        }
+        error
     }
 
     #[cold]
@@ -212,16 +225,13 @@ impl Declaration {
             Some(twin) if SIMULATED.contains(&name) => Error::Unknown {
                 kind,
                 name: name.into(),
-                hint: format!(
-                    "{} has no method for it, but {twin} simulates it",
-                    self.name
-                ),
+                hint: format!("{} does not take it, but {twin} simulates it", self.name),
             },
-            _ => Error::unknown(
+            _ => self.with_twin(Error::unknown(
                 kind,
                 name,
                 self.parameters.iter().map(|each| each.name.as_ref()),
-            ),
+            )),
         }
     }
 
@@ -247,7 +257,7 @@ impl Declaration {
             .find(|metric| metric.name == name)
             .ok_or_else(|| {
                 let known = self.metrics.iter().map(|metric| metric.name.as_ref());
-                Error::unknown(format!("{} metric", self.name), name, known)
+                self.with_twin(Error::unknown(format!("{} metric", self.name), name, known))
             })
     }
 

@@ -220,6 +220,9 @@ pub fn for_each_kind(params: &Params, name: &str, kinds: usize) -> Result<Vec<f6
     match params.numbers(name)? {
         one if one.len() == 1 => Ok(vec![one[0]; kinds]),
         each if each.len() == kinds => Ok(each),
+        _ if kinds == 1 => {
+            Err(params.invalid(name, "there is one kind of server, so give one value"))
+        }
         _ => Err(params.invalid(
             name,
             format!("give one value, or one for each of the {kinds} kinds of server"),

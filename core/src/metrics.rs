@@ -70,13 +70,7 @@ impl Metrics {
     /// Adds a metric. `None` adds nothing.
     #[inline(always)]
     pub fn add(&mut self, name: impl Into<Name>, value: impl Into<Value>) {
-        // With the room made first, the entry is built in place instead of being copied from the
-        // stack.
-        self.values.make_room();
-        let value = value.into();
-        if !matches!(value, Value::Empty) {
-            self.values.push(name.into(), value);
-        }
+        self.values.push_with(|| (name.into(), value.into()));
     }
 
     /// Adds the two mean numbers, and the two mean times that follow from them by Little's law.

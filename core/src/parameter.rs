@@ -218,6 +218,7 @@ impl Parameter {
     pub fn accepts(&self) -> String {
         let noun = match &self.kind {
             Kind::Number => "a number",
+            Kind::Integer if self.fractions => "a number",
             Kind::Integer => "a whole number",
             Kind::Numbers => "a list of numbers",
             Kind::Integers => "a list of whole numbers",
@@ -235,12 +236,7 @@ impl Parameter {
         let limits = limits
             .iter()
             .filter_map(|(word, limit)| Some(format!(" {word} {}", Value::from((*limit)?))));
-        let others = match (self.fractions, self.infinity) {
-            (true, true) => ", or a fraction, or inf",
-            (true, false) => ", or a fraction",
-            (false, true) => ", or inf",
-            (false, false) => "",
-        };
+        let others = if self.infinity { ", or inf" } else { "" };
         noun.to_owned() + &limits.collect::<String>() + others
     }
 

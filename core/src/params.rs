@@ -6,34 +6,48 @@ use crate::{Declaration, Error, Record, Result, Value};
 /// Told the share of a long evaluation that is done, from any thread.
 pub type Progress<'a> = &'a (dyn Fn(f64) + Sync);
 
+/// One of 128 bits, which for a literal name is known at compile time.
+#[inline(always)]
+fn name_bit(name: &str) -> u128 {
+    let last = name.as_bytes().last().map_or(0, |&byte| usize::from(byte));
+    1 << ((name.len() * 7 + last) % 128)
+}
+
 /// Inputs that passed their declaration, with defaults filled in.
 ///
 /// The plain readers fail when a parameter has no value; the `optional_` ones return `None`.
 pub struct Params<'a> {
     declaration: &'a Declaration,
+    inputs: &'a Record,
     values: Vec<(&'a str, &'a Value)>,
     /// How many of the values were given; defaults follow them.
     given: usize,
+    /// The [`name_bit`] of each. Most parameters that a model asks for are absent, and this says so
+    /// at once.
+    present: u128,
     progress: Option<Progress<'a>>,
 }
 
 impl<'a> Params<'a> {
     /// Checks inputs against a declaration.
+    #[inline]
     pub fn check(declaration: &'a Declaration, inputs: &'a Record) -> Result<Self> {
-        let mut values = Vec::with_capacity(declaration.parameters.len());
+        let mut params = Self {
+            declaration,
+            inputs,
+            values: Vec::with_capacity(declaration.parameters.len()),
+            given: 0,
+            present: 0,
+            progress: None,
+        };
         for (name, value) in inputs.iter() {
             let parameter = declaration.parameter(name)?;
             if !parameter.is_left_out(value) {
                 parameter.check(value)?;
-                values.push((name, value));
+                params.add(name, value);
             }
         }
-        let mut params = Self {
-            declaration,
-            given: values.len(),
-            values,
-            progress: None,
-        };
+        params.given = params.values.len();
         for parameter in &declaration.parameters {
             if (parameter.optional && parameter.default.is_none()) || params.has(&parameter.name) {
                 continue;
@@ -42,11 +56,18 @@ impl<'a> Params<'a> {
                 .default
                 .as_ref()
                 .ok_or_else(|| params.missing(&parameter.name))?;
-            params.values.push((&parameter.name, default));
+            params.add(&parameter.name, default);
         }
         Ok(params)
     }
 
+    #[inline]
+    fn add(&mut self, name: &'a str, value: &'a Value) {
+        self.values.push((name, value));
+        self.present |= name_bit(name);
+    }
+
+    #[inline]
     pub(crate) fn watched_by(self, progress: Option<Progress<'a>>) -> Self {
         Self { progress, ..self }
     }
@@ -74,8 +95,11 @@ impl<'a> Params<'a> {
     }
 
     /// The value as it was given.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, name: &str) -> Option<&'a Value> {
+        if self.present & name_bit(name) == 0 {
+            return None;
+        }
         self.values
             .iter()
             .find(|(held, _)| same_name(held, name))
@@ -83,27 +107,32 @@ impl<'a> Params<'a> {
     }
 
     /// Whether the parameter has a value.
-    #[inline]
+    #[inline(always)]
     pub fn has(&self, name: &str) -> bool {
         self.get(name).is_some()
     }
 
     /// Whether the user gave it, rather than leaving it at a default.
-    #[inline]
+    #[inline(always)]
     pub fn is_given(&self, name: &str) -> bool {
         self.values[..self.given]
             .iter()
             .any(|(held, _)| same_name(held, name))
     }
 
+    /// Whether the user gave it as infinite, which otherwise reads as leaving it out.
+    pub fn is_unlimited(&self, name: &str) -> bool {
+        self.inputs.get(name).and_then(Value::as_number) == Some(f64::INFINITY)
+    }
+
     /// A number.
-    #[inline]
+    #[inline(always)]
     pub fn number(&self, name: &str) -> Result<f64> {
         self.optional_number(name).ok_or_else(|| self.missing(name))
     }
 
     /// A number that may have been left out.
-    #[inline]
+    #[inline(always)]
     pub fn optional_number(&self, name: &str) -> Option<f64> {
         self.get(name)?.as_number()
     }
@@ -115,7 +144,7 @@ impl<'a> Params<'a> {
     }
 
     /// A count that may have been left out.
-    #[inline]
+    #[inline(always)]
     pub fn optional_count(&self, name: &str) -> Option<usize> {
         self.optional_number(name).map(|number| number as usize)
     }

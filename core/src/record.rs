@@ -47,9 +47,14 @@ impl Record {
         }
     }
 
+    /// Adds an entry unless its value is empty. It is made once there is room for it, and so in
+    /// place instead of being copied from the stack.
     #[inline(always)]
-    pub(crate) fn make_room(&mut self) {
-        self.0.reserve(1);
+    pub(crate) fn push_with(&mut self, entry: impl FnOnce() -> (Name, Value)) {
+        self.0.extend(std::iter::once_with(entry));
+        if let Some((_, Value::Empty)) = self.0.last() {
+            self.0.pop();
+        }
     }
 
     #[inline(always)]

@@ -84,8 +84,13 @@ impl Entry {
                     value.brief()
                 )));
             }
-            // Most metrics are between 0 and 1, which suits every unit.
-            if !matches!(value, Value::Number(0.0..=1.0)) && !settle(value, metric.unit) {
+            // Most metrics are settled here, without a call.
+            let is_plain = match *value {
+                Value::Number(0.0..=1.0) => true,
+                Value::Number(1.0..=f64::MAX) => metric.unit != Unit::Probability,
+                _ => false,
+            };
+            if !is_plain && !settle(value, metric.unit) {
                 let model = &self.declaration.name;
                 return Err(Error::Numerical(format!(
                     "{model} gave {name} = {}, which cannot be",

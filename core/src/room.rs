@@ -25,10 +25,10 @@ impl Patience {
         };
         match (params.optional_number("patience"), shaping) {
             (Some(mean), _) => Ok(Some(Self { mean, shape })),
-            (None, Some(name)) => {
+            (None, Some(name)) if !params.is_unlimited("patience") => {
                 Err(params.invalid(name, "it gives only the shape; add patience for the mean"))
             }
-            (None, None) => Ok(None),
+            (None, _) => Ok(None),
         }
     }
 }

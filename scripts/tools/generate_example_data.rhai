@@ -1,4 +1,5 @@
 // Makes the files in scripts/examples/data. They are simulated; no real call or chat is in them.
+// A seed's digits hold within a release, so another release makes other calls of the same kind.
 //   waitlab run scripts/tools/generate_example_data.rhai --out generated
 
 fn two_digits(number) {

@@ -1,10 +1,10 @@
 //! The event loop: one replication of any system.
 
+use crate::input::draws::Draws;
 use crate::input::population::ClosedSource;
 use crate::input::purpose::Purpose;
 use crate::input::random::Stream;
-use crate::input::shape::Draws;
-use crate::input::source::{Customer, OpenSource, Source};
+use crate::input::source::{Customer, OpenSource, Source, first_gap};
 use crate::input::workload::Workload;
 use crate::output::recorder::Recorder;
 use crate::output::sampler::Sampler;
@@ -43,6 +43,14 @@ pub trait System {
     fn into_waiting(self) -> impl Iterator<Item = Customer>;
 }
 
+/// The next customer before whom measuring starts or stops, or progress is told.
+fn next_milestone(plan: &Plan, after: u64) -> u64 {
+    let edges = [plan.warm_up, plan.warm_up + plan.customers].into_iter();
+    edges
+        .filter(|&edge| edge > after)
+        .fold((after + 1).next_multiple_of(REPORT_EVERY), u64::min)
+}
+
 /// One replication's identity and instructions.
 #[derive(Clone, Copy)]
 pub struct Run<'a> {
@@ -67,10 +75,15 @@ impl Run<'_> {
         Draws::new(shape, self.plan.seed, self.replication, purpose)
     }
 
+    /// The first gap of this replication's schedule, in mean gaps.
+    pub fn first_gap(&self) -> f64 {
+        first_gap(self.workload, self.plan.seed, self.replication)
+    }
+
     /// Which of this replication's customers go into the quantiles.
     pub fn sampler(&self) -> Sampler {
         let key = self.stream(SAMPLING).uniform().to_bits();
-        Sampler::new(self.plan.stride(), key)
+        Sampler::new(self.plan.stride, key)
     }
 
     /// The plan as it holds for this replication.
@@ -101,6 +114,20 @@ impl Run<'_> {
         }
     }
 
+    /// Does what is due before the customer of that number, and gives the next such number.
+    #[cold]
+    fn pass_milestone(&self, plan: &Plan, index: u64, recorder: &mut Recorder) -> Result<u64> {
+        let last = plan.warm_up + plan.customers;
+        if index == plan.warm_up || index == last {
+            recorder.close_period(None, index < last);
+        }
+        if index.is_multiple_of(REPORT_EVERY) {
+            (self.progress)(REPORT_EVERY);
+            recorder.check(index.saturating_sub(last))?;
+        }
+        Ok(next_milestone(plan, index))
+    }
+
     fn drive(
         &self,
         mut system: impl System,
@@ -117,6 +144,7 @@ impl Run<'_> {
         );
         let mut next = source.next_customer();
         let last = plan.warm_up + plan.customers;
+        let mut milestone = next_milestone(&plan, 0);
         let mut interval = 0;
         let mut boundary = intervals.map_or(f64::INFINITY, |intervals| intervals.end_of(0));
         let with_ties = 1.0 + workload.tie_tolerance();
@@ -141,18 +169,14 @@ impl Run<'_> {
                     recorder.now
                 };
                 recorder.advance(next.arrival);
-                recorder.arrive(&next);
+                recorder.arrive(&mut next);
                 system.arrive(next, recorder);
                 next = source.next_customer();
                 if next.arrival > recorder.now {
                     system.after_arrivals(recorder);
                 }
-                if next.index == plan.warm_up || next.index == last {
-                    recorder.close_period(None, next.index < last);
-                }
-                if next.index.is_multiple_of(REPORT_EVERY) {
-                    (self.progress)(REPORT_EVERY);
-                    recorder.check(next.index.saturating_sub(last))?;
+                if next.index == milestone {
+                    milestone = self.pass_milestone(&plan, milestone, recorder)?;
                 }
             } else if let Some(intervals) = intervals.filter(|_| boundary.is_finite()) {
                 recorder.advance(boundary);

@@ -175,7 +175,7 @@ impl<'a> IdleServers<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn set_idle(&mut self, kind: usize, count: usize) {
         self.total_idle = self.total_idle + count - self.idle[kind];
         self.idle[kind] = count;

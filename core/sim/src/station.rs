@@ -1,8 +1,8 @@
 //! One queue and its servers. The capacity and the patience are kept here, for any way of serving.
 
 use crate::engine::{Run, System};
+use crate::input::draws::Draws;
 use crate::input::purpose::Purpose;
-use crate::input::shape::Draws;
 use crate::input::source::Customer;
 use crate::line::Line;
 use crate::output::recorder::Recorder;

@@ -5,8 +5,14 @@ use std::hint::select_unpredictable;
 /// The least of one key for each of a fixed number of places. Of equal keys, the earlier place's.
 #[derive(Clone)]
 pub struct Tournament {
-    /// A binary tree whose leaves are the second half. Each node has its key above its place.
-    nodes: Vec<u128>,
+    /// A binary tree whose leaves are the second half. Each node has the least below it.
+    nodes: Vec<Entry>,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    key: u64,
+    place: usize,
 }
 
 impl Tournament {
@@ -17,7 +23,13 @@ impl Tournament {
     pub fn new(places: usize) -> Self {
         let leaves = places.next_power_of_two();
         Self {
-            nodes: vec![u128::from(Self::ABSENT) << 64; 2 * leaves],
+            nodes: vec![
+                Entry {
+                    key: Self::ABSENT,
+                    place: 0
+                };
+                2 * leaves
+            ],
         }
     }
 
@@ -30,32 +42,37 @@ impl Tournament {
     /// The least key.
     #[inline]
     pub fn least(&self) -> u64 {
-        (self.nodes[1] >> 64) as u64
+        self.nodes[1].key
     }
 
     /// Its place, unless all are absent.
     #[inline]
     pub fn winner(&self) -> usize {
-        self.nodes[1] as u64 as usize
+        self.nodes[1].place
     }
 
     /// One place's key.
     #[inline]
     pub fn key(&self, place: usize) -> u64 {
-        (self.nodes[self.places() + place] >> 64) as u64
+        self.nodes[self.places() + place].key
     }
 
     /// Changes one place's key.
     #[inline]
-    pub fn set(&mut self, place: usize, key: u64) {
-        let mut node = self.places() + place;
-        let mut entry = u128::from(key) << 64 | place as u128;
-        self.nodes[node] = entry;
+    pub fn set(&mut self, mut place: usize, mut key: u64) {
+        // Masking with this changes no index, and shows that none is out of bounds.
+        let last = self.nodes.len() - 1;
+        let nodes = &mut self.nodes[..=last];
+        let mut node = nodes.len() / 2 + place;
+        nodes[node] = Entry { key, place };
         while node > 1 {
-            let rival = self.nodes[node ^ 1];
-            entry = select_unpredictable(rival < entry, rival, entry);
+            let rival = nodes[(node ^ 1) & last];
+            // A rival on the left wins a tie.
+            let loses = rival.key < key + (node & 1) as u64;
+            key = select_unpredictable(loses, rival.key, key);
+            place = select_unpredictable(loses, rival.place, place);
             node /= 2;
-            self.nodes[node] = entry;
+            nodes[node & last] = Entry { key, place };
         }
     }
 

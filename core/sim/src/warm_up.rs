@@ -1,6 +1,6 @@
 //! How many customers to discard before a steady run is measured.
 
-use crate::input::shape::age_beyond;
+use crate::input::in_progress::age_beyond;
 use crate::input::workload::Workload;
 use crate::output::ratio::student_factor;
 use crate::output::summary::Summary;

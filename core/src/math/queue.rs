@@ -50,7 +50,9 @@ impl Queue {
         patience: Option<&Patience>,
     ) -> Result<Self> {
         match patience {
-            Some(Patience { shape, .. }) if *shape != Shape::Exponential && room.is_used() => {
+            Some(Patience { shape, .. })
+                if room.is_used() && (*shape != Shape::Exponential || room.spreads_widely()) =>
+            {
                 let wait = Box::new(OfferedWait::solve(&room, shape)?);
                 Ok(Self::joined(
                     servers,

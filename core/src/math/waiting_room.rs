@@ -63,6 +63,12 @@ impl WaitingRoom {
         }
     }
 
+    /// Whether an overload makes so long a queue that summing its states would be slow.
+    pub(super) fn spreads_widely(&self) -> bool {
+        let is_open = self.places.is_none() && self.sources.is_none();
+        is_open && (self.arrival_rate - self.service_capacity) * self.patience.unwrap_or(0.0) > 1e9
+    }
+
     /// Whether anyone ever waits.
     pub(super) fn is_used(&self) -> bool {
         self.arrival_rate > 0.0 && self.places != Some(0) && self.sources != Some(0)

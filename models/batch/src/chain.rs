@@ -3,7 +3,7 @@
 
 use crate::exact::queue_decay;
 use waitlab_core::math::chain::{GeometricTail, Servers, Start};
-use waitlab_core::{Allocation, Batching, Result, Room};
+use waitlab_core::{Allocation, Batching, Result, Room, within_limit};
 
 /// The batches of one kind of server and one size that are in service.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -53,6 +53,31 @@ impl<'a> BatchServers<'a> {
             counts_customers: room.most_present().is_some(),
             keeps_idle_line: has_ties && batching.allocation == Allocation::LongestIdle,
         }
+    }
+
+    /// Refuses at once a chain that would only be refused after seconds of listing its states.
+    pub fn check_size(&self, room: &Room, remedy: &str) -> Result<()> {
+        let mut mixes = 1.0;
+        let mut most_served = 0;
+        for (kind, count) in self.batching.in_use() {
+            let size_matters = self.counts_customers || kind.time_per_item > 0.0;
+            let further_sizes = usize::from(size_matters) * (kind.max_batch - kind.min_batch);
+            mixes *= (1..=further_sizes)
+                .map(|size| 1.0 + count as f64 / size as f64)
+                .product::<f64>();
+            most_served += count * kind.max_batch;
+        }
+        // With less room than this, many of the mixes cannot occur.
+        let spare = room
+            .most_present()
+            .map_or(Some(usize::MAX), |most| most.checked_sub(most_served));
+        let lengths = spare.map_or(0, |spare| spare.min(2 * self.most_taken()) + 1);
+        within_limit(
+            "or more states in the chain",
+            mixes.min(1e300) * lengths as f64,
+            1.5e6,
+            remedy,
+        )
     }
 
     /// Servers of different thresholds never compete, so their order is not kept.

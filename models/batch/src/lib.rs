@@ -33,7 +33,9 @@ impl Model for Batch {
              A batch of n takes 1 / rate + n × time_per_item on average. The exact method needs \
              Poisson arrivals, and exponential batch times and patience. It takes equal servers \
              up to servers² × min_batch = 4e9. A capacity, a population or time_per_item makes it \
-             follow the size of every batch in service, which suits a few servers. The method \
+             follow the size of every batch in service, which takes some ten seconds for 4 \
+             servers of \
+             16 or 8 of 8, and is refused beyond. The method \
              approx is that of the lecture notes, with Allen–Cunneen for the queue of batches; it \
              takes any variability, and for service_level and wait_quantile takes a wait to be \
              exponential.",

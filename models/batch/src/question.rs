@@ -145,6 +145,11 @@ impl Question<'_> {
     }
 
     fn answer_idle(&self) -> Result<Metrics> {
+        if self.room.patience.is_some() && self.batching.least_batch() > 1 {
+            let remedy = "with no arrivals no batch gathers, and a lone customer only gives up; \
+                give a rate above 0";
+            return Err(self.params.invalid("arrival_rate", remedy));
+        }
         let solution = Solution {
             p_empty: self.is_exact.then_some(1.0),
             ..Solution::default()
@@ -177,6 +182,7 @@ impl Question<'_> {
 
     fn answer_by_chain(&self) -> Result<Metrics> {
         let servers = BatchServers::new(&self.batching, &self.room);
+        servers.check_size(&self.room, REMEDY)?;
         let chain = QueueChain::solve(&servers, self.arrival_rate, &self.room, REMEDY)?;
         let kinds = &self.batching.kinds;
         let throughput = chain.start_rate(|start| start.taken as f64);

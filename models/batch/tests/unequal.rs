@@ -144,10 +144,7 @@ fn what_cannot_be_solved_is_refused_by_name() {
             inputs!(..plant, patience = 1, patience_scv = 2),
             "batch_sim simulates it",
         ),
-        (
-            inputs!(..plant, max_batch = [6, 7]),
-            "one for each of the 1 kinds",
-        ),
+        (inputs!(..plant, max_batch = [6, 7]), "one kind of server"),
     ];
     for (asked, cause) in cases {
         let error = LAB.refusal("batch", &asked).to_string();

@@ -21,7 +21,9 @@ impl Model for Mmc {
              capacity = servers, Erlang B; with patience, Erlang A. A capacity, a patience or a \
              population makes any load stable. Patience may have any shape. A fraction of a \
              server is read by the continuous form of Erlang B, and is marked as an approximation \
-             since no real system has one; servers = inf is M/M/∞.",
+             since no real system has one. It takes no population or states, and the whole places \
+             that it \
+             leaves of a capacity are those to wait in. servers = inf is M/M/∞.",
         )
         .twin("pool_sim")
         .parameters([
@@ -115,21 +117,21 @@ impl Model for Mmc {
     }
 }
 
-/// How many can wait, if there is a `capacity`.
+/// How many can wait, if there is a `capacity`: the whole places that the servers leave.
 #[inline]
 fn read_places(params: &Params, servers: f64) -> Result<Option<u64>> {
     let Some(capacity) = params.optional_number("capacity") else {
         return Ok(None);
     };
     let places = capacity - servers;
-    let remedy = if servers.is_infinite() {
+    let remedy = if servers.fract() == 0.0 && capacity.fract() != 0.0 {
+        "give a whole number, as the servers are".into()
+    } else if servers.is_infinite() {
         "it leaves no use for servers = inf; set servers to it instead".into()
     } else if places < -1e-9 {
         format!("it counts those in service, so give at least the number of servers, {servers}")
-    } else if (places - places.round()).abs() > 1e-9 {
-        format!("give the number of servers, {servers}, plus a whole number of places to wait in")
     } else {
-        return Ok(Some(places.round() as u64));
+        return Ok(Some((places + 1e-9) as u64));
     };
     Err(params.invalid("capacity", remedy))
 }

@@ -241,7 +241,14 @@ fn a_fraction_of_a_server_lies_between_the_whole_numbers() {
         LAB.evaluate("mmc", &loss).get("p_block")
     };
     assert!((blocking(3.5) - 4.0 * blocking(2.5) / (3.5 + 4.0 * blocking(2.5))).abs() < 1e-13);
-    for name in ["capacity", "population", "states"] {
+    let within = |capacity: f64| {
+        LAB.evaluate(
+            "mmc",
+            &inputs!(..calls, servers = 13.1, capacity = capacity),
+        )
+    };
+    within(20.0).agrees_with(&within(19.1), &["p_block"], 0.0);
+    for name in ["population", "states"] {
         let error = LAB.refusal("mmc", &inputs!(..calls, servers = 13.1).with(name, 20));
         assert!(
             error.is_bad_input() && error.to_string().contains(name),

@@ -254,3 +254,22 @@ fn samples_of_patience_are_a_mixture_that_may_hold_zeros() {
             1e-10,
         );
 }
+
+#[test]
+fn exponential_patience_holds_in_any_overload() {
+    let flooded = inputs!(
+        arrival_rate = 1e6,
+        service_rate = 1,
+        servers = 100,
+        patience = 1e8
+    );
+    LAB.evaluate("mmc", &flooded)
+        .is("mean_wait", 1e8 * (1.0 - 1e-4), 1e-10);
+    let endless = inputs!(
+        ..flooded,
+        arrival_rate = 50,
+        patience = f64::INFINITY,
+        patience_scv = 0
+    );
+    LAB.evaluate("mmc", &endless).is("p_abandon", 0.0, 0.0);
+}

@@ -6,8 +6,8 @@ use waitlab_core::{
     within_limit,
 };
 use waitlab_sim::{
-    Customer, Experiment, Line, Recorder, Run, Service, Simulator, Station, Tally, Workload,
-    declare, warm_up,
+    Customer, Experiment, Line, Pilots, Recorder, Run, Service, Simulator, Station, Tally,
+    Workload, declare, warm_up,
 };
 
 /// The twin of `threshold`.
@@ -89,7 +89,7 @@ impl Model for ThresholdSim {
                 0
             };
             let candidates: Vec<usize> = (0..=highest).collect();
-            threshold = Some(experiment.best_by_pilot(&candidates, "mean_response", pair)?);
+            threshold = Some(Pilots::new(&experiment, pair).best(&candidates, "mean_response")?);
             if let Some(estimate) = experiment.run(&pair(rule))?.estimate("mean_response") {
                 known.set(
                     "rule_of_thumb_response",

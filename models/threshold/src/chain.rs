@@ -7,6 +7,8 @@ use waitlab_core::{Result, Room};
 const REMEDY: &str = "use threshold_sim";
 /// Responses this close count as equal.
 const TIE: f64 = 1e-12;
+/// A response that has risen to this many times the least does not come down again.
+const HOPELESS: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 pub struct Pair {
@@ -98,21 +100,26 @@ impl Pair {
     }
 
     /// The threshold with the least mean response. That can be flat on both sides of its dip, so a
-    /// widening grid runs on until the second server is never used, and is then refined.
+    /// widening grid runs on until the second server is never used or all hope is gone, and is then
+    /// refined.
     pub fn best_threshold(self, arrival_rate: f64, room: &Room) -> Result<usize> {
         let mut best = (0, f64::INFINITY);
-        let mut consider = |threshold: usize| -> Result<(usize, f64)> {
+        // Says too whether no higher threshold can be better.
+        let mut consider = |threshold: usize| -> Result<(usize, bool)> {
             let (response, second_busy) = self.try_threshold(threshold, arrival_rate, room)?;
             if response < best.1 * (1.0 - TIE) {
                 best = (threshold, response);
             }
-            Ok((best.0, second_busy))
+            Ok((
+                best.0,
+                second_busy < TIE * 1e-3 || response > HOPELESS * best.1,
+            ))
         };
         let step_at = |threshold: usize| 1 + threshold / 12;
         let mut threshold = 0;
         let mut centre = loop {
-            let (leader, second_busy) = consider(threshold)?;
-            if second_busy < TIE * 1e-3 {
+            let (leader, is_last) = consider(threshold)?;
+            if is_last {
                 break leader;
             }
             threshold += step_at(threshold);

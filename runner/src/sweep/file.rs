@@ -3,7 +3,7 @@
 //! Rows are only ever appended, so whatever is on disk is a prefix of the finished file. A label
 //! beside it says which sweep it is.
 
-use super::label::Label;
+use super::label::{Label, OTHER_DIGITS};
 use super::local;
 use super::resume::{self, Written};
 use crate::failure::{Failure, Result, bad_input};
@@ -99,6 +99,11 @@ impl<'a> ResultsFile<'a> {
         self.written = resume::sound_start(sweep, &found, &self.file)
             .map_err(|failure| failure.within(&name))?;
         tracing::info!("keeping {} rows of {name}", self.written.rows);
+        if self.written.rows == 0 {
+            found.simulated_by.clone_from(&self.label.simulated_by);
+        } else if found.simulated_by != self.label.simulated_by {
+            tracing::warn!("{name} was begun by another release; {OTHER_DIGITS}");
+        }
         found.finished = false;
         found
             .digests

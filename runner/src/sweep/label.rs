@@ -10,6 +10,10 @@ use waitlab_study::{Format, Shard, Sweep, stored};
 
 pub const LABEL_SUFFIX: &str = ".sweep.ron";
 
+/// What to say of simulated rows from several releases.
+pub const OTHER_DIGITS: &str = "a seed's digits hold only within a release, so its rows differ \
+    from this one's by sampling error, and all are equally sound";
+
 /// What a results file holds.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Label {
@@ -20,6 +24,10 @@ pub struct Label {
     /// The build of the model's plugin, since another may give other numbers.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub plugin: Option<String>,
+    /// The release that began a simulated sweep, since another may give other digits. The first
+    /// release left it out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub simulated_by: Option<String>,
     pub points: u64,
     pub shard: Shard,
     pub format: Format,
@@ -40,6 +48,12 @@ impl Label {
             sweep: sweep.fingerprint(),
             model: sweep.spec().model.clone(),
             plugin: sweep.entry().origin().map(|origin| origin.checksum.clone()),
+            simulated_by: sweep
+                .entry()
+                .declaration()
+                .parameter("seed")
+                .ok()
+                .map(|_| env!("CARGO_PKG_VERSION").into()),
             points: sweep.points(),
             shard,
             format,

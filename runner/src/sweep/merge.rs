@@ -1,6 +1,6 @@
 //! Joining the shards of a sweep.
 
-use super::label::{LABEL_SUFFIX, Label};
+use super::label::{LABEL_SUFFIX, Label, OTHER_DIGITS};
 use crate::failure::{Failure, Result, bad_input};
 use crate::{files, terminal};
 use std::collections::BTreeMap;
@@ -12,6 +12,16 @@ use waitlab_study::{Format, RowWriter, Shard};
 
 /// Every shard of one sweep, finished and unchanged, in order.
 pub struct Parts(Vec<(PathBuf, Label)>);
+
+fn note_releases<'a>(parts: impl Iterator<Item = &'a (PathBuf, Label)> + Clone) {
+    let newest = parts.clone().map(|(_, label)| &label.simulated_by).max();
+    if let Some((path, _)) = parts
+        .into_iter()
+        .find(|(_, label)| Some(&label.simulated_by) != newest)
+    {
+        tracing::warn!("{} is from another release; {OTHER_DIGITS}", path.display());
+    }
+}
 
 impl Parts {
     /// Names every part that is missing, foreign, doubled, unfinished or changed.
@@ -105,6 +115,7 @@ impl Parts {
             faults.push("name the results files, not only their labels".into());
         }
         if faults.is_empty() {
+            note_releases(found.values());
             Ok(Self(found.into_values().collect()))
         } else {
             Err(bad_input!("cannot merge:\n  {}", faults.join("\n  ")))

@@ -261,6 +261,8 @@ fn solve_gives_whole_servers_unless_asked() {
         13.1,
         1e-4,
     );
+    desk.run(&format!("{question} --fractional population=40"))
+        .says(2, &["--fractional", "population needs a whole number"]);
     let quantile =
         "solve mmc service_rate=1 servers=1 --max arrival_rate --where 'response_quantile<=10'";
     assert_near(

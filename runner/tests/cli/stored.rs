@@ -62,3 +62,20 @@ fn version_1_figures_open() {
         [2, 1]
     );
 }
+
+#[test]
+fn a_version_1_simulated_sweep_resumes_with_a_note() {
+    let desk = desk_with("v1");
+    let stored = desk.read("simulated.csv");
+    let resume = "sweep simulated.ron --out simulated.csv --resume";
+    desk.run(resume).says(0, &["begun by another release"]);
+    let finished = desk.read("simulated.csv");
+    assert!(stored.lines().count() == 3 && finished.starts_with(&stored));
+    let cells: Vec<usize> = finished
+        .lines()
+        .map(|line| line.split(',').count())
+        .collect();
+    assert_eq!(cells, [cells[0]; 5]);
+    desk.run("sweep simulated.ron --out simulated.csv").ok();
+    assert_eq!(desk.run(resume).err, "");
+}

@@ -3,11 +3,10 @@
 use super::outcome::Outcome;
 use super::replicate::Experiment;
 use super::simulator::Simulator;
-use crate::input::arrivals::Arrivals;
 use crate::output::summary::Summary;
 use crate::output::tally::Plan;
 use crate::warm_up::{self, WarmUp};
-use waitlab_core::{Result, Shape};
+use waitlab_core::Result;
 
 /// Many replications run at once, so each may keep only so many waits.
 const MAX_KEPT: f64 = 250_000.0;
@@ -28,6 +27,10 @@ impl Experiment<'_> {
         let mut attempt = self.first_attempt(simulator)?;
         loop {
             attempt.plan.keeps_values = self.keeps_values(&attempt);
+            if attempt.summary.replications == 0 {
+                let each = self.customers_each(&attempt.plan) - attempt.plan.warm_up as f64;
+                attempt.plan.sample_from(each * attempt.replications as f64);
+            }
             let numbers = attempt.summary.replications as u64..attempt.replications as u64;
             self.replicate(simulator, attempt.plan, numbers, &mut attempt.summary)?;
             if self.lengthen_warm_up(&mut attempt)? {
@@ -45,18 +48,6 @@ impl Experiment<'_> {
                 });
             }
         }
-    }
-
-    /// Whether another seed could give another result.
-    fn is_random(&self, simulator: &dyn Simulator) -> bool {
-        let workload = &self.workload;
-        let is_recording =
-            matches!(workload.arrivals, Arrivals::Replayed(_)) && workload.recorded_work.is_some();
-        let patience = workload.room.patience.as_ref();
-        let has_own_draws = simulator.is_random()
-            || patience.is_some_and(|patience| patience.shape != Shape::Deterministic);
-        let is_fixed = (is_recording || workload.is_clockwork()) && !has_own_draws;
-        !is_fixed && workload.steady_rate() != Some(0.0)
     }
 
     /// Bins would blur waits that take only a few values, and a recording's quantile is one of its

@@ -2,6 +2,7 @@
 
 use super::simulator::Simulator;
 use crate::engine::Run;
+use crate::input::arrivals::Arrivals;
 use crate::input::random::LANES;
 use crate::input::workload::Workload;
 use crate::output::summary::Summary;
@@ -9,7 +10,7 @@ use crate::output::tally::{Plan, Tally};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
-use waitlab_core::{Params, Result, within_limit};
+use waitlab_core::{Params, Result, Shape, within_limit};
 
 /// Pilot runs are numbered from here, so that what they decide is independent of the main run.
 const FIRST_PILOT: u64 = 1 << 40;
@@ -48,6 +49,18 @@ impl<'a> Experiment<'a> {
         self.workload.steady_rate().is_some_and(|rate| rate > 0.0)
     }
 
+    /// Whether another seed could give another result.
+    pub(super) fn is_random(&self, simulator: &dyn Simulator) -> bool {
+        let workload = &self.workload;
+        let is_recording =
+            matches!(workload.arrivals, Arrivals::Replayed(_)) && workload.recorded_work.is_some();
+        let patience = workload.room.patience.as_ref();
+        let has_own_draws = simulator.is_random()
+            || patience.is_some_and(|patience| patience.shape != Shape::Deterministic);
+        let is_fixed = (is_recording || workload.is_clockwork()) && !has_own_draws;
+        !is_fixed && workload.steady_rate() != Some(0.0)
+    }
+
     pub(super) fn plan(&self) -> Result<Plan> {
         let params = self.params;
         let customers = params.optional_count("customers").unwrap_or(100_000) as u64;
@@ -56,6 +69,7 @@ impl<'a> Experiment<'a> {
             warm_up: 0,
             stagger: 0,
             keeps_values: false,
+            stride: 32,
             customers: if self.is_steady() {
                 customers
             } else {
@@ -129,6 +143,11 @@ impl<'a> Experiment<'a> {
         warm_up: u64,
         customers: u64,
     ) -> Result<Summary> {
+        let runs = match self.is_steady() {
+            true => LANES as u64,
+            false if self.is_random(simulator) => 8,
+            false => 1,
+        };
         let plan = Plan {
             warm_up,
             customers,
@@ -140,40 +159,9 @@ impl<'a> Experiment<'a> {
         self.replicate(
             simulator,
             plan,
-            FIRST_PILOT..FIRST_PILOT + LANES as u64,
+            FIRST_PILOT..FIRST_PILOT + runs,
             &mut summary,
         )?;
         Ok(summary)
-    }
-
-    /// The candidate with the least `metric` in short runs that all see the same customers. The
-    /// search narrows a grid, and of candidates that tie it keeps the first.
-    pub fn best_by_pilot<S: Simulator>(
-        &self,
-        mut candidates: &[usize],
-        metric: &str,
-        build: impl Fn(usize) -> S,
-    ) -> Result<usize> {
-        while candidates.len() > 1 {
-            let stride = candidates.len().div_ceil(8);
-            let mut best = (0, f64::INFINITY);
-            for index in (0..candidates.len()).step_by(stride) {
-                let simulator = build(candidates[index]);
-                let warm_up = 2048.max(20 * simulator.places() as u64);
-                let (warm_up, customers) = if self.is_steady() {
-                    (warm_up, 16 * warm_up.min(8192))
-                } else {
-                    (0, Plan::ENDLESS)
-                };
-                let value = self
-                    .pilot(&simulator, warm_up, customers)?
-                    .scalar(metric, false)
-                    .map_or(0.0, |estimate| estimate.value);
-                best = if value < best.1 { (index, value) } else { best };
-            }
-            candidates = &candidates
-                [best.0.saturating_sub(stride - 1)..candidates.len().min(best.0 + stride)];
-        }
-        Ok(candidates[0])
     }
 }

@@ -90,6 +90,10 @@ impl Intervals {
         self.ends.iter_mut().for_each(|end| *end = moved(*end));
     }
 
+    pub fn ends(&self) -> &[f64] {
+        &self.ends
+    }
+
     pub fn count(&self) -> usize {
         self.ends.len()
     }

@@ -1,9 +1,11 @@
 //! Customers from a finite population. Each source thinks, comes, and thinks again once it has
 //! left, however it left.
 
+use super::draws::Draws;
+use super::in_progress::remainder;
 use super::purpose::Purpose;
-use super::shape::Draws;
-use super::source::{Customer, Source};
+use super::random::Stream;
+use super::source::{Customer, START, Source};
 use super::workload::Workload;
 use crate::agenda::Agenda;
 use waitlab_core::Shape;
@@ -36,9 +38,10 @@ impl<'a> ClosedSource<'a> {
             index: 0,
         };
         if workload.gap_shape != Shape::Exponential {
+            let mut start = Stream::new(seed, replication, START);
             let mut returns = Agenda::default();
             for _ in 0..sources {
-                let left = source.thinking.take_remainder();
+                let left = remainder(&workload.gap_shape, &mut start);
                 returns.push(source.after(left), ());
             }
             source.returns = Some(returns);
@@ -79,6 +82,7 @@ impl Source for ClosedSource<'_> {
             index: self.index - 1,
             arrival: self.next_arrival,
             work: self.work.take(),
+            ..Customer::default()
         }
     }
 

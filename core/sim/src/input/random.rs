@@ -32,6 +32,14 @@ impl Stream {
         uniform_from(self.0.next_u64())
     }
 
+    /// So many uniform numbers. The copy keeps the generator in registers.
+    #[inline]
+    pub(crate) fn fill_uniform(&mut self, values: &mut [f64]) {
+        let mut generator = self.0.clone();
+        values.fill_with(|| uniform_from(generator.next_u64()));
+        self.0 = generator;
+    }
+
     /// An exponential time of mean 1.
     #[inline]
     pub fn exponential(&mut self) -> f64 {

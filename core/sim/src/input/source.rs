@@ -1,12 +1,23 @@
 //! One replication's customers, one after another.
 
 use super::arrivals::Arrivals;
+use super::draws::Draws;
+use super::in_progress::remainder;
 use super::purpose::Purpose;
 use super::random::Stream;
-use super::shape::Draws;
 use super::workload::Workload;
 
 const GROUPS: Purpose = Purpose::named("waitlab groups");
+
+pub const START: Purpose = Purpose::named("waitlab start");
+
+/// A schedule that starts with this, in mean gaps, has its rate from the first moment.
+pub fn first_gap(workload: &Workload, seed: u64, replication: u64) -> f64 {
+    remainder(
+        &workload.gap_shape,
+        &mut Stream::new(seed, replication, START),
+    )
+}
 
 /// One customer. Its service takes `work` ÷ the rate of the server that it gets.
 #[derive(Clone, Copy, Default)]
@@ -17,6 +28,8 @@ pub struct Customer {
     pub arrival: f64,
     /// Of mean 1, unless it is replayed.
     pub work: f64,
+    /// Whether its times go into the quantiles.
+    pub(crate) is_sampled: bool,
 }
 
 /// Where one replication's customers come from.
@@ -35,6 +48,10 @@ pub struct OpenSource<'a> {
     workload: &'a Workload,
     gaps: Draws<'a>,
     work: Draws<'a>,
+    /// Whether they come steadily, and singly.
+    is_plain: bool,
+    /// What is left of the gap in progress when a schedule begins.
+    first_gap: f64,
     mean_gap: f64,
     mean_group: f64,
     sizes: Stream,
@@ -54,6 +71,8 @@ impl<'a> OpenSource<'a> {
             mean_gap: workload
                 .steady_rate()
                 .map_or(0.0, |rate| workload.mean_group() / rate),
+            is_plain: workload.steady_rate().is_some() && workload.group_sizes.is_empty(),
+            first_gap: first_gap(workload, seed, replication),
             mean_group: workload.mean_group(),
             sizes: Stream::new(seed, replication, GROUPS),
             companions: 0,
@@ -83,7 +102,7 @@ impl<'a> OpenSource<'a> {
     #[inline]
     fn next_scheduled(&mut self) -> f64 {
         let gap = if self.index == 1 {
-            self.gaps.take_remainder()
+            self.first_gap
         } else {
             self.gaps.take()
         };
@@ -93,11 +112,13 @@ impl<'a> OpenSource<'a> {
 }
 
 impl Source for OpenSource<'_> {
-    #[inline]
+    #[inline(always)]
     fn next_customer(&mut self) -> Customer {
         let index = self.index;
         self.index += 1;
-        if self.companions > 0 {
+        if self.is_plain {
+            self.now += self.gaps.take() * self.mean_gap;
+        } else if self.companions > 0 {
             self.companions -= 1;
         } else {
             self.advance(index);
@@ -110,6 +131,7 @@ impl Source for OpenSource<'_> {
             index,
             arrival: self.now,
             work,
+            ..Customer::default()
         }
     }
 }

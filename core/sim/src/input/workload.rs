@@ -2,7 +2,6 @@
 
 use super::arrivals::{Arrivals, read_arrivals, scale_to_population};
 use super::intervals::Intervals;
-use super::shape::note_on_tail;
 use waitlab_core::{Params, Result, Room, Shape};
 
 /// The customers and the staffing that the parameters describe.
@@ -267,6 +266,46 @@ impl Workload {
         }
     }
 
+    /// When each interval ends; none if there are no intervals.
+    pub fn interval_ends(&self) -> &[f64] {
+        self.intervals.as_ref().map_or(&[], Intervals::ends)
+    }
+
+    /// For a long replay: evenly spaced stretches of it, a sixteenth of the whole, end to end.
+    pub(crate) fn excerpt(&self) -> Option<Self> {
+        const STRETCHES: usize = 16;
+        let Arrivals::Replayed(times) = &self.arrivals else {
+            return None;
+        };
+        let period = times.len() / STRETCHES;
+        let length = (period / 16).max(512);
+        if 4 * length > period {
+            return None;
+        }
+        let firsts = (0..STRETCHES).map(|stretch| stretch * period + (period - length) / 2);
+        let kept = firsts.flat_map(|first| first..first + length);
+        let mut now = 0.0;
+        let mut arrive = |index: usize| {
+            now += times[index] - times[index - 1];
+            now
+        };
+        Some(Self {
+            arrivals: Arrivals::Replayed(kept.clone().map(&mut arrive).collect()),
+            gap_shape: self.gap_shape.clone(),
+            work_shape: self.work_shape.clone(),
+            recorded_work: self
+                .recorded_work
+                .as_ref()
+                .map(|work| kept.map(|index| work[index]).collect()),
+            group_sizes: Vec::new(),
+            room: self.room.clone(),
+            intervals: None,
+            start: 0.0,
+            origin: 0.0,
+            notes: Vec::new(),
+        })
+    }
+
     /// For each interval, how many of each kind of server are on duty.
     pub fn staffing(&self) -> Option<&Vec<Vec<usize>>> {
         self.intervals.as_ref()?.staffing.as_ref()
@@ -284,5 +323,24 @@ impl Workload {
         self.staffing().map_or(total(counts), |rows| {
             rows.iter().map(|row| total(row)).sum::<f64>() / rows.len() as f64
         })
+    }
+}
+
+/// A remark on a shape whose rare long times make intervals on waits doubtful.
+fn note_on_tail(shape: &Shape, what: &str) -> Option<String> {
+    // The SCV comes back from the shape's own constants with some rounding.
+    let scv = shape.scv() * (1.0 + 1e-9);
+    let long_tail = |name| {
+        format!(
+            "this {name} {what} time has so long a tail that intervals on waits may be too narrow"
+        )
+    };
+    match shape {
+        Shape::Lognormal { .. } if scv >= 5.0 => Some(long_tail("lognormal")),
+        Shape::Weibull { .. } if scv >= 10.0 => Some(long_tail("weibull")),
+        Shape::Pareto { .. } if scv >= 0.125 => Some(format!(
+            "this pareto {what} time has no fourth moment, so intervals on waits may be too narrow"
+        )),
+        _ => None,
     }
 }

@@ -20,7 +20,6 @@ impl Durations {
     }
 
     /// Counts one duration.
-    #[inline]
     pub fn add(&mut self, value: f64) {
         match &mut self.values {
             Some(values) => values.push(value),
@@ -33,11 +32,18 @@ impl Durations {
         for value in self.values.take().into_iter().flatten() {
             self.histogram.add(value);
         }
+        self.settle();
+    }
+
+    /// Must follow `add`, before any share or quantile is read.
+    pub(crate) fn settle(&mut self) {
+        self.histogram.settle();
     }
 
     pub(crate) fn merge(&mut self, other: &Self) {
         if let Some(values) = &other.values {
             values.iter().for_each(|&value| self.add(value));
+            self.settle();
         } else {
             self.put_in_bins();
             self.histogram.merge(&other.histogram);

@@ -6,6 +6,8 @@ const BIN_SHIFT: u32 = 46;
 /// Values more than 2⁴⁰ below the greatest share one bin.
 const MAX_BINS: usize = 64 * 40;
 
+const MAX_PENDING: usize = 1024;
+
 #[derive(Clone, Copy)]
 struct Bin {
     count: u64,
@@ -64,13 +66,40 @@ pub struct Histogram {
     zeros: u64,
     first_key: usize,
     bins: Vec<Bin>,
+    /// Durations that are not yet in their bins. Side by side, many histograms would not fit the
+    /// cache, so each is filled in bursts.
+    pending: Vec<f64>,
 }
 
 impl Histogram {
     /// Counts one duration.
     #[inline]
     pub fn add(&mut self, value: f64) {
-        if value > 0.0 {
+        if self.pending.len() == self.pending.capacity() {
+            self.settle();
+            self.pending.reserve_exact(MAX_PENDING);
+        }
+        self.pending.push(value);
+    }
+
+    /// Must come before any share or quantile is read.
+    pub fn settle(&mut self) {
+        let mut pending = std::mem::take(&mut self.pending);
+        self.add_all(&mut pending);
+        pending.clear();
+        self.pending = pending;
+    }
+
+    /// The zeros are sifted out first, since a branch on them cannot be predicted.
+    fn add_all(&mut self, values: &mut [f64]) {
+        let mut kept = 0;
+        for index in 0..values.len() {
+            let value = values[index];
+            values[kept] = value;
+            kept += usize::from(value > 0.0);
+        }
+        self.zeros += (values.len() - kept) as u64;
+        for &value in &values[..kept] {
             self.add_bin(Bin {
                 count: 1,
                 least: value,
@@ -78,8 +107,6 @@ impl Histogram {
                 repeated: value,
                 lead: 1,
             });
-        } else {
-            self.zeros += 1;
         }
     }
 
@@ -131,6 +158,7 @@ impl Histogram {
 
     pub fn merge(&mut self, other: &Self) {
         self.zeros += other.zeros;
+        self.add_all(&mut other.pending.clone());
         other
             .bins
             .iter()
@@ -139,7 +167,7 @@ impl Histogram {
     }
 
     pub fn count(&self) -> u64 {
-        self.zeros + self.bins.iter().map(|bin| bin.count).sum::<u64>()
+        self.zeros + self.pending.len() as u64 + self.bins.iter().map(|bin| bin.count).sum::<u64>()
     }
 
     pub fn count_up_to(&self, value: f64) -> f64 {

@@ -32,11 +32,14 @@ pub struct Quantile {
 }
 
 impl Quantiles {
-    pub fn add(&mut self, replication: Durations) {
+    pub fn add(&mut self, mut replication: Durations) {
         self.values += replication.count();
         match self.groups.get_mut(self.added % GROUPS) {
             Some(group) => group.merge(&replication),
-            None => self.groups.push(replication),
+            None => {
+                replication.settle();
+                self.groups.push(replication);
+            }
         }
         self.added += 1;
         if self.added > 1 && self.values > MAX_KEPT {

@@ -1,6 +1,7 @@
 //! Estimates with 95% half-widths, from independent replications.
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
+use std::sync::OnceLock;
 
 /// A simulated value.
 #[derive(Clone, Copy, Debug)]
@@ -14,7 +15,15 @@ pub struct Estimate {
 /// The factor from a standard error to a 95% half-width. One replication is run only when nothing
 /// is random.
 pub fn student_factor(replications: usize) -> f64 {
-    let freedom = replications as f64 - 1.0;
+    // Every metric asks, and the inversion takes longer than a short run.
+    static KNOWN: [OnceLock<f64>; 129] = [const { OnceLock::new() }; 129];
+    let work_out = || invert_student(replications as f64 - 1.0);
+    KNOWN
+        .get(replications)
+        .map_or_else(work_out, |known| *known.get_or_init(work_out))
+}
+
+fn invert_student(freedom: f64) -> f64 {
     let factor = match freedom > 1e4 {
         true => 1.959_964 + 2.372_3 / freedom,
         false => StudentsT::new(0.0, 1.0, freedom).map_or(0.0, |law| law.inverse_cdf(0.975)),

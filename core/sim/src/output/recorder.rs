@@ -50,6 +50,10 @@ pub struct Recorder<'a> {
     is_measuring: bool,
     plan: Plan,
     sampler: Sampler,
+    /// The number of the next customer for the quantiles.
+    next_sampled: u64,
+    /// Whether there are intervals or records to keep, beside the totals.
+    is_detailed: bool,
     tie_tolerance: f64,
     with_ties: f64,
     segment_bits: u32,
@@ -82,6 +86,8 @@ impl<'a> Recorder<'a> {
             is_measuring: plan.warm_up == 0,
             plan,
             sampler,
+            next_sampled: sampler.chosen_near(0),
+            is_detailed: intervals.is_some() || plan.records,
             tie_tolerance: workload.tie_tolerance(),
             with_ties: 1.0 + workload.tie_tolerance().max(ROUNDING),
             segment_bits: plan.segment_bits(),
@@ -197,33 +203,58 @@ impl<'a> Recorder<'a> {
             .filter(|&number| number < self.plan.customers)
     }
 
-    /// Counts something about a measured customer, in the total and in its interval of arrival.
-    #[inline]
-    fn count(&mut self, customer: &Customer, add: impl Fn(&mut Sums)) {
+    /// Counts something about a measured customer: in the total, and in its interval of arrival and
+    /// its record if those are kept.
+    #[inline(always)]
+    fn count(
+        &mut self,
+        customer: &Customer,
+        add: impl Fn(&mut Sums),
+        note: impl FnOnce(&mut CustomerRecord),
+    ) {
         add(&mut self.tally.total);
+        if self.is_detailed {
+            self.count_in_detail(customer, add, note);
+        }
+    }
+
+    #[inline(never)]
+    fn count_in_detail(
+        &mut self,
+        customer: &Customer,
+        add: impl Fn(&mut Sums),
+        note: impl FnOnce(&mut CustomerRecord),
+    ) {
         if let Some(intervals) = self.intervals {
             add(&mut self.tally.intervals[intervals.holding(customer.arrival)]);
+        }
+        if self.plan.records {
+            let number = (customer.index - self.plan.warm_up) as usize;
+            let records = &mut self.tally.records;
+            records.resize(records.len().max(number + 1), CustomerRecord::default());
+            note(&mut records[number]);
         }
     }
 
     /// Every customer starts here, and counts as waiting until told otherwise.
-    #[inline]
-    pub(crate) fn arrive(&mut self, customer: &Customer) {
+    #[inline(always)]
+    pub(crate) fn arrive(&mut self, customer: &mut Customer) {
         self.waiting += 1;
         self.present += 1;
-        if self.measured(customer).is_some() {
-            self.outstanding += 1;
-            self.count(customer, |sums| sums.arrivals += 1.0);
-            if self.plan.records {
-                let arrival = customer.arrival;
-                self.tally.records.push(CustomerRecord {
-                    arrival,
-                    departure: arrival,
-                    outcome: "blocked",
-                    ..Default::default()
-                });
-            }
+        let Some(number) = self.measured(customer) else {
+            return;
+        };
+        self.outstanding += 1;
+        if number == self.next_sampled {
+            customer.is_sampled = true;
+            self.next_sampled = self.sampler.chosen_near(number + self.sampler.stride());
         }
+        let arrival = customer.arrival;
+        self.count(
+            customer,
+            |sums| sums.arrivals += 1.0,
+            |record| record.arrival = arrival,
+        );
     }
 
     /// The customer is turned away on arrival.
@@ -232,57 +263,63 @@ impl<'a> Recorder<'a> {
         self.present -= 1;
         if self.measured(customer).is_some() {
             self.outstanding -= 1;
-            self.count(customer, |sums| sums.blocked += 1.0);
+            let note = |record: &mut CustomerRecord| {
+                record.departure = record.arrival;
+                record.outcome = "blocked";
+            };
+            self.count(customer, |sums| sums.blocked += 1.0, note);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn end_wait(&mut self, customer: &Customer, server: Option<usize>, outcome: &'static str) {
         self.waiting -= 1;
-        let Some(number) = self.measured(customer) else {
+        if self.measured(customer).is_none() {
             return;
-        };
+        }
         let wait = self.now - customer.arrival;
         let in_time = self.plan.wait_target + self.tie_tolerance * self.now;
         let waited = wait > 0.0 || server.is_none();
         let on_time = server.is_some() && wait <= in_time;
-        self.count(customer, |sums| {
+        let add = move |sums: &mut Sums| {
             sums.wait += wait;
             sums.waited += f64::from(waited);
             sums.on_time += f64::from(on_time);
-        });
-        if self.sampler.takes(number) {
-            self.tally.waits.add(wait);
-        }
-        if let Some(record) = self.tally.records.get_mut(number as usize) {
+        };
+        self.count(customer, add, move |record| {
             record.wait = wait;
             record.server = server;
             record.outcome = outcome;
+        });
+        if customer.is_sampled {
+            self.tally.waits.add(wait);
         }
     }
 
     /// The customer's service begins, on that kind of server.
-    #[inline]
+    #[inline(always)]
     pub fn start(&mut self, customer: &Customer, kind: usize) {
         self.end_wait(customer, Some(kind), "served");
     }
 
     /// The customer's service ends.
-    #[inline]
+    #[inline(always)]
     pub fn leave(&mut self, customer: &Customer) {
         self.present -= 1;
         let Some(number) = self.measured(customer) else {
             return;
         };
-        let response = self.now - customer.arrival;
+        let now = self.now;
+        let response = now - customer.arrival;
         self.outstanding -= 1;
-        self.count(customer, |sums| sums.response += response);
+        self.count(
+            customer,
+            move |sums| sums.response += response,
+            move |record| record.departure = now,
+        );
         self.tally.trace[(number >> self.segment_bits) as usize % 64] += response;
-        if self.sampler.takes(number) {
+        if customer.is_sampled {
             self.tally.responses.add(response);
-        }
-        if let Some(record) = self.tally.records.get_mut(number as usize) {
-            record.departure = self.now;
         }
     }
 
@@ -292,10 +329,11 @@ impl<'a> Recorder<'a> {
         self.end_wait(customer, None, outcome);
         self.leave(customer);
         if self.measured(customer).is_some() {
-            self.count(customer, |sums| {
+            let add = |sums: &mut Sums| {
                 sums.abandoned += f64::from(gave_up);
                 sums.unserved += f64::from(!gave_up);
-            });
+            };
+            self.count(customer, add, |_| {});
         }
     }
 

@@ -33,11 +33,6 @@ impl Sampler {
         let scrambled = (spread ^ spread >> 32).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         run << self.stride_bits | (scrambled >> 59) & (self.stride() - 1)
     }
-
-    #[inline]
-    pub(crate) fn takes(&self, number: u64) -> bool {
-        self.chosen_near(number) == number
-    }
 }
 
 #[cfg(test)]

@@ -115,6 +115,8 @@ pub struct Plan {
     pub(crate) stagger: u64,
     /// Whether to keep every wait and response, and not only their histograms.
     pub(crate) keeps_values: bool,
+    /// One in so many customers goes into the quantiles.
+    pub(crate) stride: u64,
     /// Customers to measure in a steady run; [`Self::ENDLESS`] in one that ends by itself.
     pub customers: u64,
     /// The wait that counts as on time.
@@ -136,13 +138,15 @@ impl Plan {
         self.customers.div_ceil(64).next_power_of_two().ilog2()
     }
 
-    /// One in so many customers goes into the quantiles. Neighbours wait much alike, so in a long
-    /// run that loses little, and the interval accounts for what it does lose.
-    pub(crate) fn stride(&self) -> u64 {
-        if self.customers == Self::ENDLESS || self.keeps_values {
-            return 1;
-        }
-        let in_tail = self.customers as f64 * self.quantile.min(1.0 - self.quantile);
-        1 << ((in_tail / 250.0) as u64).clamp(1, 32).ilog2()
+    /// Sets the stride for so many customers in all. Neighbours wait much alike, so in a long run
+    /// sampling loses little, and the interval accounts for what it does lose.
+    pub(crate) fn sample_from(&mut self, customers: f64) {
+        let in_tail = customers * self.quantile.min(1.0 - self.quantile);
+        let stride = if self.keeps_values {
+            1
+        } else {
+            ((in_tail - 8000.0) / 4000.0) as u64
+        };
+        self.stride = 1 << stride.clamp(1, 32).ilog2();
     }
 }

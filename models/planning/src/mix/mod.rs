@@ -133,13 +133,7 @@ impl Model for PoolMix {
             Accuracy::Exact
         });
         metrics.notes = notes;
-        if targets.ignore_blocking() && queue.p_block() > 0.001 {
-            let share = short_number(100.0 * queue.p_block(), 3);
-            metrics.note(format!(
-                "this mix turns {share}% of arrivals away, and no target counts them; add \
-                 max_p_block or min_service_level"
-            ));
-        }
+        metrics.notes.extend(targets.notes_on_losses(&queue));
         if let Some(lower_bound) = found.lower_bound {
             let share = short_number(100.0 * (1.0 - lower_bound / cost), 2);
             metrics.note(format!(

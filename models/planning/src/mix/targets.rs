@@ -107,11 +107,29 @@ impl Targets {
         self.room.capacity.is_none()
     }
 
-    /// Whether customers can be turned away without missing any target.
-    pub fn ignore_blocking(&self) -> bool {
-        let counts_it =
-            |target: &Target| matches!(target, Target::Blocking(_) | Target::ServiceLevel { .. });
-        self.room.capacity.is_some() && !self.each.iter().any(counts_it)
+    /// A remark for each way in which the mix loses customers whom no target counts.
+    pub fn notes_on_losses(&self, queue: &Queue) -> Vec<String> {
+        let has = |is_it: fn(&Target) -> bool| self.each.iter().any(is_it);
+        if has(|target| matches!(target, Target::ServiceLevel { .. })) {
+            return Vec::new();
+        }
+        let blocking = (!has(|target| matches!(target, Target::Blocking(_))))
+            .then(|| (queue.p_block(), "are turned away", "max_p_block"));
+        let abandoning = (!has(|target| matches!(target, Target::Abandoning(_))))
+            .then(|| (queue.p_abandon(), "give up", "max_p_abandon"));
+        let note = |(share, fate, target): (f64, &str, &str)| {
+            let percent = short_number(100.0 * share, 3);
+            format!(
+                "{percent}% of arrivals {fate}, and no target counts them; add {target} or \
+                 min_service_level"
+            )
+        };
+        blocking
+            .into_iter()
+            .chain(abandoning)
+            .filter(|(share, ..)| *share > 0.01)
+            .map(note)
+            .collect()
     }
 
     /// Whether impatience alone meets them all, whatever the demand.

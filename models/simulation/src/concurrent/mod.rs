@@ -2,18 +2,23 @@
 
 mod curves;
 mod floor;
+mod limit;
+mod limited;
 mod placement;
-mod system;
+mod rebalance;
+mod servers;
+mod stay;
 
 use curves::Curves;
 use floor::Floor;
-use placement::{BestSplits, Vacancies};
+use limited::Limited;
+use placement::BestSplits;
 use std::sync::LazyLock;
 use waitlab_core::{
     Declaration, Metric, Metrics, Model, Parameter, Params, Record, Result, Unit, counts_for,
     vocabulary as v,
 };
-use waitlab_sim::{Experiment, Run, Shape, Simulator, Station, Tally, Workload, declare, warm_up};
+use waitlab_sim::{Experiment, declare};
 
 /// The twin of `concurrent`.
 pub struct ConcurrentSim;
@@ -90,11 +95,6 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
         )
 });
 
-struct Limited<'a> {
-    floor: &'a Floor,
-    limit: usize,
-}
-
 impl Model for ConcurrentSim {
     fn declare(&self) -> Declaration {
         DECLARATION.clone()
@@ -112,17 +112,10 @@ impl Model for ConcurrentSim {
                 .collect(),
             None => counts_for(params, "rate_curves", curves.len())?,
         };
-        let kinds: Vec<usize> = counts
-            .iter()
-            .enumerate()
-            .flat_map(|(kind, &count)| std::iter::repeat_n(kind, count))
-            .collect();
-        let places = kinds.iter().map(|&kind| curves[kind].len()).sum();
+        let curves = Curves::new(curves, &counts);
+        let places = curves.places();
         let mut floor = Floor {
-            curves: Curves {
-                by_kind: curves,
-                kinds,
-            },
+            curves,
             counts,
             splits: None,
             is_staffed: workload.staffing().is_some(),
@@ -136,8 +129,11 @@ impl Model for ConcurrentSim {
             floor.splits = Some(BestSplits::new(&floor.curves, most)?);
         }
         let mut known = Record::new();
-        let limit =
-            given.map_or_else(|| choose_limit(&experiment, &floor, most, &mut known), Ok)?;
+        let (limit, outcome) = match given {
+            Some(limit) => (limit, None),
+            None => limit::choose(&experiment, &floor, most, &mut known)
+                .map(|(limit, run)| (limit, Some(run)))?,
+        };
         let (split, total_rate) = floor.when_full(limit);
         let full_rates: Vec<f64> = floor
             .curves
@@ -156,10 +152,15 @@ impl Model for ConcurrentSim {
             .with("limit", limit)
             .with("split", split)
             .with("total_rate", total_rate);
-        let outcome = experiment.run(&Limited {
-            floor: &floor,
-            limit,
-        })?;
+        let outcome = outcome.map_or_else(
+            || {
+                experiment.run(&Limited {
+                    floor: &floor,
+                    limit,
+                })
+            },
+            Ok,
+        )?;
         let mut metrics = experiment.report(&DECLARATION, outcome, &known);
         let trap = workload
             .steady_rate()
@@ -172,91 +173,5 @@ impl Model for ConcurrentSim {
             )
         }));
         Ok(metrics)
-    }
-}
-
-/// Finds the best limits by pilot runs, notes them in `known`, and returns the one for mean
-/// response.
-fn choose_limit(
-    experiment: &Experiment,
-    floor: &Floor,
-    places: usize,
-    known: &mut Record,
-) -> Result<usize> {
-    let rates = floor.splits.as_ref().map_or_else(
-        || Vacancies::filling_rates(&floor.curves, places),
-        |splits| splits.total_rates.clone(),
-    );
-    let peak = rates.iter().copied().fold(0.0, f64::max);
-    experiment.require_stable(peak)?;
-    let stable: Vec<usize> = (1..=places)
-        .filter(|limit| experiment.require_stable(rates[limit - 1]).is_ok())
-        .collect();
-    let peaks: Vec<usize> = stable
-        .iter()
-        .copied()
-        .filter(|limit| rates[limit - 1] >= peak * (1.0 - 1e-12))
-        .collect();
-    // With exponential work, a further place that raises the total rate slows nobody on average, so
-    // only the tops of rises can be best. With other work, sharing helps or hurts by itself, and so
-    // does giving up.
-    let is_top = |limit: &usize| {
-        *limit == peaks[0] || (*limit < peaks[0] && rates[*limit] < rates[limit - 1])
-    };
-    let is_memoryless = experiment.workload.work_shape == Shape::Exponential
-        && experiment.workload.recorded_work.is_none()
-        && experiment.workload.room.patience.is_none();
-    let tops: Vec<usize> = stable
-        .iter()
-        .copied()
-        .filter(|limit| !is_memoryless || is_top(limit))
-        .collect();
-    let limited = |limit| Limited { floor, limit };
-    let for_response = experiment.best_by_pilot(&tops, "mean_response", limited)?;
-    let for_wait = experiment.best_by_pilot(&stable, "mean_wait", limited)?;
-    if let Some(estimate) = experiment.run(&limited(for_wait))?.estimate("mean_wait") {
-        known.set("least_mean_wait", estimate.value);
-        known.set("least_mean_wait_half_width", estimate.half_width);
-    }
-    let limits = [
-        ("best_limit_response", for_response),
-        ("best_limit_wait", for_wait),
-        ("first_peak", peaks[0]),
-        ("last_peak", peaks[peaks.len() - 1]),
-        ("last_stable", stable[stable.len() - 1]),
-    ];
-    known.extend(limits.map(|(name, limit)| (name, limit.into())));
-    Ok(for_response)
-}
-
-impl Simulator for Limited<'_> {
-    fn run(&self, run: Run) -> Result<Vec<Tally>> {
-        Ok(vec![run.simulate(
-            Station::new(system::FloorService::new(self.floor, self.limit), &run),
-            &self.floor.counts,
-        )?])
-    }
-
-    fn settling(&self, workload: &Workload) -> f64 {
-        warm_up::to_settle(workload, self.floor.when_full(self.limit).1, 1.0)
-    }
-
-    fn longest_service(&self) -> f64 {
-        let (split, _) = self.floor.when_full(self.limit);
-        let in_use = split
-            .into_iter()
-            .enumerate()
-            .filter(|(_, sharing)| *sharing > 0);
-        in_use
-            .map(|(server, sharing)| sharing as f64 / self.floor.curves.rate(server, sharing))
-            .fold(0.0, f64::max)
-    }
-
-    fn is_random(&self) -> bool {
-        false
-    }
-
-    fn places(&self) -> usize {
-        self.limit
     }
 }

@@ -1,8 +1,8 @@
 //! Which server a customer is on.
 
 use super::curves::Curves;
-use std::collections::BTreeSet;
 use waitlab_core::{Result, within_limit};
+use waitlab_sim::Tournament;
 
 /// The best split for every number of customers, kept as the changes from each number to the next.
 pub struct BestSplits {
@@ -77,46 +77,59 @@ impl BestSplits {
 
 /// The servers with a free place, the one where a customer adds most to the total rate first. Ties
 /// go to the less loaded, then to the earlier.
-#[derive(Default)]
-pub struct Vacancies(BTreeSet<(i64, usize, usize)>);
+pub struct Vacancies<'a> {
+    curves: &'a Curves,
+    ranks: Tournament,
+}
 
-impl Vacancies {
-    fn key(curves: &Curves, server: usize, load: usize) -> Option<(i64, usize, usize)> {
-        let gain = curves.curve(server).get(load)? - curves.rate(server, load);
-        // The last bits are dropped so that equal steps of a curve tie.
-        let size = ((gain.abs().to_bits() + (1 << 11)) >> 12) as i64;
-        Some((if gain < 0.0 { size } else { -size }, load, server))
+impl<'a> Vacancies<'a> {
+    /// With no server on offer.
+    pub fn new(curves: &'a Curves) -> Self {
+        Self {
+            curves,
+            ranks: Tournament::new(curves.kinds.len()),
+        }
     }
 
-    pub fn offer(&mut self, curves: &Curves, server: usize, load: usize) {
-        self.0.extend(Self::key(curves, server, load));
+    /// Puts a server on offer, or tells of its new load.
+    #[inline]
+    pub fn offer(&mut self, server: usize, load: usize) {
+        self.ranks.set(
+            server,
+            self.curves.rank(server, load).unwrap_or(Tournament::ABSENT),
+        );
     }
 
-    pub fn withdraw(&mut self, curves: &Curves, server: usize, load: usize) {
-        Self::key(curves, server, load).map(|key| self.0.remove(&key));
+    pub fn withdraw(&mut self, server: usize) {
+        self.ranks.set(server, Tournament::ABSENT);
+    }
+
+    #[inline]
+    pub fn best(&self) -> Option<usize> {
+        (self.ranks.least() != Tournament::ABSENT).then(|| self.ranks.winner())
     }
 
     /// Gives the best vacancy to a customer, and says on which server.
-    pub fn fill(&mut self, curves: &Curves) -> Option<usize> {
-        let (_, load, server) = self.0.pop_first()?;
-        self.offer(curves, server, load + 1);
+    fn fill(&mut self, loads: &mut [usize]) -> Option<usize> {
+        let server = self.best()?;
+        loads[server] += 1;
+        self.offer(server, loads[server]);
         Some(server)
     }
 
-    fn of_empty(curves: &Curves) -> Self {
-        let mut vacancies = Self::default();
-        (0..curves.kinds.len()).for_each(|server| vacancies.offer(curves, server, 0));
+    fn of_empty(curves: &'a Curves) -> Self {
+        let mut vacancies = Self::new(curves);
+        (0..curves.kinds.len()).for_each(|server| vacancies.offer(server, 0));
         vacancies
     }
 
     /// The total rate as empty servers take 1, 2, … customers.
-    pub fn filling_rates(curves: &Curves, most: usize) -> Vec<f64> {
+    pub fn filling_rates(curves: &'a Curves, most: usize) -> Vec<f64> {
         let mut vacancies = Self::of_empty(curves);
         let mut loads = vec![0; curves.kinds.len()];
         let mut total = 0.0;
         let mut place = || {
-            let server = vacancies.fill(curves)?;
-            loads[server] += 1;
+            let server = vacancies.fill(&mut loads)?;
             total += curves.rate(server, loads[server]) - curves.rate(server, loads[server] - 1);
             Some(total)
         };
@@ -125,24 +138,20 @@ impl Vacancies {
 
     /// The split at which a full system stays: every freed place is refilled where it was, or at no
     /// gain.
-    pub fn settled(curves: &Curves, customers: usize) -> Vec<usize> {
+    pub fn settled(curves: &'a Curves, customers: usize) -> Vec<usize> {
         let mut vacancies = Self::of_empty(curves);
         let mut loads = vec![0; curves.kinds.len()];
-        (0..customers)
-            .filter_map(|_| vacancies.fill(curves))
-            .for_each(|server| loads[server] += 1);
+        for _ in 0..customers {
+            vacancies.fill(&mut loads);
+        }
         for _ in 0..customers {
             let mut moved = false;
             for server in 0..loads.len() {
-                if loads[server] == 0 {
-                    continue;
+                if loads[server] > 0 {
+                    loads[server] -= 1;
+                    vacancies.offer(server, loads[server]);
+                    moved |= vacancies.fill(&mut loads) != Some(server);
                 }
-                vacancies.withdraw(curves, server, loads[server]);
-                loads[server] -= 1;
-                vacancies.offer(curves, server, loads[server]);
-                let refilled = vacancies.fill(curves).unwrap_or(server);
-                loads[refilled] += 1;
-                moved |= refilled != server;
             }
             if !moved {
                 break;

@@ -43,9 +43,9 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
         "Simulated pool: any shapes, replays and schedules",
     )
     .about(
-        "A steady run of up to 128 servers with no capacity, groups, failures, states or records \
-         runs 16 replications side by side in vector lanes; anything else uses an event list. With \
-         staffing, capacity still counts everyone present.",
+        "Steady runs and schedules go 16 replications side by side in vector lanes. Replays, \
+         populations, groups, failures, states and records use an event list. With staffing, \
+         capacity still counts everyone present.",
     );
     declare::twin(
         about,
@@ -66,10 +66,37 @@ static DECLARATION: LazyLock<Declaration> = LazyLock::new(|| {
     )
 });
 
-/// A pool, and the vector lanes that run it unless the event list does.
+/// How the replications are run.
+#[derive(Clone, Copy)]
+enum Method {
+    Events,
+    Lanes(InstructionSet),
+}
+
+impl Method {
+    fn choose(params: &Params, pool: &Pool, workload: &Workload) -> Result<Self> {
+        // Only the event list sees through rounding when a departure and an arrival coincide.
+        let needs_events = workload.has_ties()
+            || workload.room.population.is_some()
+            || pool.reliability.is_some()
+            || params.has("states")
+            || params.flag("records");
+        let suits_lanes = !needs_events && lanes::suit(pool, workload);
+        let refuse = |cause| params.invalid("engine", format!("{cause}; leave it out"));
+        match params.text("engine")? {
+            "auto" if suits_lanes => Ok(Self::Lanes(InstructionSet::best())),
+            "auto" | "events" => Ok(Self::Events),
+            _ if !suits_lanes => Err(refuse("this run cannot use the vector lanes")),
+            name => InstructionSet::named(name)
+                .map(Self::Lanes)
+                .ok_or_else(|| refuse("this processor lacks it")),
+        }
+    }
+}
+
 struct Engine {
     pool: Pool,
-    lanes: Option<InstructionSet>,
+    method: Method,
     has_random_groups: bool,
 }
 
@@ -105,24 +132,6 @@ impl Model for PoolSim {
             known.set("p_wait", 0.0);
         }
 
-        let needs_states = capacity.is_some() || params.has("states") || params.flag("records");
-        // Only the event list sees through rounding when a departure and an arrival coincide.
-        let suits_lanes = workload.steady_rate().is_some_and(|rate| rate > 0.0)
-            && fleet.servers() <= lanes::MAX_SERVERS
-            && workload.group_sizes.is_empty()
-            && workload.room.population.is_none()
-            && reliability.is_none()
-            && !(workload.has_ties() || needs_states);
-        let lanes = match params.text("engine")? {
-            "events" => None,
-            "auto" => suits_lanes.then(InstructionSet::best),
-            _ if !suits_lanes => {
-                return Err(params.invalid("engine", "this run needs the event list; leave it out"));
-            }
-            name => Some(InstructionSet::named(name).ok_or_else(|| {
-                params.invalid("engine", "this processor lacks it; leave it out")
-            })?),
-        };
         let ranking = Ranking::new(allocation, &fleet.rates);
         let pool = Pool {
             fleet,
@@ -131,8 +140,8 @@ impl Model for PoolSim {
         };
         disruptions::check_failure_rate(&pool, workload.mean_rate())?;
         let engine = Engine {
+            method: Method::choose(params, &pool, workload)?,
             pool,
-            lanes,
             has_random_groups: workload.has_random_groups(),
         };
         let mut metrics = experiment.report(&DECLARATION, experiment.run(&engine)?, &known);
@@ -143,13 +152,17 @@ impl Model for PoolSim {
 
 impl Simulator for Engine {
     fn group(&self) -> usize {
-        if self.lanes.is_some() { LANES } else { 1 }
+        if matches!(self.method, Method::Lanes(_)) {
+            LANES
+        } else {
+            1
+        }
     }
 
     fn run(&self, run: Run) -> Result<Vec<Tally>> {
-        match self.lanes {
-            Some(instructions) => Ok(lanes::simulate(&self.pool, &run, instructions)),
-            None => Ok(vec![run.simulate(
+        match self.method {
+            Method::Lanes(instructions) => Ok(lanes::simulate(&self.pool, &run, instructions)),
+            Method::Events => Ok(vec![run.simulate(
                 Station::new(events::PoolService::new(&self.pool, &run), &run),
                 &self.pool.fleet.counts,
             )?]),

@@ -332,3 +332,35 @@ fn averages_over_mostly_empty_intervals_are_noted() {
     let hourly = LAB.evaluate("pool_sim", &inputs!(..replay, interval_length = 100));
     assert!(hourly.is("utilization", 0.27, 1e-12).0.notes[0].contains("arrivals span 20%"));
 }
+
+#[test]
+fn a_long_replay_gets_a_limit_that_carries_it_through_an_overload() {
+    // Every stretch that the pilots see is calm, and in calm it is best to serve one at a time.
+    let gap = |index: usize| {
+        if (100..700).contains(&index) {
+            0.1
+        } else {
+            f64::from(index.is_multiple_of(2)) * 5.0
+        }
+    };
+    let mut now = 0.0;
+    let times: Vec<f64> = (0..40_000)
+        .map(|index| {
+            now += gap(index);
+            now
+        })
+        .collect();
+    let replay = inputs!(
+        rate_curves = [1.0, 1.1, 1.5, 2.0, 1.0],
+        arrival_times = times,
+        work = vec![1.0; 40_000]
+    );
+    let response = |limit: usize| {
+        LAB.evaluate("concurrent_sim", &inputs!(..replay, limit = limit))
+            .get("mean_response")
+    };
+    let least = (1..=5).map(response).fold(f64::INFINITY, f64::min);
+    LAB.evaluate("concurrent_sim", &replay)
+        .is("limit", 4.0, 0.0)
+        .is("mean_response", least, 1e-12);
+}

@@ -64,6 +64,26 @@ fn check_place(question: &Question, parameter: &Parameter, inputs: &Record) -> R
     ))
 }
 
+/// Other inputs can rule out fractions, and a search would then end on a whole number as if by
+/// chance.
+fn check_takes_fractions(entry: &Entry, question: &Question, inputs: &Record) -> Result<()> {
+    let mut trial = inputs.clone();
+    if question.fractional
+        && entry
+            .declaration()
+            .parameter(&question.vary.name)?
+            .fractions
+    {
+        question.vary.set(&mut trial, 1.5.into())?;
+        if let Err(ModelError::Invalid { remedy, .. }) = entry.evaluate(&trial)
+            && remedy.contains("whole number")
+        {
+            return Err(Error::bad_option("fractional", true, remedy));
+        }
+    }
+    Ok(())
+}
+
 impl<'a> Search<'a> {
     pub fn new(
         entry: &'a Entry,
@@ -75,6 +95,7 @@ impl<'a> Search<'a> {
         let varied = question.vary.name.as_str();
         let parameter = declaration.parameter(varied)?;
         check_place(question, parameter, &inputs)?;
+        check_takes_fractions(entry, question, &inputs)?;
         declaration.check_each(inputs.iter().filter(|(name, _)| *name != varied))?;
         if question.targets.is_empty() {
             let example = setting("targets", "'mean_wait<=0.5'");
