@@ -107,8 +107,8 @@ def faults() -> Iterator[str]:
             yield from text_faults(folder / "src", r"--[a-z][a-z-]+", "only the command spells flags")
         elif folder.parent == ROOT / "models":
             yield from crate_faults(name, FOR_MODELS)
-    for twins in ("core/sim/src", "models/simulation/src"):
-        yield from text_faults(ROOT / twins, r"\bmath::", "a twin shares no formula with its exact model")
+    for twins in (ROOT / "core/sim/src", ROOT / "models/simulation/src", *ROOT.glob("models/*/src/twin")):
+        yield from text_faults(twins, r"\bmath::", "a twin shares no formula with its exact model")
 
 
 if __name__ == "__main__":

@@ -52,6 +52,23 @@ pub enum Error {
         /// The most that can be served per unit time.
         capacity: f64,
     },
+    /// One part of the system cannot keep up, though the whole might.
+    #[error(
+        "unstable: {part}: the demand {} is not below the capacity {}, so a queue grows without \
+         end; {remedy}",
+        short_number(*demand, 6),
+        short_number(*capacity, 6)
+    )]
+    Overloaded {
+        /// Which classes, station or servers.
+        part: String,
+        /// What is asked of it, per unit time.
+        demand: f64,
+        /// The most that it can do.
+        capacity: f64,
+        /// What to change.
+        remedy: String,
+    },
     /// The problem is past a stated limit.
     #[error(
         "too large: {} {what}, and the limit is {}; {remedy}",
@@ -108,6 +125,20 @@ impl Error {
             kind: kind.into(),
             name: name.into(),
             hint: name_hint(name, known),
+        }
+    }
+
+    /// Demand ÷ capacity, if this says that a queue is unstable.
+    pub fn overload(&self) -> Option<f64> {
+        match self {
+            Self::Unstable {
+                arrival_rate: demand,
+                capacity,
+            }
+            | Self::Overloaded {
+                demand, capacity, ..
+            } => Some(demand / capacity),
+            _ => None,
         }
     }
 

@@ -120,6 +120,14 @@ impl<'a> Params<'a> {
             .any(|(held, _)| same_name(held, name))
     }
 
+    /// Whether the model has such a parameter at all.
+    pub fn declares(&self, name: &str) -> bool {
+        self.declaration
+            .parameters
+            .iter()
+            .any(|parameter| parameter.name == name)
+    }
+
     /// Whether the user gave it as infinite, which otherwise reads as leaving it out.
     pub fn is_unlimited(&self, name: &str) -> bool {
         self.inputs.get(name).and_then(Value::as_number) == Some(f64::INFINITY)

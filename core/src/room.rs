@@ -1,17 +1,31 @@
 //! What keeps a queue from growing: a capacity, impatience, or a finite population.
 
 use crate::shape::Shape;
-use crate::{Params, Result};
+use crate::{Params, Result, Value};
 
 const PATIENCE_SHAPE: [&str; 3] = ["patience_distribution", "patience_scv", "patience_samples"];
 
 /// How long customers wait before they give up.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Patience {
-    /// Its mean.
+    /// Its mean; the longest, if there are several.
     pub mean: f64,
     /// Its shape.
     pub shape: Shape,
+}
+
+/// Some models give each class or station a mean of its own.
+#[inline]
+fn longest_mean(params: &Params) -> Option<f64> {
+    let means = params
+        .get("patience")
+        .or_else(|| params.get("class_patience"))?;
+    let finite = means
+        .items()
+        .iter()
+        .filter_map(Value::as_number)
+        .filter(|mean| mean.is_finite());
+    finite.reduce(f64::max)
 }
 
 impl Patience {
@@ -23,7 +37,7 @@ impl Patience {
             Some(_) => Shape::from_params(params, "patience", notes)?,
             None => Shape::Exponential,
         };
-        match (params.optional_number("patience"), shaping) {
+        match (longest_mean(params), shaping) {
             (Some(mean), _) => Ok(Some(Self { mean, shape })),
             (None, Some(name)) if !params.is_unlimited("patience") => {
                 Err(params.invalid(name, "it gives only the shape; add patience for the mean"))

@@ -14,6 +14,9 @@ pub fn registry() -> Result<Registry> {
         waitlab_threshold::models(),
         waitlab_planning::models(),
         waitlab_simulation::models(),
+        waitlab_classes::models(),
+        waitlab_network::models(),
+        waitlab_dispatch::models(),
     ];
     let mut registry = Registry::new();
     crates

@@ -39,8 +39,9 @@ pub trait System {
         }
     }
 
-    /// Those still waiting when nothing more can happen.
-    fn into_waiting(self) -> impl Iterator<Item = Customer>;
+    /// Sends away those still waiting when nothing more can happen, by
+    /// [`leave_queue`](Recorder::leave_queue).
+    fn end(self, recorder: &mut Recorder);
 }
 
 /// The next customer before whom measuring starts or stops, or progress is told.
@@ -192,9 +193,7 @@ impl Run<'_> {
         }
         (self.progress)(next.index % REPORT_EVERY);
         if next.index < last || recorder.outstanding > 0 {
-            system
-                .into_waiting()
-                .for_each(|customer| recorder.leave_queue(&customer, false));
+            system.end(recorder);
         }
         recorder.check_all_have_left()?;
         recorder.close_period(None, false);

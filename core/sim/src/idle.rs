@@ -23,6 +23,12 @@ pub struct IdleServers<'a> {
     words: Vec<u64>,
     /// The other rules: every idle server, the longest idle first.
     line: VecDeque<usize>,
+    /// In place of that line, where only some kinds will do: since when each server of each kind
+    /// has been idle, on a clock that counts the releases.
+    idle_since: Option<Vec<VecDeque<u64>>>,
+    releases: u64,
+    /// The kind that the recorder books them all under, if not each under its own.
+    account: Option<usize>,
     choices: Stream,
 }
 
@@ -30,7 +36,8 @@ pub struct IdleServers<'a> {
 pub struct Ranking {
     /// The rule.
     pub allocation: Allocation,
-    kind_at: Vec<usize>,
+    /// The kinds, the most preferred first.
+    pub kind_at: Vec<usize>,
     rank_of: Vec<usize>,
 }
 
@@ -65,8 +72,36 @@ impl<'a> IdleServers<'a> {
             ranks: vec![0; kinds.div_ceil(64)],
             words: vec![0; kinds.div_ceil(64 * 64)],
             line: VecDeque::new(),
+            idle_since: None,
+            releases: 0,
+            account: None,
             choices: run.stream(Purpose::CHOICE),
         }
+    }
+
+    /// For servers that are chosen by [`Self::take_among`].
+    #[must_use]
+    pub fn choosy(self) -> Self {
+        Self {
+            idle_since: Some(vec![VecDeque::new(); self.idle.len()]),
+            ..self
+        }
+    }
+
+    /// For one of several stations, each of which the recorder takes as one kind.
+    #[must_use]
+    pub fn at_station(self, station: usize, run: &Run) -> Self {
+        Self {
+            account: Some(station),
+            choices: run.stream(Purpose::CHOICE.numbered(station as u64)),
+            ..self
+        }
+    }
+
+    /// Whether a server of that kind is idle.
+    #[inline]
+    pub fn has(&self, kind: usize) -> bool {
+        self.idle[kind] > 0
     }
 
     /// Whether any server is idle.
@@ -82,6 +117,9 @@ impl<'a> IdleServers<'a> {
             return None;
         }
         let kind = match self.allocation {
+            _ if self.idle_since.is_some() => {
+                return self.take_among(&self.ranking.kind_at, |_| true, recorder);
+            }
             Allocation::LongestIdle => self.line.pop_front()?,
             Allocation::Random => self
                 .line
@@ -93,38 +131,43 @@ impl<'a> IdleServers<'a> {
             }
         };
         self.set_idle(kind, self.idle[kind] - 1);
-        recorder.change_busy(kind, 1.0);
+        recorder.change_busy(self.account.unwrap_or(kind), 1.0);
         Some(kind)
     }
 
-    /// The same among the kinds that are `fit`. It takes time in proportion to those it passes
-    /// over.
+    /// The same among those of these kinds that are `fit`, for [`choosy`](Self::choosy) servers. An
+    /// ordered rule takes them in this order.
+    #[inline]
     pub fn take_among(
         &mut self,
+        kinds: &[usize],
         fit: impl Fn(usize) -> bool,
         recorder: &mut Recorder,
     ) -> Option<usize> {
-        let kind = if self.allocation.is_ordered() {
-            let mut kinds = self.ranking.kind_at.iter().copied();
-            kinds.find(|&kind| self.idle[kind] > 0 && fit(kind))?
-        } else {
-            let fitting = (0..self.idle.len()).filter(|&kind| fit(kind));
-            let choices: usize = fitting.map(|kind| self.idle[kind]).sum();
-            if choices == 0 {
-                return None;
+        let idle_since = self.idle_since.as_mut()?;
+        let mut candidates = kinds
+            .iter()
+            .copied()
+            .filter(|&kind| self.idle[kind] > 0 && fit(kind));
+        let kind = match self.allocation {
+            Allocation::LongestIdle => {
+                let kind = candidates.min_by_key(|&kind| idle_since[kind].front())?;
+                idle_since[kind].pop_front();
+                kind
             }
-            let skipped = if self.allocation == Allocation::Random {
-                self.choices.below(choices)
-            } else {
-                0
-            };
-            let place = (0..self.line.len())
-                .filter(|&place| fit(self.line[place]))
-                .nth(skipped)?;
-            self.line.remove(place)?
+            Allocation::Random => {
+                let choices: usize = candidates.clone().map(|kind| self.idle[kind]).sum();
+                let chosen = self.choices.below(choices);
+                let mut counted = 0;
+                candidates.find(|&kind| {
+                    counted += self.idle[kind];
+                    counted > chosen
+                })?
+            }
+            _ => candidates.next()?,
         };
         self.set_idle(kind, self.idle[kind] - 1);
-        recorder.change_busy(kind, 1.0);
+        recorder.change_busy(self.account.unwrap_or(kind), 1.0);
         Some(kind)
     }
 
@@ -158,20 +201,27 @@ impl<'a> IdleServers<'a> {
     /// A server has finished: it becomes idle, or goes off duty.
     #[inline]
     pub fn release(&mut self, kind: usize, recorder: &mut Recorder) {
-        recorder.change_busy(kind, -1.0);
+        recorder.change_busy(self.account.unwrap_or(kind), -1.0);
         if self.stays(kind) {
             self.add_idle(kind, 1);
         } else {
             self.leaving[kind] -= 1;
-            recorder.change_on_duty(kind, -1.0);
+            recorder.change_on_duty(self.account.unwrap_or(kind), -1.0);
         }
     }
 
     #[inline]
     fn add_idle(&mut self, kind: usize, count: usize) {
         self.set_idle(kind, self.idle[kind] + count);
-        if !self.allocation.is_ordered() {
-            (0..count).for_each(|_| self.line.push_back(kind));
+        match &mut self.idle_since {
+            Some(idle_since) if self.allocation == Allocation::LongestIdle => {
+                self.releases += 1;
+                (0..count).for_each(|_| idle_since[kind].push_back(self.releases));
+            }
+            None if !self.allocation.is_ordered() => {
+                (0..count).for_each(|_| self.line.push_back(kind))
+            }
+            _ => {}
         }
     }
 
@@ -203,8 +253,15 @@ impl<'a> IdleServers<'a> {
             self.leaving[kind] =
                 self.leaving[kind] + before.saturating_sub(wanted) - sent_home[kind] - kept;
             self.set_idle(kind, self.idle[kind] - sent_home[kind]);
+            if let Some(idle_since) = &mut self.idle_since {
+                let gone = sent_home[kind].min(idle_since[kind].len());
+                idle_since[kind].drain(..gone);
+            }
             self.add_idle(kind, added);
-            recorder.change_on_duty(kind, added as f64 - sent_home[kind] as f64);
+            recorder.change_on_duty(
+                self.account.unwrap_or(kind),
+                added as f64 - sent_home[kind] as f64,
+            );
         }
         self.line.retain(|&kind| {
             let stays = sent_home[kind] == 0;

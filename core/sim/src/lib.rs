@@ -85,7 +85,9 @@
 //! ```
 
 mod agenda;
+mod balancer;
 pub mod declare;
+mod door;
 mod engine;
 mod experiment;
 mod idle;
@@ -98,21 +100,24 @@ mod tournament;
 pub mod warm_up;
 
 pub use agenda::Agenda;
+pub use balancer::{Balancer, Rule};
+pub use door::Door;
 pub use engine::{REPORT_EVERY, Run, System};
 pub use experiment::{Experiment, Outcome, Pilots, Simulator};
 pub use idle::{IdleServers, Ranking};
 pub use input::arrivals::Arrivals;
+pub use input::classes::{Classes, for_each_class};
 pub use input::draws::{Draws, LaneDraws};
 pub use input::purpose::Purpose;
 pub use input::random::{LANES, LaneStream, Lanes, Stream};
 pub use input::source::Customer;
-pub use input::workload::Workload;
+pub use input::workload::{Workload, note_on_tail};
 pub use line::Line;
 pub use output::durations::Durations;
 pub use output::ratio::Estimate;
-pub use output::recorder::Recorder;
+pub use output::recorder::{Fate, Recorder};
 pub use output::sampler::Sampler;
-pub use output::tally::{CustomerRecord, Duty, Plan, Sums, Tally};
+pub use output::tally::{ClassTally, CustomerRecord, Duty, OwnMetric, Plan, Sums, Tally};
 pub use shared::{SharedServer, Speeds};
 pub use station::{Service, Station};
 pub use tournament::Tournament;

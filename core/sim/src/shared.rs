@@ -78,6 +78,13 @@ impl<'a, T: Copy> SharedServer<'a, T> {
         self.updated + if left > 0.0 { left } else { 0.0 } * self.speeds.each[self.load()][1]
     }
 
+    /// When it would finish its customers and that much more work, at its present rate.
+    pub fn drained_at(&self, more_work: f64) -> f64 {
+        let work: f64 = self.customers.iter().map(|(end, _)| end - self.done).sum();
+        self.updated
+            + (work + more_work).max(0.0) * self.speeds.each[self.load()][1] / self.load() as f64
+    }
+
     /// Takes on a customer with that much work to do.
     #[inline]
     pub fn join(&mut self, now: f64, customer: T, work: f64) {

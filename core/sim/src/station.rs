@@ -1,8 +1,7 @@
 //! One queue and its servers. The capacity and the patience are kept here, for any way of serving.
 
+use crate::door::Door;
 use crate::engine::{Run, System};
-use crate::input::draws::Draws;
-use crate::input::purpose::Purpose;
 use crate::input::source::Customer;
 use crate::line::Line;
 use crate::output::recorder::Recorder;
@@ -41,21 +40,16 @@ pub trait Service {
 pub struct Station<'a, S> {
     service: S,
     line: Line,
-    capacity: usize,
-    patience: Option<(f64, Draws<'a>)>,
+    door: Door<'a>,
 }
 
 impl<'a, S: Service> Station<'a, S> {
     /// For one replication.
     pub fn new(service: S, run: &Run<'a>) -> Self {
-        let room = &run.workload.room;
-        let patience = room.patience.as_ref();
         Self {
             service,
             line: Line::default(),
-            capacity: room.capacity.unwrap_or(usize::MAX),
-            patience: patience
-                .map(|patience| (patience.mean, run.draws(&patience.shape, Purpose::PATIENCE))),
+            door: Door::new(run),
         }
     }
 }
@@ -71,7 +65,7 @@ impl<S: Service> System for Station<'_, S> {
     /// One whose patience ends just as a server frees is served.
     #[inline]
     fn fire(&mut self, recorder: &mut Recorder) {
-        if self.patience.is_none() || recorder.is_due(self.service.next_event(&self.line)) {
+        if !self.door.has_patience() || recorder.is_due(self.service.next_event(&self.line)) {
             return self.service.fire(&mut self.line, recorder);
         }
         recorder.leave_queue(&self.line.take_impatient(), true);
@@ -80,15 +74,11 @@ impl<S: Service> System for Station<'_, S> {
 
     #[inline]
     fn arrive(&mut self, customer: Customer, recorder: &mut Recorder) {
-        // Drawn for everyone, so that each customer has the same patience under every policy.
-        let patience = self
-            .patience
-            .as_mut()
-            .map_or(f64::INFINITY, |(mean, draws)| *mean * draws.take());
-        if recorder.present() > self.capacity {
+        let deadline = self.door.deadline(self.door.mean_patience, recorder.now());
+        if self.door.is_shut(recorder.present()) {
             recorder.block(&customer);
         } else if !self.service.start_at_once(&customer, recorder) {
-            self.line.join(customer, recorder.now() + patience);
+            self.line.join(customer, deadline);
             self.service.dispatch(&mut self.line, recorder);
         }
     }
@@ -102,7 +92,9 @@ impl<S: Service> System for Station<'_, S> {
         self.service.staff(counts, &mut self.line, recorder);
     }
 
-    fn into_waiting(self) -> impl Iterator<Item = Customer> {
-        self.line.into_waiting()
+    fn end(self, recorder: &mut Recorder) {
+        self.line
+            .into_waiting()
+            .for_each(|customer| recorder.leave_queue(&customer, false));
     }
 }

@@ -90,7 +90,7 @@ pub fn longest_memory(workload: &Workload) -> f64 {
 /// Near its capacity a queue wanders so widely that a pilot cannot tell the start-up from noise. It
 /// then moves like a reflected random walk, which forgets its start in about 2 × variability ÷ (1 −
 /// load)² customers; this is twice that.
-fn near_saturation(workload: &Workload, capacity: f64, served_together: f64) -> f64 {
+pub fn near_saturation(workload: &Workload, capacity: f64, served_together: f64) -> f64 {
     let spare = 1.0 - workload.mean_rate() / capacity;
     match variability(workload, served_together) {
         0.0 => 0.0,

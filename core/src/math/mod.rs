@@ -20,6 +20,7 @@ mod waiting_room;
 
 pub use birth_death::{BirthDeath, NEGLIGIBLE, walk_from_mode};
 pub use erlang::{AllenCunneen, ErlangLoss};
+pub use quadrature::panel_rule;
 pub use queue::Queue;
 pub use response::Taker;
 pub use roots::{find_root, time_until};

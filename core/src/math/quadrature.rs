@@ -96,3 +96,8 @@ impl PanelRule {
         sums
     }
 }
+
+/// Twenty Gauss–Legendre nodes on [0, 1], each with its weight.
+pub fn panel_rule() -> impl Iterator<Item = (f64, f64)> {
+    PANEL.nodes.into_iter().zip(PANEL.weights)
+}

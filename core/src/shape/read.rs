@@ -40,6 +40,18 @@ impl Shape {
         .map(Parameter::optional)
     }
 
+    /// The shape of that name in the parameter `<what>_distribution`, or else gamma, with another
+    /// SCV. It is `None` if that shape cannot have it.
+    pub fn with_scv(params: &Params, what: &str, scv: f64) -> Option<Self> {
+        let usual = if scv == 1.0 { "exponential" } else { "gamma" };
+        let name = params
+            .text(&format!("{what}_distribution"))
+            .unwrap_or(usual);
+        named(name, scv)
+            .ok()
+            .filter(|_| !params.has(&format!("{what}_samples")))
+    }
+
     /// Reads those parameters. `notes` is told of an SCV that had to be assumed.
     pub fn from_params(params: &Params, what: &str, notes: &mut Vec<String>) -> Result<Self> {
         let [name_key, scv_key, samples_key] =
@@ -67,7 +79,11 @@ impl Shape {
                 Err(params.invalid(&name_key, format!("{samples_key} needs empirical")))
             }
             (_, None) => {
-                if given_scv.is_none() && !["exponential", "deterministic"].contains(&name) {
+                let is_given_apart = what == "service" && params.has("station_scv");
+                if given_scv.is_none()
+                    && !is_given_apart
+                    && !["exponential", "deterministic"].contains(&name)
+                {
                     notes.push(format!(
                         "{scv_key} was not given, so the {name} shape has an SCV of 1"
                     ));

@@ -107,8 +107,8 @@ fn overload_is_unstable(entry: &Entry) {
     let error = entry
         .evaluate(&model.example.clone().with(demand, value))
         .unwrap_err();
-    let is_unstable =
-        matches!(error, Error::Unstable { arrival_rate, .. } if arrival_rate == value);
+    let is_unstable = matches!(error, Error::Unstable { arrival_rate, .. } if arrival_rate == value)
+        || matches!(error, Error::Overloaded { .. });
     assert!(is_unstable, "{}: {error}", model.name);
 }
 

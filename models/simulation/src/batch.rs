@@ -102,11 +102,13 @@ impl Model for BatchSim {
 impl Simulator for Plant {
     fn run(&self, run: Run) -> Result<Vec<Tally>> {
         let thresholds = self.batching.kinds.iter().map(|kind| kind.min_batch);
+        let idle = IdleServers::new(&self.ranking, &run);
+        let are_alike = thresholds.clone().min() == thresholds.clone().max();
         let service = BatchService {
             plant: self,
             lowest_threshold: thresholds.clone().min().unwrap_or(1),
             highest_threshold: thresholds.max().unwrap_or(1),
-            idle: IdleServers::new(&self.ranking, &run),
+            idle: if are_alike { idle } else { idle.choosy() },
             services: Agenda::default(),
             spare: Vec::new(),
             is_gathering: false,
@@ -182,8 +184,11 @@ impl BatchService<'_> {
             return None;
         }
         let kinds = &self.plant.batching.kinds;
-        self.idle
-            .take_among(|kind| kinds[kind].min_batch <= line.len(), recorder)
+        self.idle.take_among(
+            &self.plant.ranking.kind_at,
+            |kind| kinds[kind].min_batch <= line.len(),
+            recorder,
+        )
     }
 
     fn start_batches(&mut self, line: &mut Line, recorder: &mut Recorder) {

@@ -21,6 +21,8 @@ pub struct Customer<'a> {
     pub abandoned: bool,
     /// Who served.
     pub server: Option<&'a str>,
+    /// The customer's class.
+    pub class: Option<&'a str>,
 }
 
 impl Customer<'_> {

@@ -45,6 +45,8 @@ pub fn fit(source: &Source, options: &FitOptions, observer: &dyn Observer) -> Re
 fn settings(options: &FitOptions) -> Result<Settings> {
     let usual = if options.replay == Some(true) {
         "pool_sim"
+    } else if options.class.is_some() {
+        "skills_sim"
     } else {
         "pool"
     };
@@ -53,6 +55,15 @@ fn settings(options: &FitOptions) -> Result<Settings> {
         seconds("interval", options.interval.as_ref())?.unwrap_or(settings.interval);
     settings.closed_after = seconds("closed_after", options.closed_after.as_ref())?;
     settings.replay = options.replay;
+    if settings.has_classes() && options.class.is_none() {
+        return Err(Error::needs(
+            "class",
+            message!(
+                "that model has classes; name their column with ",
+                waitlab_study::option("class")
+            ),
+        ));
+    }
     Ok(settings)
 }
 

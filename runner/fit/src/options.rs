@@ -34,6 +34,9 @@ pub struct FitOptions {
     /// Names in that column that stand for no server.
     #[serde(deserialize_with = "one_or_many")]
     pub no_server: Vec<String>,
+    /// The column of each customer's class, such as the type of call.
+    #[serde(deserialize_with = "as_text")]
+    pub class: Option<String>,
     /// The column of waits, up to service or to giving up.
     #[serde(deserialize_with = "as_text")]
     pub wait: Option<String>,
@@ -80,7 +83,7 @@ pub struct FitOptions {
     /// For a rate curve, in place of either: the column of mean latency.
     #[serde(deserialize_with = "as_text")]
     pub latency: Option<String>,
-    /// The model that the parameters are for; `pool` if left out.
+    /// The model that the parameters are for; if left out, `pool`, or with classes `skills_sim`.
     pub model: Option<String>,
     /// Whether `pool_sim`'s parameters replay the log; if left out, only where its bursts need
     /// that.

@@ -47,6 +47,9 @@ pub struct FitFlags {
     /// A name in that column that stands for no server; repeatable
     #[arg(long, value_name = "NAME")]
     no_server: Vec<String>,
+    /// The column of each customer's class, such as the type of call
+    #[arg(long, value_name = "COL")]
+    class: Option<String>,
     /// The column of waits, up to service or to giving up
     #[arg(long, value_name = "COL")]
     wait: Option<String>,
@@ -104,8 +107,8 @@ pub struct FitFlags {
     /// For a rate curve, in place of either: the column of mean latency
     #[arg(long, value_name = "COL", conflicts_with = "arrival")]
     latency: Option<String>,
-    /// The model that the parameters are for: pool, pool_sim, pool_approx, mmc or ggc [default:
-    /// pool]
+    /// The model that the parameters are for: pool, pool_sim, pool_approx, mmc or ggc; or with
+    /// --class, priority, skills, priority_sim or skills_sim [default: pool, or skills_sim]
     #[arg(long)]
     model: Option<String>,
     /// Write every arrival and its work for pool_sim, or with =false never [default: if the log has
@@ -160,6 +163,7 @@ impl From<FitFlags> for FitOptions {
             end: flags.end,
             server: flags.server,
             no_server: flags.no_server,
+            class: flags.class,
             wait: flags.wait,
             abandoned: flags.abandoned,
             filter: flags.filter,

@@ -29,7 +29,17 @@ impl Experiment<'_> {
             attempt.plan.keeps_values = self.keeps_values(&attempt);
             if attempt.summary.replications == 0 {
                 let each = self.customers_each(&attempt.plan) - attempt.plan.warm_up as f64;
-                attempt.plan.sample_from(each * attempt.replications as f64);
+                let shares = self
+                    .workload
+                    .classes
+                    .iter()
+                    .flat_map(|classes| &classes.shares);
+                let rarest = shares
+                    .filter(|share| **share > 0.0)
+                    .fold(1.0, |least, share| share.min(least));
+                attempt
+                    .plan
+                    .sample_from(rarest * each * attempt.replications as f64);
             }
             let numbers = attempt.summary.replications as u64..attempt.replications as u64;
             self.replicate(simulator, attempt.plan, numbers, &mut attempt.summary)?;

@@ -76,7 +76,7 @@ impl Experiment<'_> {
         // With nobody ever on duty, or everyone arriving at once, there is no load to give.
         let load = self.workload.mean_rate() * self.workload.mean_work() / capacity;
         let mut known = Record::new().with("load", load.is_finite().then_some(load));
-        if self.workload.room.population.is_some() && load.is_finite() {
+        if self.workload.room.population.is_some() && capacity > 0.0 {
             // The arrival rate is then itself an estimate.
             known = Record::new().with(CAPACITY, capacity);
         }
@@ -101,7 +101,11 @@ impl Experiment<'_> {
             .with("start_time", self.workload.origin + self.workload.start);
         let mut metrics = Metrics::new(Accuracy::Simulated);
         metrics.notes = self.notes(&outcome, known);
-        let is_given = |name: &str| self.params.has(name) && (name != "records" || plan.records);
+        let is_given = |name: &str| {
+            self.params
+                .get(name)
+                .is_some_and(|value| *value != Value::Bool(false))
+        };
         let applies =
             |metric: &&Metric| metric.can_appear(is_given) && !metric.name.ends_with("_half_width");
         for Metric { name, .. } in declaration.metrics.iter().filter(applies) {
@@ -129,9 +133,12 @@ impl Experiment<'_> {
 
     /// Whether a share of 0 or 1 may only mean that nothing else happened to be seen.
     fn is_open(&self, name: &str, outcome: &Outcome) -> bool {
-        let can_happen = match name.trim_start_matches("interval_") {
+        let can_happen = match name
+            .trim_start_matches("interval_")
+            .trim_start_matches("class_")
+        {
             "p_block" => self.params.has("capacity"),
-            "p_abandon" => self.params.has("patience"),
+            "p_abandon" => self.workload.room.patience.is_some(),
             "p_unserved" => false,
             _ => true,
         };
@@ -162,7 +169,7 @@ impl Experiment<'_> {
         if let Some(estimate) = summary.scalar(name, is_open) {
             return [estimate.value.into(), estimate.half_width.into()];
         }
-        if let Some(list) = summary.list(name, is_open) {
+        if let Some(list) = summary.own(name).or_else(|| summary.list(name, is_open)) {
             let column =
                 |part: fn(&Estimate) -> f64| list.iter().map(part).collect::<Vec<_>>().into();
             return [column(|each| each.value), column(|each| each.half_width)];
@@ -197,6 +204,13 @@ impl Experiment<'_> {
         if outcome.is_random && waited < LEAST_WAITS && known.get("p_wait").is_none() {
             notes.push(format!(
                 "too few customers waited ({waited}) for sound intervals on the wait"
+            ));
+        }
+        let scant = outcome.summary.scant_classes(LEAST_WAITS);
+        if outcome.is_random && waited >= LEAST_WAITS && !scant.is_empty() {
+            notes.push(format!(
+                "too few customers of the classes {scant:?} waited for sound \
+                intervals on their waits"
             ));
         }
         notes.extend(self.rare_events(outcome));

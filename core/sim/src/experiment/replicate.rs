@@ -3,6 +3,7 @@
 use super::simulator::Simulator;
 use crate::engine::Run;
 use crate::input::arrivals::Arrivals;
+use crate::input::classes::Classes;
 use crate::input::random::LANES;
 use crate::input::workload::Workload;
 use crate::output::summary::Summary;
@@ -56,6 +57,7 @@ impl<'a> Experiment<'a> {
             matches!(workload.arrivals, Arrivals::Replayed(_)) && workload.recorded_work.is_some();
         let patience = workload.room.patience.as_ref();
         let has_own_draws = simulator.is_random()
+            || workload.classes.as_ref().is_some_and(Classes::are_random)
             || patience.is_some_and(|patience| patience.shape != Shape::Deterministic);
         let is_fixed = (is_recording || workload.is_clockwork()) && !has_own_draws;
         !is_fixed && workload.steady_rate() != Some(0.0)

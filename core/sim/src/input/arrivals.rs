@@ -18,6 +18,9 @@ pub fn read_arrivals(params: &Params) -> Result<Arrivals> {
         .filter(|name| params.has(name))
         .collect();
     match given[..] {
+        [] if params.has("population") && params.declares("think_time") => Ok(Arrivals::Steady(
+            params.optional_number("think_time").unwrap_or(0.0).recip(),
+        )),
         [] => {
             let help = "arrivals per unit time; or give arrival_rates or arrival_times".into();
             Err(Error::Missing {

@@ -1,6 +1,7 @@
 //! Where customers come from.
 
 pub mod arrivals;
+pub mod classes;
 pub mod draws;
 pub mod in_progress;
 pub mod intervals;

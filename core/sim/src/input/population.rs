@@ -5,7 +5,7 @@ use super::draws::Draws;
 use super::in_progress::remainder;
 use super::purpose::Purpose;
 use super::random::Stream;
-use super::source::{Customer, START, Source};
+use super::source::{Customer, Demands, START, Source};
 use super::workload::Workload;
 use crate::agenda::Agenda;
 use waitlab_core::Shape;
@@ -13,7 +13,7 @@ use waitlab_core::Shape;
 pub struct ClosedSource<'a> {
     workload: &'a Workload,
     thinking: Draws<'a>,
-    work: Draws<'a>,
+    demands: Demands<'a>,
     sources: usize,
     /// How many of them think.
     idle: usize,
@@ -29,7 +29,7 @@ impl<'a> ClosedSource<'a> {
         let mut source = Self {
             workload,
             thinking: Draws::new(&workload.gap_shape, seed, replication, Purpose::ARRIVALS),
-            work: Draws::new(&workload.work_shape, seed, replication, Purpose::WORK),
+            demands: Demands::new(workload, seed, replication),
             sources,
             idle: sources,
             returns: None,
@@ -78,12 +78,7 @@ impl Source for ClosedSource<'_> {
         }
         self.choose_next();
         self.index += 1;
-        Customer {
-            index: self.index - 1,
-            arrival: self.next_arrival,
-            work: self.work.take(),
-            ..Customer::default()
-        }
+        self.demands.customer(self.index - 1, self.next_arrival)
     }
 
     fn observe(&mut self, now: f64, present: usize, next: &mut Customer) {

@@ -7,6 +7,7 @@ use super::purpose::Purpose;
 use super::random::Stream;
 use super::workload::Workload;
 
+const CLASSES: Purpose = Purpose::named("waitlab classes");
 const GROUPS: Purpose = Purpose::named("waitlab groups");
 
 pub const START: Purpose = Purpose::named("waitlab start");
@@ -28,8 +29,47 @@ pub struct Customer {
     pub arrival: f64,
     /// Of mean 1, unless it is replayed.
     pub work: f64,
+    /// Its class, from 0.
+    pub class: u32,
     /// Whether its times go into the quantiles.
     pub(crate) is_sampled: bool,
+}
+
+/// Gives each customer its class and its work.
+pub struct Demands<'a> {
+    workload: &'a Workload,
+    work: Draws<'a>,
+    classes: Stream,
+}
+
+impl<'a> Demands<'a> {
+    pub fn new(workload: &'a Workload, seed: u64, replication: u64) -> Self {
+        Self {
+            workload,
+            work: Draws::new(&workload.work_shape, seed, replication, Purpose::WORK),
+            classes: Stream::new(seed, replication, CLASSES),
+        }
+    }
+
+    #[inline(always)]
+    pub fn customer(&mut self, index: u64, arrival: f64) -> Customer {
+        let work = match &self.workload.recorded_work {
+            Some(amounts) => amounts.get(index as usize).copied().unwrap_or(0.0),
+            None => self.work.take(),
+        };
+        let mut customer = Customer {
+            index,
+            arrival,
+            work,
+            ..Customer::default()
+        };
+        if let Some(classes) = &self.workload.classes {
+            let class = classes.of(index, &mut self.classes);
+            customer.class = class as u32;
+            customer.work *= classes.work[class];
+        }
+        customer
+    }
 }
 
 /// Where one replication's customers come from.
@@ -47,7 +87,7 @@ pub trait Source {
 pub struct OpenSource<'a> {
     workload: &'a Workload,
     gaps: Draws<'a>,
-    work: Draws<'a>,
+    demands: Demands<'a>,
     /// Whether they come steadily, and singly.
     is_plain: bool,
     /// What is left of the gap in progress when a schedule begins.
@@ -67,7 +107,7 @@ impl<'a> OpenSource<'a> {
         Self {
             workload,
             gaps: Draws::new(&workload.gap_shape, seed, replication, Purpose::ARRIVALS),
-            work: Draws::new(&workload.work_shape, seed, replication, Purpose::WORK),
+            demands: Demands::new(workload, seed, replication),
             mean_gap: workload
                 .steady_rate()
                 .map_or(0.0, |rate| workload.mean_group() / rate),
@@ -123,15 +163,6 @@ impl Source for OpenSource<'_> {
         } else {
             self.advance(index);
         }
-        let work = match &self.workload.recorded_work {
-            Some(amounts) => amounts.get(index as usize).copied().unwrap_or(0.0),
-            None => self.work.take(),
-        };
-        Customer {
-            index,
-            arrival: self.now,
-            work,
-            ..Customer::default()
-        }
+        self.demands.customer(index, self.now)
     }
 }

@@ -1,6 +1,7 @@
 //! The customers of a run: a steady stream, a schedule of rates, or a recording.
 
 use super::arrivals::{Arrivals, read_arrivals, scale_to_population};
+use super::classes::Classes;
 use super::intervals::Intervals;
 use waitlab_core::{Params, Result, Room, Shape};
 
@@ -19,6 +20,8 @@ pub struct Workload {
     pub group_sizes: Vec<f64>,
     /// Their capacity, patience and population, as far as the model declares them.
     pub room: Room,
+    /// Their classes, if the model has any.
+    pub classes: Option<Classes>,
     pub(crate) intervals: Option<Intervals>,
     /// When the clock starts, and time begins to be measured.
     pub(crate) start: f64,
@@ -106,6 +109,7 @@ impl Workload {
             recorded_work,
             group_sizes,
             room,
+            classes: Classes::from_params(params, replayed)?,
             intervals,
             notes,
         };
@@ -250,11 +254,37 @@ impl Workload {
         }
     }
 
-    /// It is 1 unless work is replayed.
+    /// It is 1 unless work is replayed, or differs by class.
     pub fn mean_work(&self) -> f64 {
+        let of_class = |index: usize| match &self.classes {
+            Some(Classes {
+                recorded: Some(recorded),
+                work,
+                ..
+            }) => work[recorded[index] as usize],
+            _ => self.mean_class_work(),
+        };
         self.recorded_work
             .as_ref()
-            .map_or(1.0, |work| work.iter().sum::<f64>() / work.len() as f64)
+            .map_or(self.mean_class_work(), |work| {
+                let each = work
+                    .iter()
+                    .enumerate()
+                    .map(|(index, work)| work * of_class(index));
+                each.sum::<f64>() / work.len() as f64
+            })
+    }
+
+    fn mean_class_work(&self) -> f64 {
+        let mean = |classes: &Classes| {
+            classes
+                .shares
+                .iter()
+                .zip(&classes.work)
+                .map(|(share, work)| share * work)
+                .sum()
+        };
+        self.classes.as_ref().map_or(1.0, mean)
     }
 
     /// About how many customers a run has, unless it is steady.
@@ -279,7 +309,7 @@ impl Workload {
         };
         let period = times.len() / STRETCHES;
         let length = (period / 16).max(512);
-        if 4 * length > period {
+        if 4 * length > period || self.classes.is_some() {
             return None;
         }
         let firsts = (0..STRETCHES).map(|stretch| stretch * period + (period - length) / 2);
@@ -299,6 +329,7 @@ impl Workload {
                 .map(|work| kept.map(|index| work[index]).collect()),
             group_sizes: Vec::new(),
             room: self.room.clone(),
+            classes: None,
             intervals: None,
             start: 0.0,
             origin: 0.0,
@@ -327,7 +358,7 @@ impl Workload {
 }
 
 /// A remark on a shape whose rare long times make intervals on waits doubtful.
-fn note_on_tail(shape: &Shape, what: &str) -> Option<String> {
+pub fn note_on_tail(shape: &Shape, what: &str) -> Option<String> {
     // The SCV comes back from the shape's own constants with some rounding.
     let scv = shape.scv() * (1.0 + 1e-9);
     let long_tail = |name| {

@@ -2,6 +2,7 @@
 
 pub mod durations;
 mod histogram;
+mod level;
 mod quantile;
 pub mod ratio;
 mod ratios;

@@ -1,8 +1,9 @@
 //! Turns a system's events into a tally.
 
 use super::durations::Durations;
+use super::level::Level;
 use super::sampler::Sampler;
-use super::tally::{CustomerRecord, Plan, Sums, Tally};
+use super::tally::{ClassTally, CustomerRecord, Plan, Sums, Tally};
 use crate::input::intervals::Intervals;
 use crate::input::source::Customer;
 use crate::input::workload::Workload;
@@ -11,26 +12,15 @@ use waitlab_core::{Error, Result, within_limit};
 /// A few additions can split equal times by this much, relatively.
 const ROUNDING: f64 = 4e-15;
 
-/// A count whose integral over time costs nothing between changes.
-#[derive(Clone, Copy, Default)]
-struct Level {
-    count: f64,
-    area: f64,
-    since: f64,
-}
-
-impl Level {
-    #[inline]
-    fn change(&mut self, now: f64, step: f64) {
-        self.area += self.count * (now - self.since);
-        self.count += step;
-        self.since = now;
-    }
-
-    fn take_area(&mut self, now: f64) -> f64 {
-        self.change(now, 0.0);
-        std::mem::take(&mut self.area)
-    }
+/// How a stay ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fate {
+    /// With every service done.
+    Served,
+    /// For lack of room.
+    Blocked,
+    /// For lack of patience.
+    Abandoned,
 }
 
 /// The clock, and the account of what happens to customers and servers.
@@ -70,6 +60,16 @@ impl<'a> Recorder<'a> {
             Durations::default()
         };
         let tally = Tally {
+            classes: vec![
+                ClassTally {
+                    sums: Sums::default(),
+                    waits: durations.clone()
+                };
+                workload
+                    .classes
+                    .as_ref()
+                    .map_or(0, |classes| classes.shares.len())
+            ],
             waits: durations.clone(),
             responses: durations,
             intervals: vec![Sums::default(); intervals.map_or(0, Intervals::count)],
@@ -107,7 +107,13 @@ impl<'a> Recorder<'a> {
     /// among all who are free.
     #[inline]
     pub fn is_due(&self, time: f64) -> bool {
-        time <= self.now * self.with_ties
+        time <= self.latest_due()
+    }
+
+    /// The latest time that [is due](Self::is_due).
+    #[inline]
+    pub fn latest_due(&self) -> f64 {
+        self.now * self.with_ties
     }
 
     /// How many are waiting. While [`System::arrive`](crate::System::arrive) runs, that includes
@@ -193,7 +199,11 @@ impl<'a> Recorder<'a> {
     }
 
     pub(crate) fn take_tally(&mut self) -> Tally {
-        std::mem::take(&mut self.tally)
+        let mut tally = std::mem::take(&mut self.tally);
+        for class in &tally.classes {
+            tally.total.add_customers(&class.sums);
+        }
+        tally
     }
 
     /// The customer's number among the measured ones.
@@ -203,8 +213,8 @@ impl<'a> Recorder<'a> {
             .filter(|&number| number < self.plan.customers)
     }
 
-    /// Counts something about a measured customer: in the total, and in its interval of arrival and
-    /// its record if those are kept.
+    /// Counts something about a measured customer: in its class or else the total, and in its
+    /// interval of arrival and its record if those are kept.
     #[inline(always)]
     fn count(
         &mut self,
@@ -212,7 +222,10 @@ impl<'a> Recorder<'a> {
         add: impl Fn(&mut Sums),
         note: impl FnOnce(&mut CustomerRecord),
     ) {
-        add(&mut self.tally.total);
+        match self.tally.classes.get_mut(customer.class as usize) {
+            Some(class) => add(&mut class.sums),
+            None => add(&mut self.tally.total),
+        }
         if self.is_detailed {
             self.count_in_detail(customer, add, note);
         }
@@ -249,11 +262,14 @@ impl<'a> Recorder<'a> {
             customer.is_sampled = true;
             self.next_sampled = self.sampler.chosen_near(number + self.sampler.stride());
         }
-        let arrival = customer.arrival;
+        let Customer { arrival, class, .. } = *customer;
         self.count(
             customer,
             |sums| sums.arrivals += 1.0,
-            |record| record.arrival = arrival,
+            move |record| {
+                record.arrival = arrival;
+                record.class = class;
+            },
         );
     }
 
@@ -274,10 +290,20 @@ impl<'a> Recorder<'a> {
     #[inline(always)]
     fn end_wait(&mut self, customer: &Customer, server: Option<usize>, outcome: &'static str) {
         self.waiting -= 1;
+        self.count_wait(customer, self.now - customer.arrival, server, outcome);
+    }
+
+    #[inline(always)]
+    fn count_wait(
+        &mut self,
+        customer: &Customer,
+        wait: f64,
+        server: Option<usize>,
+        outcome: &'static str,
+    ) {
         if self.measured(customer).is_none() {
             return;
         }
-        let wait = self.now - customer.arrival;
         let in_time = self.plan.wait_target + self.tie_tolerance * self.now;
         let waited = wait > 0.0 || server.is_none();
         let on_time = server.is_some() && wait <= in_time;
@@ -292,7 +318,14 @@ impl<'a> Recorder<'a> {
             record.outcome = outcome;
         });
         if customer.is_sampled {
-            self.tally.waits.add(wait);
+            self.sample_wait(customer, wait);
+        }
+    }
+
+    fn sample_wait(&mut self, customer: &Customer, wait: f64) {
+        self.tally.waits.add(wait);
+        if let Some(class) = self.tally.classes.get_mut(customer.class as usize) {
+            class.waits.add(wait);
         }
     }
 
@@ -327,6 +360,11 @@ impl<'a> Recorder<'a> {
     pub fn leave_queue(&mut self, customer: &Customer, gave_up: bool) {
         let outcome = if gave_up { "abandoned" } else { "unserved" };
         self.end_wait(customer, None, outcome);
+        self.leave_unserved(customer, gave_up);
+    }
+
+    /// The end of [`Self::leave_queue`], for one whose wait has been counted already.
+    pub fn leave_unserved(&mut self, customer: &Customer, gave_up: bool) {
         self.leave(customer);
         if self.measured(customer).is_some() {
             let add = |sums: &mut Sums| {
@@ -335,6 +373,50 @@ impl<'a> Recorder<'a> {
             };
             self.count(customer, add, |_| {});
         }
+    }
+
+    /// For a customer who can wait more than once: one more, or one fewer, is waiting.
+    #[inline]
+    pub fn change_waiting(&mut self, step: isize) {
+        self.waiting = self.waiting.wrapping_add_signed(step);
+    }
+
+    /// A customer whose service was interrupted has waited that much longer. It counts for the mean
+    /// wait, and not for the service level or the quantile.
+    pub fn add_wait(&mut self, customer: &Customer, wait: f64) {
+        if self.measured(customer).is_some() {
+            self.count(
+                customer,
+                |sums| sums.wait += wait,
+                |record| record.wait += wait,
+            );
+        }
+    }
+
+    /// In place of all else, for a customer whose waits the system has added up itself. It must no
+    /// longer count as waiting.
+    #[inline]
+    pub fn depart(&mut self, customer: &Customer, wait: f64, fate: Fate) {
+        match fate {
+            Fate::Served => {
+                self.count_wait(customer, wait, Some(0), "served");
+                self.leave(customer);
+            }
+            Fate::Blocked => {
+                self.waiting += 1;
+                self.block(customer);
+            }
+            Fate::Abandoned => {
+                self.count_wait(customer, wait, None, "abandoned");
+                self.leave_unserved(customer, true);
+            }
+        }
+    }
+
+    /// Whether the warm-up is over, and the last measured customer has not yet come.
+    #[inline]
+    pub fn is_measuring(&self) -> bool {
+        self.is_measuring
     }
 
     /// Counts a measured customer's share of a batch.

@@ -3,7 +3,7 @@
 use super::quantile::{Quantile, Quantiles};
 use super::ratio::{Estimate, Ratio, student_factor};
 use super::ratios::Ratios;
-use super::tally::{CustomerRecord, Duty, Plan, Tally};
+use super::tally::{CustomerRecord, Duty, OwnMetric, Plan, Tally};
 use waitlab_core::Value;
 
 /// Of the busy shares of the kinds, each weighted by its time on duty.
@@ -34,6 +34,8 @@ pub struct Summary {
     pub drift: Ratio,
     pub total: Ratios,
     intervals: Vec<Ratios>,
+    classes: Vec<(Ratios, Quantiles)>,
+    own: Vec<(&'static str, Vec<Ratio>)>,
     busy_shares: Vec<Ratio>,
     duties: Vec<Duty>,
     occupancy: Vec<Ratio>,
@@ -64,6 +66,16 @@ impl Summary {
         self.add_duties(&tally.kinds);
         self.add_trace(&tally.trace, plan);
         self.batch_size.add(tally.total.served(), tally.batches);
+        for ((ratios, waits), class) in self.classes.iter_mut().zip(tally.classes) {
+            ratios.add(&class.sums);
+            waits.add(class.waits);
+        }
+        for ((_, ratios), own) in self.own.iter_mut().zip(tally.own) {
+            ratios
+                .iter_mut()
+                .zip(own.parts)
+                .for_each(|(ratio, [top, bottom])| ratio.add(top, bottom));
+        }
         self.waits.add(tally.waits);
         self.responses.add(tally.responses);
     }
@@ -75,6 +87,10 @@ impl Summary {
         self.duties.resize(tally.kinds.len(), Duty::default());
         self.occupancy
             .resize(tally.occupancy.len(), Ratio::default());
+        self.classes
+            .resize_with(tally.classes.len(), Default::default);
+        let no_ratios = |own: &OwnMetric| (own.name, vec![Ratio::default(); own.parts.len()]);
+        self.own = tally.own.iter().map(no_ratios).collect();
         self.trace.resize(tally.trace.len(), 0.0);
     }
 
@@ -105,6 +121,26 @@ impl Summary {
         }
     }
 
+    /// A metric of the twin's own.
+    pub fn own(&self, name: &str) -> Option<Vec<Estimate>> {
+        let factor = student_factor(self.replications);
+        let (_, ratios) = self.own.iter().find(|(own, _)| *own == name)?;
+        Some(ratios.iter().map(|ratio| ratio.mean(factor)).collect())
+    }
+
+    /// The classes, from 0, of which some but fewer than `least` customers waited.
+    pub fn scant_classes(&self, least: f64) -> Vec<usize> {
+        let is_scant = |ratios: &Ratios| {
+            let waited = ratios
+                .estimate("p_wait", 0.0, false)
+                .map_or(0.0, |share| share.value);
+            ratios.customers > 0.0 && waited * ratios.customers < least
+        };
+        (0..self.classes.len())
+            .filter(|&class| is_scant(&self.classes[class].0))
+            .collect()
+    }
+
     /// A metric that is one number. `is_open` says whether a share of 0 or 1 may only mean that
     /// nothing else was seen.
     pub fn scalar(&self, name: &str, is_open: bool) -> Option<Estimate> {
@@ -126,7 +162,18 @@ impl Summary {
         let factor = student_factor(self.replications);
         let unseen = self.total.unseen_margin(is_open);
         match name {
-            "server_utilization" => Some(
+            "class_wait_quantile" => {
+                let of_class =
+                    |(_, waits): &(Ratios, Quantiles)| waits.estimate(self.quantile).estimate;
+                Some(self.classes.iter().map(of_class).collect())
+            }
+            _ if name.starts_with("class_") => {
+                let of_class = |(ratios, _): &(Ratios, _)| {
+                    ratios.estimate(&name["class_".len()..], factor, is_open)
+                };
+                self.classes.iter().map(of_class).collect()
+            }
+            "server_utilization" | "station_utilization" => Some(
                 self.busy_shares
                     .iter()
                     .map(|busy| busy.share(factor, 0.0, unseen))
@@ -153,6 +200,7 @@ impl Summary {
         let name = name.strip_prefix("record_")?;
         let cell = |record: &CustomerRecord| match name {
             "arrival" => (origin + record.arrival).into(),
+            "class" => i64::from(record.class).into(),
             "wait" => record.wait.into(),
             "departure" => (origin + record.departure).into(),
             "server" => record.server.map_or(-1, |kind| kind as i64).into(),

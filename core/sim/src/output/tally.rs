@@ -36,6 +36,17 @@ pub struct Sums {
 }
 
 impl Sums {
+    pub(crate) fn add_customers(&mut self, other: &Self) {
+        self.arrivals += other.arrivals;
+        self.blocked += other.blocked;
+        self.abandoned += other.abandoned;
+        self.unserved += other.unserved;
+        self.waited += other.waited;
+        self.on_time += other.on_time;
+        self.wait += other.wait;
+        self.response += other.response;
+    }
+
     pub(crate) fn admitted(&self) -> f64 {
         self.arrivals - self.blocked
     }
@@ -67,6 +78,26 @@ pub struct CustomerRecord {
     pub server: Option<usize>,
     /// `served`, `blocked`, `abandoned` or `unserved`.
     pub outcome: &'static str,
+    /// Its class.
+    pub class: u32,
+}
+
+/// What became of the customers of one class. Its integrals over time are not kept.
+#[derive(Clone, Default)]
+pub struct ClassTally {
+    /// Over the whole run.
+    pub sums: Sums,
+    /// The waits, for their quantile.
+    pub waits: Durations,
+}
+
+/// A metric of the twin's own: for each entry, one total to be divided by another.
+#[derive(Clone)]
+pub struct OwnMetric {
+    /// As it is declared.
+    pub name: &'static str,
+    /// One pair, unless it is declared as a list.
+    pub parts: Vec<[f64; 2]>,
 }
 
 /// All that one replication measured. [`Run::simulate`](crate::Run::simulate) fills it in.
@@ -88,6 +119,10 @@ pub struct Tally {
     pub responses: Durations,
     /// The sum of responses over each successive segment of the customers.
     pub trace: Vec<f64>,
+    /// Each class, if the workload has any.
+    pub classes: Vec<ClassTally>,
+    /// Whatever else the twin measured.
+    pub own: Vec<OwnMetric>,
     /// Each customer, if the plan asks.
     pub records: Vec<CustomerRecord>,
 }

@@ -9,12 +9,14 @@ mod iterate;
 mod passage;
 mod queue;
 mod servers;
+mod sparse;
 mod tagged;
 mod transitions;
 mod walk;
 
 pub use explore::Stationary;
-pub use passage::Passage;
+pub use passage::{Passage, Ticks};
 pub use queue::QueueChain;
 pub use servers::{GeometricTail, Servers, Start};
+pub use sparse::WaitingChain;
 pub use transitions::Transitions;

@@ -6,6 +6,7 @@
 use super::explore::{Explorer, Stationary};
 use super::passage::Passage;
 use super::servers::Servers;
+use super::sparse::WaitingChain;
 use super::walk::{Place, Step, Walk};
 use crate::Result;
 
@@ -108,7 +109,11 @@ pub fn follow<S: Servers>(
     }
     let mut served = Vec::new();
     explorer.explore(|own, visit| served.push(follower.moves(own, visit)))?;
-    let mut passage = Passage::new(explorer.transitions, served, walk.abandon_rate(), remedy);
-    passage.start(law.mean(|place| walk.offered_rate(place)), at_once, joining);
-    Ok(passage)
+    let chain = WaitingChain::new(explorer.transitions, served, walk.abandon_rate(), joining);
+    Ok(Passage::new(
+        chain,
+        law.mean(|place| walk.offered_rate(place)),
+        at_once,
+        remedy,
+    ))
 }

@@ -4,7 +4,7 @@
 use super::chain::{Chain, Move};
 use faer::Mat;
 use faer::linalg::solvers::{PartialPivLu, Solve};
-use waitlab_core::math::chain::{Passage, Transitions};
+use waitlab_core::math::chain::{Passage, Transitions, WaitingChain};
 use waitlab_core::{Error, Result};
 
 pub struct Solution {
@@ -38,15 +38,19 @@ impl Solution {
         let serving = states
             .clone()
             .map(|state| self.completing[(state, 0)] / weight(state));
-        let mut passage = Passage::new(transitions, serving.collect(), 0.0, remedy);
         let joining = states.map(|state| {
             (
                 state,
                 arrival_rate * self.none_waiting[(state, 0)] * weight(state),
             )
         });
-        passage.start(arrival_rate, arrival_rate * (1.0 - self.all_busy), joining);
-        passage
+        let chain = WaitingChain::new(transitions, serving.collect(), 0.0, joining);
+        Passage::new(
+            chain,
+            arrival_rate,
+            arrival_rate * (1.0 - self.all_busy),
+            remedy,
+        )
     }
 }
 

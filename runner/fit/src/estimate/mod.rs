@@ -3,6 +3,7 @@
 mod arrivals;
 mod bursts;
 mod calendar;
+mod classes;
 mod counts;
 mod curve;
 mod gaps;
@@ -15,6 +16,7 @@ mod scalability;
 mod servers;
 mod settings;
 mod spread;
+mod teams;
 
 pub use curve::fit_curve;
 pub use sample::Sample;

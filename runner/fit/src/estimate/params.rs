@@ -23,11 +23,11 @@ impl Evidence<'_> {
     }
 
     fn takes_scv(&self) -> bool {
-        !["pool", "mmc"].contains(&self.model)
+        !["pool", "mmc", "priority", "skills"].contains(&self.model)
     }
 
     fn takes_patience(&self) -> bool {
-        !["ggc", "pool_approx"].contains(&self.model)
+        !["ggc", "pool_approx", "skills"].contains(&self.model)
     }
 
     pub fn params(&self, warnings: &mut Vec<Message>) -> Record {
@@ -80,6 +80,11 @@ impl Evidence<'_> {
     fn check_assumptions(&self, warnings: &mut Vec<Message>) {
         let model = self.model;
         let instead = |other| message!("; try ", setting("model", other));
+        let twin = match model {
+            "priority" => "priority_sim",
+            "skills" => "skills_sim",
+            _ => "pool_sim",
+        };
         let services = self.groups.all().map_or(0.0, |all| all.count);
         let scv = self.groups.scv.unwrap_or(1.0);
         if !self.takes_scv() && (scv - 1.0).abs() > f64::max(0.25, 6.0 / services.sqrt()) {
@@ -87,7 +92,7 @@ impl Evidence<'_> {
             let doubt = message!(
                 "service times have an SCV of {scv}, where {model} assumes exponential (1)"
             );
-            warnings.push(doubt.then(instead("pool_sim")));
+            warnings.push(doubt.then(instead(twin)));
         }
         if self.averages_servers() && self.groups.members.len() > 1 {
             warnings.push(message!(
@@ -98,7 +103,7 @@ impl Evidence<'_> {
         if !self.takes_patience() && self.number("patience").is_some() {
             warnings.push(message!(
                 "customers give up, which {model} leaves out",
-                instead("pool_sim")
+                instead(twin)
             ));
         }
     }

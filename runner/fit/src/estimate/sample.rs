@@ -1,6 +1,7 @@
 //! What is kept of a log, and the estimates that follow from it.
 
 use super::arrivals::Arrivals;
+use super::classes::Classes;
 use super::counts::{self, Slot};
 use super::gaps;
 use super::params::Evidence;
@@ -30,6 +31,7 @@ pub struct Sample {
     servers: BTreeMap<String, Services>,
     has_names: bool,
     waits: Waits,
+    classes: Classes,
     replay: Option<Replay>,
     longest_service: f64,
 }
@@ -52,6 +54,7 @@ impl Sample {
         self.lengths.extend(customer.length);
         self.waits.add(customer);
         let server = customer.server.unwrap_or("all");
+        self.classes.add(customer, server)?;
         if let Some(replay) = &mut self.replay {
             replay.add(customer, server);
         }
@@ -113,7 +116,13 @@ impl Sample {
             settings,
             &mut params,
         )?);
-        let sections = sections(&arrivals, &groups, settings.has_clock);
+        let mut sections = sections(&arrivals, &groups, settings.has_clock);
+        sections.extend(self.classes.estimate(
+            settings,
+            self.has_names,
+            &mut params,
+            &mut warnings,
+        ));
         Ok(Fitted {
             numbers,
             sections,

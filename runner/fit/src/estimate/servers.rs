@@ -45,6 +45,15 @@ impl Services {
         }
     }
 
+    /// With every time multiplied by that.
+    pub fn scaled(self, factor: f64) -> Self {
+        Self {
+            time: self.time * factor,
+            squares: self.squares * factor * factor,
+            ..self
+        }
+    }
+
     pub fn rate(&self) -> f64 {
         self.count / self.time
     }

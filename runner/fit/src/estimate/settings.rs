@@ -2,7 +2,17 @@
 
 use waitlab_study::Result;
 
-const MODELS: [&str; 5] = ["pool", "pool_sim", "pool_approx", "mmc", "ggc"];
+const MODELS: [&str; 9] = [
+    "pool",
+    "pool_sim",
+    "pool_approx",
+    "mmc",
+    "ggc",
+    "priority",
+    "skills",
+    "priority_sim",
+    "skills_sim",
+];
 
 /// What estimating must be told about a sample. Times are in seconds.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +33,7 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// For the parameters of `pool`, `pool_sim`, `pool_approx`, `mmc` or `ggc`, by the hour, with
+    /// For the parameters of one of the models that `fit` knows, by the hour, with
     /// arrivals from 1970.
     pub fn for_model(name: &str) -> Result<Self> {
         let model = MODELS.into_iter().find(|model| *model == name);
@@ -37,6 +47,10 @@ impl Settings {
             knows_who_gave_up: false,
             replay: None,
         })
+    }
+
+    pub(crate) fn has_classes(&self) -> bool {
+        self.model.starts_with("priority") || self.model.starts_with("skills")
     }
 
     pub(crate) fn may_replay(&self) -> bool {

@@ -16,6 +16,7 @@ pub struct Columns {
     pub start: Option<usize>,
     pub end: Option<usize>,
     pub server: Option<usize>,
+    pub class: Option<usize>,
     pub wait: Option<Duration>,
     pub count: Option<Formula>,
 }
@@ -109,6 +110,7 @@ impl Columns {
             start: place(&options.start)?,
             end: place(&options.end)?,
             server: place(&options.server)?,
+            class: place(&options.class)?,
             wait: duration(
                 formula(&options.wait)?,
                 ("wait_unit", options.wait_unit.as_ref()),
@@ -150,6 +152,7 @@ impl Columns {
             self.start,
             self.end,
             self.server,
+            self.class,
         ];
         let mut places: Vec<usize> = single
             .into_iter()

@@ -48,6 +48,10 @@ pub fn customers_of(
             if let Some(name) = &name {
                 reader.name_server(&mut customer, name, row.line);
             }
+            let class = columns.class.map(|place| row.get(place));
+            customer.class = class
+                .as_deref()
+                .map(|name| if name.is_empty() { "(blank)" } else { name });
             take(customer)?;
         }
         Ok(true)

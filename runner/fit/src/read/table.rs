@@ -8,7 +8,7 @@ use waitlab_core::Value;
 use waitlab_data::Source;
 use waitlab_study::{Column, Observer, Result, Table, Warned};
 
-/// Server names, each kept once. The first place stands for no name.
+/// Names, each kept once. The first place stands for no name.
 struct Names {
     values: Vec<Value>,
     codes: HashMap<String, u32>,
@@ -28,7 +28,7 @@ impl Names {
 }
 
 /// The usable rows in order of arrival: `arrival`, `service`, `wait`, `abandoned`, `server` and any
-/// `count`. There is a warning for each cause of skipping and each doubt.
+/// `count` and `class`. There is a warning for each cause of skipping and each doubt.
 pub fn read_log(
     source: &Source,
     options: &FitOptions,
@@ -36,11 +36,11 @@ pub fn read_log(
 ) -> Result<Warned<Table>> {
     let opened = Opened::new(source, options)?;
     let [mut arrivals, mut services, mut waits, mut counts] = [const { Vec::new() }; 4];
-    let [mut outcomes, mut servers] = [const { Vec::new() }; 2];
-    let mut names = Names {
+    let [mut outcomes, mut servers, mut classes] = [const { Vec::new() }; 3];
+    let [mut names, mut class_names] = [(); 2].map(|()| Names {
         values: vec![Value::Empty],
         codes: HashMap::new(),
-    };
+    });
     let reading = customers_of(&opened, observer, |customer| {
         arrivals.push(customer.arrival);
         services.push(customer.service.unwrap_or(f64::NAN));
@@ -48,6 +48,7 @@ pub fn read_log(
         counts.extend(customer.count);
         outcomes.push(u32::from(customer.abandoned));
         servers.push(names.code(customer.server));
+        classes.extend(customer.class.map(|name| class_names.code(Some(name))));
         Ok(())
     })?;
     let mut order: Vec<usize> = (0..arrivals.len()).collect();
@@ -64,6 +65,9 @@ pub fn read_log(
     ];
     if opened.options.count.is_some() {
         columns.push(("count", Column::numbers(counts)));
+    }
+    if opened.options.class.is_some() {
+        columns.push(("class", Column::coded(classes, class_names.values)));
     }
     let in_order = |(name, column): (&str, Column)| (name.to_owned(), column.pick(&order));
     Ok(Warned {

@@ -65,11 +65,9 @@ impl Trial {
                     .map(|reading| reading.miss)
                     .fold(f64::MIN, f64::max),
             ),
-            Err(Error::Unstable {
-                arrival_rate,
-                capacity,
-            }) => Distance::Overload(arrival_rate / capacity),
-            Err(_) => Distance::Refused,
+            Err(error) => error
+                .overload()
+                .map_or(Distance::Refused, Distance::Overload),
         }
     }
 
@@ -105,9 +103,7 @@ impl Trial {
             (Ok(_), Ok(_)) => self
                 .beside(other)
                 .all(|(here, there)| here.is_met || there.is_met),
-            (Err(here), Err(there)) => {
-                matches!(here, Error::Unstable { .. }) != matches!(there, Error::Unstable { .. })
-            }
+            (Err(here), Err(there)) => here.overload().is_some() != there.overload().is_some(),
             _ => true,
         }
     }

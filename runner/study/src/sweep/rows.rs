@@ -108,7 +108,7 @@ impl<'a> Worker<'a> {
                     self.remarks.noted.add(point, note);
                 }
             }
-            Err(waitlab_core::Error::Unstable { .. }) => self.row.push("unstable".into()),
+            Err(error) if error.overload().is_some() => self.row.push("unstable".into()),
             Err(error) => {
                 self.row.push("invalid".into());
                 self.observer

@@ -1,0 +1,104 @@
+//! Where each customer goes next.
+
+use crate::routing::Routing;
+use waitlab_sim::Stream;
+
+/// A choice among stations, or to leave.
+pub struct Fork {
+    /// The shares up to and with each way.
+    running: Vec<f64>,
+    /// The last is for the rest.
+    ways: Vec<Option<usize>>,
+}
+
+impl Fork {
+    fn new(shares: &[f64]) -> Self {
+        let mut fork = Self {
+            running: Vec::new(),
+            ways: Vec::new(),
+        };
+        let mut total = 0.0;
+        for (station, share) in shares.iter().enumerate().filter(|(_, share)| **share > 0.0) {
+            total += share;
+            fork.running.push(total);
+            fork.ways.push(Some(station));
+        }
+        if total > 1.0 - 1e-12 {
+            fork.running.pop();
+        } else {
+            fork.ways.push(None);
+        }
+        fork
+    }
+
+    #[inline]
+    fn choose(&self, choices: &mut Stream) -> Option<usize> {
+        if self.running.is_empty() {
+            return self.ways[0];
+        }
+        let uniform = choices.uniform();
+        self.ways[self.running.partition_point(|sum| *sum < uniform)]
+    }
+}
+
+pub enum Router {
+    Chances { entry: Fork, onward: Vec<Fork> },
+    Visits(Vec<f64>),
+}
+
+impl Router {
+    pub fn new(routing: &Routing) -> Self {
+        match routing {
+            Routing::Chances { entry, onward } => Self::Chances {
+                entry: Fork::new(entry),
+                onward: onward.iter().map(|row| Fork::new(row)).collect(),
+            },
+            Routing::Visits(visits) => Self::Visits(visits.clone()),
+        }
+    }
+
+    /// The station after `last`, or the first; `None` to leave. `repeats` is the customer's count
+    /// of the visits still to make to its present station.
+    #[inline]
+    pub fn next(
+        &self,
+        last: Option<usize>,
+        repeats: &mut u32,
+        choices: &mut Stream,
+    ) -> Option<usize> {
+        match self {
+            Self::Chances { entry, onward } => last
+                .map_or(entry, |station| &onward[station])
+                .choose(choices),
+            Self::Visits(_) if *repeats > 0 => {
+                *repeats -= 1;
+                last
+            }
+            Self::Visits(visits) => {
+                (last.map_or(0, |station| station + 1)..visits.len()).find(|&station| {
+                    let whole = visits[station] as u32;
+                    let part = visits[station] - f64::from(whole);
+                    let count = whole + u32::from(part > 0.0 && choices.uniform() < part);
+                    *repeats = count.saturating_sub(1);
+                    count > 0
+                })
+            }
+        }
+    }
+
+    pub fn may_begin_at(&self, station: usize) -> bool {
+        match self {
+            Self::Chances { entry, .. } => entry.ways.contains(&Some(station)),
+            Self::Visits(visits) => visits[..station].iter().all(|visits| *visits < 1.0),
+        }
+    }
+
+    pub fn is_random(&self) -> bool {
+        match self {
+            Self::Chances { entry, onward } => {
+                onward.iter().chain([entry]).any(|fork| fork.ways.len() > 1)
+            }
+            Self::Visits(visits) => visits.iter().any(|visits| visits.fract() > 0.0),
+        }
+    }
+}
