@@ -97,6 +97,28 @@ fn main() {
         two_kinds.with("phases", 2),
     ));
     cases.push(("pool_optimal", "three kinds of 10".into(), three_kinds));
+    let classes = |inputs: Record| inputs.with("class_shares", [0.3, 0.3, 0.4]);
+    cases.push((
+        "priority",
+        "100 fastest".into(),
+        classes(pool(100, "fastest")),
+    ));
+    let skilled = classes(demand(290.0))
+        .with("service_rates", [1.2, 1.0, 0.8])
+        .with("counts", [100; 3])
+        .with("skills", vec![[1, 0, 1], [0, 1, 1], [1, 1, 0]]);
+    cases.push(("skills", "three kinds of 100".into(), skilled));
+    let stations: Vec<[f64; 2]> = (0..100)
+        .map(|station| [5.0 + 0.01 * f64::from(station), 2.0])
+        .collect();
+    let closed = Record::new()
+        .with("population", 10_000)
+        .with("think_time", 100)
+        .with("service_rates", stations)
+        .with("counts", vec![[4, 8]; 100])
+        .with("visits", [1; 100])
+        .with("allocation", "random");
+    cases.push(("network", "100 stations and 10000 users".into(), closed));
     for shape in ["lognormal", "gamma"] {
         for servers in [100, 1_000_000] {
             let queue = demand(1.05 * f64::from(servers))

@@ -128,6 +128,17 @@ fn nonsense_is_refused_by_name(entry: &Entry) {
     }
 }
 
+fn scaled(value: &Value, factor: f64) -> Value {
+    match value {
+        Value::List(entries) => {
+            Value::List(entries.iter().map(|entry| scaled(entry, factor)).collect())
+        }
+        _ => value
+            .as_number()
+            .map_or_else(|| value.clone(), |number| Value::from(number * factor)),
+    }
+}
+
 /// Whatever the range allows must give an answer or a refusal, never a panic or an impossible
 /// number.
 fn extreme_values_break_nothing(entry: &Entry) {
@@ -145,15 +156,7 @@ fn extreme_values_break_nothing(entry: &Entry) {
             if sizes_itself(model) && (name == "arrival_rate") == (factor > 1.0) {
                 continue;
             }
-            let scaled: Vec<f64> = value
-                .numbers()
-                .iter()
-                .map(|number| number * factor)
-                .collect();
-            let scaled = match value {
-                Value::List(_) => Value::from(scaled),
-                _ => Value::from(scaled[0]),
-            };
+            let scaled = scaled(value, factor);
             if let Err(error) = entry.evaluate(&model.example.clone().with(name.to_owned(), scaled))
             {
                 assert!(

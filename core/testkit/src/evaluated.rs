@@ -50,6 +50,20 @@ impl Evaluated {
         self
     }
 
+    /// Asserts that an estimate, or each of a list, is within two half-widths of the truth, and
+    /// that those are under a tenth of it.
+    #[track_caller]
+    pub fn estimates(&self, name: &str, truth: &[f64]) -> &Self {
+        let found = self.list(name);
+        let half_widths = self.list(&format!("{name}_half_width"));
+        assert_eq!(found.len(), truth.len(), "{name}");
+        for ((found, half_width), &truth) in found.into_iter().zip(half_widths).zip(truth) {
+            let allowed = (2.0 * half_width).min(0.1 * truth);
+            assert_close(name, found, truth, 1e-12, allowed);
+        }
+        self
+    }
+
     /// Asserts that these metrics are as in another result.
     #[track_caller]
     pub fn agrees_with(&self, other: &Self, names: &[&str], relative: f64) {

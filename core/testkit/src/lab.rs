@@ -51,6 +51,16 @@ impl Lab {
         }
     }
 
+    /// Asserts that an evaluation fails, and that its message has all these words.
+    #[track_caller]
+    pub fn assert_refused(&self, model: &str, inputs: &Record, words: &[&str]) {
+        let message = self.refusal(model, inputs).to_string();
+        assert!(
+            words.iter().all(|word| message.contains(word)),
+            "{model}: {message}"
+        );
+    }
+
     /// An evaluation that must fail.
     #[track_caller]
     pub fn refusal(&self, model: &str, inputs: &Record) -> Error {

@@ -1,6 +1,7 @@
 //! waitlab beside its peers, in one run. `benchmarks/compare` sets up the Python peers and starts
 //! this. An argument keeps only the workloads whose names hold it, or the `exact` models.
 
+mod classes_and_networks;
 mod on_desque;
 mod timing;
 mod workloads;
@@ -28,9 +29,10 @@ struct PythonResults {
     mmc_wait: f64,
 }
 
-fn python_peers() -> Option<PythonResults> {
+/// What a script in `benchmarks/` prints last.
+fn python_peers<T: serde::de::DeserializeOwned>(script: &str) -> Option<T> {
     let python = std::env::var_os("PEERS_PYTHON")?;
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../benchmarks/peers.py");
+    let script = format!("{}/../benchmarks/{script}", env!("CARGO_MANIFEST_DIR"));
     let output = Command::new(python)
         .arg(script)
         .stderr(std::process::Stdio::inherit())
@@ -169,7 +171,9 @@ fn main() {
         Some(wanted) => beside_desque(&registry, wanted),
         None => {
             beside_desque(&registry, "");
-            let python = python_peers();
+            let answers: Option<Vec<_>> = python_peers("classes_and_networks.py");
+            classes_and_networks::compare(&registry, &answers.unwrap_or_default());
+            let python = python_peers("peers.py");
             other_simulators(&registry, python.as_ref());
             by_size(&registry);
             exact_models(registry, python.as_ref());

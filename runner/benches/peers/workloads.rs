@@ -1,7 +1,7 @@
 //! The same systems on waitlab and on desque.
 
 use crate::on_desque::pool::{self, Design, Shape, Shift};
-use crate::on_desque::{Waits, concurrent};
+use crate::on_desque::{Waits, classes, concurrent, dispatch, network, open};
 use rand_distr::{Exp, Exp1, Gamma, LogNormal, Weibull};
 use waitlab_core::Record;
 
@@ -163,6 +163,85 @@ fn shared_servers() -> Workload {
     }
 }
 
+fn open_system<S: open::System>(
+    name: &'static str,
+    model: &'static str,
+    arrival_rate: f64,
+    inputs: Record,
+    system: impl Fn() -> S + 'static,
+) -> Workload {
+    Workload {
+        name,
+        model,
+        inputs: with_lognormal_work(inputs)
+            .with("arrival_rate", arrival_rate)
+            .with("customers", 300_000),
+        metric: "mean_wait",
+        on_desque: Box::new(move |seed| {
+            open::run(system(), arrival_rate, lognormal(), CUSTOMERS, seed)
+        }),
+    }
+}
+
+/// Three classes on 12 servers of three kinds.
+fn centre() -> Record {
+    Record::new()
+        .with("class_shares", classes::SHARES)
+        .with("service_rates", classes::RATES)
+        .with("counts", classes::COUNTS)
+}
+
+/// Three stations with 16 servers in all, and 2.5 visits a stay.
+pub fn stations() -> Record {
+    Record::new()
+        .with("service_rates", network::RATES.to_vec())
+        .with("counts", network::COUNTS.to_vec())
+        .with("routing", network::ROUTING.to_vec())
+}
+
+fn other_systems() -> [Workload; 4] {
+    const SKILLS: [[u8; 3]; 3] = [[1, 0, 1], [0, 1, 1], [1, 1, 0]];
+    let by_class = || {
+        centre()
+            .with("class_work", classes::WORK)
+            .with("allocation", "fastest")
+    };
+    let skilled = by_class().with("skills", SKILLS.map(|row| row.map(f64::from)).to_vec());
+    let farm = Record::new()
+        .with("service_rates", rates(12))
+        .with("balancer", "least_requests");
+    [
+        open_system(
+            "`priority_sim`, three classes",
+            "priority_sim",
+            ARRIVAL_RATE,
+            by_class(),
+            || classes::Centre::new([[1; 3]; 3], true),
+        ),
+        open_system(
+            "`skills_sim`, two skills each",
+            "skills_sim",
+            ARRIVAL_RATE,
+            skilled,
+            || classes::Centre::new(SKILLS, false),
+        ),
+        open_system(
+            "`network_sim`, three stations",
+            "network_sim",
+            9.0,
+            stations(),
+            network::Network::new,
+        ),
+        open_system(
+            "`dispatch_sim`, least requests",
+            "dispatch_sim",
+            ARRIVAL_RATE,
+            farm,
+            || dispatch::Farm::new(&rates(12)),
+        ),
+    ]
+}
+
 pub fn all() -> Vec<Workload> {
     let long = || queue().with("customers", 1_000_000);
     let plain = || steady(ARRIVAL_RATE, rates(12), 1, Exp1, Exp1);
@@ -176,7 +255,7 @@ pub fn all() -> Vec<Workload> {
         .with("arrival_rate", 290)
         .with("service_rates", [1.5, 1.0, 0.5])
         .with("counts", [100; 3]);
-    vec![
+    let one_queue = [
         steady_pool("exponential", long(), plain()),
         steady_pool("the same at the default length", queue(), plain()),
         steady_pool(
@@ -207,5 +286,6 @@ pub fn all() -> Vec<Workload> {
         ),
         schedule(),
         shared_servers(),
-    ]
+    ];
+    one_queue.into_iter().chain(other_systems()).collect()
 }

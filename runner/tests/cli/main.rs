@@ -3,6 +3,7 @@
 mod docs;
 mod evaluate;
 mod fit;
+mod fit_classes;
 mod plugins;
 mod replays;
 mod reports;
