@@ -40,7 +40,7 @@ impl<T> Agenda<T> {
     }
 
     /// Adds an event, and gives its slot.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, time: f64, item: T) -> usize {
         let slot = match self.free.pop() {
             Some(slot) => {
@@ -66,13 +66,13 @@ impl<T> Agenda<T> {
     }
 
     /// Moves an event to another time.
-    #[inline]
+    #[inline(always)]
     pub fn put_off(&mut self, slot: usize, time: f64) {
         self.times.set_time(slot, time);
     }
 
     /// Takes an event off the list. Its item stays in the slot until that is used again.
-    #[inline]
+    #[inline(always)]
     pub fn cancel(&mut self, slot: usize) -> &mut T {
         self.times.set(slot, Tournament::ABSENT);
         self.free.push(slot);

@@ -71,7 +71,7 @@ impl<'a> Balancer<'a> {
     }
 
     /// The server for the next arrival.
-    #[inline]
+    #[inline(always)]
     pub fn choose(&mut self) -> usize {
         let servers = self.loads.len();
         match (self.rule, &self.by_load) {
@@ -114,7 +114,7 @@ impl<'a> Balancer<'a> {
     }
 
     /// A server has one more customer.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, server: usize) {
         let load = self.loads[server];
         self.loads[server] += 1;
@@ -128,7 +128,7 @@ impl<'a> Balancer<'a> {
     }
 
     /// It has one fewer.
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, server: usize) {
         self.loads[server] -= 1;
         if let Some(by_load) = &mut self.by_load {

@@ -111,19 +111,22 @@ impl<'a> IdleServers<'a> {
     }
 
     /// Marks a server busy and gives its kind.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, recorder: &mut Recorder) -> Option<usize> {
         if !self.any() {
             return None;
         }
         let kind = match self.allocation {
             _ if self.idle_since.is_some() => {
-                return self.take_among(&self.ranking.kind_at, |_| true, recorder);
+                return self.take_any_as_choosy(recorder);
             }
             Allocation::LongestIdle => self.line.pop_front()?,
             Allocation::Random => self
                 .line
                 .swap_remove_back(self.choices.below(self.total_idle))?,
+            _ if self.ranks.len() == 1 => {
+                self.ranking.kind_at[self.ranks[0].trailing_zeros() as usize]
+            }
             _ => {
                 let top = self.words.iter().position(|&bits| bits != 0)?;
                 let word = 64 * top + self.words[top].trailing_zeros() as usize;
@@ -135,6 +138,11 @@ impl<'a> IdleServers<'a> {
         Some(kind)
     }
 
+    #[inline(never)]
+    fn take_any_as_choosy(&mut self, recorder: &mut Recorder) -> Option<usize> {
+        self.take_among(&self.ranking.kind_at, |_| true, recorder)
+    }
+
     /// The same among those of these kinds that are `fit`, for [`choosy`](Self::choosy) servers. An
     /// ordered rule takes them in this order.
     #[inline]
@@ -144,7 +152,7 @@ impl<'a> IdleServers<'a> {
         fit: impl Fn(usize) -> bool,
         recorder: &mut Recorder,
     ) -> Option<usize> {
-        let idle_since = self.idle_since.as_mut()?;
+        let idle_since = self.idle_since.as_mut().filter(|_| self.total_idle > 0)?;
         let mut candidates = kinds
             .iter()
             .copied()
@@ -199,7 +207,7 @@ impl<'a> IdleServers<'a> {
     }
 
     /// A server has finished: it becomes idle, or goes off duty.
-    #[inline]
+    #[inline(always)]
     pub fn release(&mut self, kind: usize, recorder: &mut Recorder) {
         recorder.change_busy(self.account.unwrap_or(kind), -1.0);
         if self.stays(kind) {
@@ -210,7 +218,7 @@ impl<'a> IdleServers<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_idle(&mut self, kind: usize, count: usize) {
         self.set_idle(kind, self.idle[kind] + count);
         match &mut self.idle_since {
@@ -234,11 +242,13 @@ impl<'a> IdleServers<'a> {
         };
         let rank = self.ranking.rank_of[kind];
         set_bit(&mut self.ranks[rank / 64], rank, count > 0);
-        set_bit(
-            &mut self.words[rank / (64 * 64)],
-            rank / 64,
-            self.ranks[rank / 64] != 0,
-        );
+        if self.ranks.len() > 1 {
+            set_bit(
+                &mut self.words[rank / (64 * 64)],
+                rank / 64,
+                self.ranks[rank / 64] != 0,
+            );
+        }
     }
 
     /// Changes the numbers on duty. Idle servers leave first; a busy one stays on duty until it

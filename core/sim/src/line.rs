@@ -57,7 +57,7 @@ impl<T: Copy> Line<T> {
     }
 
     /// Adds a customer who gives up at `deadline`, which may be infinite.
-    #[inline]
+    #[inline(always)]
     pub fn join(&mut self, customer: T, deadline: f64) {
         let ticket = self.first_ticket.wrapping_add(self.places.len());
         let deadline = if deadline < f64::INFINITY {
@@ -80,7 +80,7 @@ impl<T: Copy> Line<T> {
     }
 
     /// Takes the one at the front.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self) -> Option<T> {
         let Waiting { customer, deadline } = self.places.pop_front()?;
         self.first_ticket = self.first_ticket.wrapping_add(1);

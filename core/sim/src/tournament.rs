@@ -58,7 +58,7 @@ impl Tournament {
     }
 
     /// Changes one place's key.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, mut place: usize, mut key: u64) {
         // Masking with this changes no index, and shows that none is out of bounds.
         let last = self.nodes.len() - 1;
@@ -83,7 +83,7 @@ impl Tournament {
     }
 
     /// Makes a time the key. Times are never negative, so their bits sort as they do.
-    #[inline]
+    #[inline(always)]
     pub fn set_time(&mut self, place: usize, time: f64) {
         self.set(place, time.to_bits());
     }

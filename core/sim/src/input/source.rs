@@ -7,6 +7,8 @@ use super::purpose::Purpose;
 use super::random::Stream;
 use super::workload::Workload;
 
+const BLOCK: usize = 32;
+
 const CLASSES: Purpose = Purpose::named("waitlab classes");
 const GROUPS: Purpose = Purpose::named("waitlab groups");
 
@@ -31,8 +33,9 @@ pub struct Customer {
     pub work: f64,
     /// Its class, from 0.
     pub class: u32,
-    /// Whether its times go into the quantiles.
-    pub(crate) is_sampled: bool,
+    /// 1 if its times go into the quantiles. A `bool` would have customers copied in odd pieces,
+    /// which stalls the processor.
+    pub(crate) sampled: u32,
 }
 
 /// Gives each customer its class and its work.
@@ -100,6 +103,9 @@ pub struct OpenSource<'a> {
     index: u64,
     now: f64,
     interval: usize,
+    /// Customers are drawn ahead, so that the event loop never waits for the arithmetic.
+    block: [Customer; BLOCK],
+    used: usize,
 }
 
 impl<'a> OpenSource<'a> {
@@ -119,6 +125,8 @@ impl<'a> OpenSource<'a> {
             index: 0,
             now: 0.0,
             interval: 0,
+            block: [Customer::default(); BLOCK],
+            used: BLOCK,
         }
     }
 
@@ -149,11 +157,9 @@ impl<'a> OpenSource<'a> {
         self.workload
             .spend(gap * self.mean_group, self.now, &mut self.interval)
     }
-}
 
-impl Source for OpenSource<'_> {
     #[inline(always)]
-    fn next_customer(&mut self) -> Customer {
+    fn draw(&mut self) -> Customer {
         let index = self.index;
         self.index += 1;
         if self.is_plain {
@@ -164,5 +170,24 @@ impl Source for OpenSource<'_> {
             self.advance(index);
         }
         self.demands.customer(index, self.now)
+    }
+
+    #[inline(never)]
+    fn refill(&mut self) {
+        for place in 0..BLOCK {
+            self.block[place] = self.draw();
+        }
+        self.used = 0;
+    }
+}
+
+impl Source for OpenSource<'_> {
+    #[inline(always)]
+    fn next_customer(&mut self) -> Customer {
+        if self.used >= BLOCK {
+            self.refill();
+        }
+        self.used += 1;
+        self.block[(self.used - 1) % BLOCK]
     }
 }

@@ -259,7 +259,7 @@ impl<'a> Recorder<'a> {
         };
         self.outstanding += 1;
         if number == self.next_sampled {
-            customer.is_sampled = true;
+            customer.sampled = 1;
             self.next_sampled = self.sampler.chosen_near(number + self.sampler.stride());
         }
         let Customer { arrival, class, .. } = *customer;
@@ -317,7 +317,7 @@ impl<'a> Recorder<'a> {
             record.server = server;
             record.outcome = outcome;
         });
-        if customer.is_sampled {
+        if customer.sampled > 0 {
             self.sample_wait(customer, wait);
         }
     }
@@ -351,7 +351,7 @@ impl<'a> Recorder<'a> {
             move |record| record.departure = now,
         );
         self.tally.trace[(number >> self.segment_bits) as usize % 64] += response;
-        if customer.is_sampled {
+        if customer.sampled > 0 {
             self.tally.responses.add(response);
         }
     }
@@ -395,7 +395,7 @@ impl<'a> Recorder<'a> {
 
     /// In place of all else, for a customer whose waits the system has added up itself. It must no
     /// longer count as waiting.
-    #[inline]
+    #[inline(always)]
     pub fn depart(&mut self, customer: &Customer, wait: f64, fate: Fate) {
         match fate {
             Fate::Served => {

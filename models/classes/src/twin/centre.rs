@@ -36,6 +36,7 @@ pub struct Centre {
     /// Whether some server will not do for some arrival.
     pub is_choosy: bool,
     pub has_delays: bool,
+    pub has_growth: bool,
     pub preempts: bool,
 }
 
@@ -153,6 +154,7 @@ impl Centre {
             classes_of: factors.iter().map(served_by).collect(),
             is_choosy: has_delays || factors.iter().flatten().any(|factor| *factor != 1.0),
             has_delays,
+            has_growth: growth.is_some(),
             preempts,
             fleet,
         })

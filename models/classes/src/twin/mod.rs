@@ -2,6 +2,7 @@
 
 mod centre;
 mod in_service;
+mod lines;
 mod system;
 
 use crate::design::skills_parameter;

@@ -2,19 +2,12 @@
 
 use super::centre::Centre;
 use super::in_service::InService;
+use super::lines::{Job, Lines};
 use waitlab_core::{Allocation, Result};
 use waitlab_sim::{
     Agenda, Customer, Door, IdleServers, Line, Recorder, Run, Simulator, System, Tally, Workload,
     warm_up,
 };
-
-/// A customer, with the work that it has left.
-#[derive(Clone, Copy)]
-struct Job {
-    customer: Customer,
-    /// Below 0 until it has first started.
-    interrupted_at: f64,
-}
 
 #[derive(Clone, Copy)]
 struct Serving {
@@ -25,7 +18,7 @@ struct Serving {
 struct CentreSystem<'a> {
     centre: &'a Centre,
     door: Door<'a>,
-    lines: Vec<Line<Job>>,
+    lines: Lines,
     idle: IdleServers<'a>,
     services: Agenda<Serving>,
     /// Kept only for preemption.
@@ -137,13 +130,12 @@ impl CentreSystem<'_> {
         recorder.change_waiting(1);
         self.hand_over(slot, job, recorder);
         if !self.start_if_idle(&victim, recorder) && !self.preempt(&victim, recorder) {
-            self.lines[class].put_back(victim);
+            self.lines.put_back(victim);
         }
         true
     }
 
     /// Of these classes, the one whose first customer has the best claim and is `fit`.
-    #[inline(always)]
     fn best_claim(
         &self,
         classes: impl Iterator<Item = usize>,
@@ -153,7 +145,7 @@ impl CentreSystem<'_> {
         let mut best = None;
         let mut least = (f64::INFINITY, u64::MAX);
         for class in classes {
-            let Some(Job { customer, .. }) = self.lines[class].front() else {
+            let Some(Job { customer, .. }) = self.lines.front(class) else {
                 continue;
             };
             let described = &self.centre.classes[class];
@@ -188,14 +180,32 @@ impl CentreSystem<'_> {
         }
         let due = recorder.latest_due();
         while self.idle.any()
-            && let Some(class) =
-                self.best_claim(0..self.lines.len(), recorder.now(), |class, arrival| {
-                    self.taken_at(class, arrival) <= due
-                })
-            && let Some(job) = self.lines[class].take()
+            && let Some(class) = self.best_claim(
+                0..self.centre.classes.len(),
+                recorder.now(),
+                |class, arrival| self.taken_at(class, arrival) <= due,
+            )
+            && let Some(job) = self.lines.take(class)
         {
             self.start_if_idle(&job, recorder);
         }
+    }
+
+    /// The class whose first customer a free server of that kind takes.
+    #[inline(always)]
+    fn next_class_for(&self, kind: usize, recorder: &Recorder) -> Option<usize> {
+        let Centre {
+            classes,
+            classes_of,
+            ..
+        } = self.centre;
+        if !self.centre.has_delays && !self.centre.has_growth {
+            return self.lines.foremost(&classes_of[kind]);
+        }
+        let is_open = |class: usize, arrival: f64| {
+            recorder.is_due(arrival + classes[class].skills[kind].delay)
+        };
+        self.best_claim(classes_of[kind].iter().copied(), recorder.now(), is_open)
     }
 
     #[inline(always)]
@@ -203,19 +213,9 @@ impl CentreSystem<'_> {
         let slot = self.services.first();
         let Serving { customer, kind } = self.services[slot];
         recorder.leave(&customer);
-        let centre = self.centre;
-        let is_open = |class: usize, arrival: f64| {
-            !centre.has_delays
-                || recorder.is_due(arrival + centre.classes[class].skills[kind].delay)
-        };
-        if recorder.waiting() > 0
-            && self.idle.stays(kind)
-            && let Some(class) = self.best_claim(
-                centre.classes_of[kind].iter().copied(),
-                recorder.now(),
-                is_open,
-            )
-            && let Some(job) = self.lines[class].take()
+        if self.idle.stays(kind)
+            && let Some(class) = self.next_class_for(kind, recorder)
+            && let Some(job) = self.lines.take(class)
         {
             self.hand_over(slot, &job, recorder);
         } else {
@@ -253,23 +253,19 @@ impl System for CentreSystem<'_> {
         next
     }
 
-    #[inline]
+    #[inline(always)]
     fn fire(&mut self, recorder: &mut Recorder) {
         let is_end = recorder.is_due(self.services.earliest());
         if is_end && !self.can_finish_together {
             self.finish_one(recorder);
         } else if is_end || (self.centre.has_delays && recorder.is_due(self.next_overflow())) {
             self.settle(recorder);
-        } else if let Some(line) = self
-            .lines
-            .iter_mut()
-            .find(|line| recorder.is_due(line.next_deadline()))
-        {
-            recorder.leave_queue(&line.take_impatient().customer, true);
+        } else if let Some(job) = self.lines.take_impatient(recorder.latest_due()) {
+            recorder.leave_queue(&job.customer, true);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn arrive(&mut self, customer: Customer, recorder: &mut Recorder) {
         let class = customer.class as usize;
         let job = Job {
@@ -284,7 +280,7 @@ impl System for CentreSystem<'_> {
         } else if !(self.start_if_idle(&job, recorder)
             || (self.centre.preempts && self.preempt(&job, recorder)))
         {
-            self.lines[class].join(job, deadline);
+            self.lines.join(job, deadline);
         }
     }
 
@@ -297,7 +293,7 @@ impl System for CentreSystem<'_> {
         for Job {
             customer,
             interrupted_at,
-        } in self.lines.into_iter().flat_map(Line::into_waiting)
+        } in self.lines.into_waiting()
         {
             if interrupted_at < 0.0 {
                 recorder.leave_queue(&customer, false);
@@ -316,7 +312,13 @@ impl Simulator for Centre {
         let system = CentreSystem {
             centre: self,
             door: Door::new(&run),
-            lines: vec![Line::default(); self.classes.len()],
+            lines: Lines::new(
+                &self
+                    .classes
+                    .iter()
+                    .map(|class| class.priority)
+                    .collect::<Vec<_>>(),
+            ),
             idle: if self.is_choosy { idle.choosy() } else { idle },
             services: Agenda::default(),
             in_service: self

@@ -141,7 +141,7 @@ impl<'a, D: Desk<'a>> System for FarmSystem<'a, D> {
             .map_or(own, |line| line.next_deadline().min(own))
     }
 
-    #[inline]
+    #[inline(always)]
     fn fire(&mut self, recorder: &mut Recorder) {
         match self.shared {
             Some(_) => self.fire_shared(recorder),
@@ -149,7 +149,7 @@ impl<'a, D: Desk<'a>> System for FarmSystem<'a, D> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn arrive(&mut self, customer: Customer, recorder: &mut Recorder) {
         let deadline = self.door.deadline(self.door.mean_patience, recorder.now());
         if let Some(line) = &mut self.shared {

@@ -1,7 +1,10 @@
 //! Where each customer goes next.
 
 use crate::routing::Routing;
-use waitlab_sim::Stream;
+use waitlab_sim::{Purpose, Run, Stream};
+
+const ROUTES: Purpose = Purpose::named("routes");
+const BLOCK: usize = 32;
 
 /// A choice among stations, or to leave.
 pub struct Fork {
@@ -57,35 +60,6 @@ impl Router {
         }
     }
 
-    /// The station after `last`, or the first; `None` to leave. `repeats` is the customer's count
-    /// of the visits still to make to its present station.
-    #[inline]
-    pub fn next(
-        &self,
-        last: Option<usize>,
-        repeats: &mut u32,
-        choices: &mut Stream,
-    ) -> Option<usize> {
-        match self {
-            Self::Chances { entry, onward } => last
-                .map_or(entry, |station| &onward[station])
-                .choose(choices),
-            Self::Visits(_) if *repeats > 0 => {
-                *repeats -= 1;
-                last
-            }
-            Self::Visits(visits) => {
-                (last.map_or(0, |station| station + 1)..visits.len()).find(|&station| {
-                    let whole = visits[station] as u32;
-                    let part = visits[station] - f64::from(whole);
-                    let count = whole + u32::from(part > 0.0 && choices.uniform() < part);
-                    *repeats = count.saturating_sub(1);
-                    count > 0
-                })
-            }
-        }
-    }
-
     pub fn may_begin_at(&self, station: usize) -> bool {
         match self {
             Self::Chances { entry, .. } => entry.ways.contains(&Some(station)),
@@ -100,5 +74,80 @@ impl Router {
             }
             Self::Visits(visits) => visits.iter().any(|visits| visits.fract() > 0.0),
         }
+    }
+}
+
+/// A fork's next choices. They are made ahead, so that the event loop never waits for them.
+#[derive(Clone, Copy)]
+struct Ahead {
+    ways: [Option<u32>; BLOCK],
+    used: usize,
+}
+
+/// One replication's choices of route.
+pub struct Routes<'a> {
+    router: &'a Router,
+    /// For the entry, and then each station.
+    ahead: Vec<Ahead>,
+    choices: Stream,
+}
+
+impl<'a> Routes<'a> {
+    pub fn new(router: &'a Router, run: &Run) -> Self {
+        let forks = match router {
+            Router::Chances { onward, .. } => onward.len() + 1,
+            Router::Visits(_) => 0,
+        };
+        Self {
+            router,
+            ahead: vec![
+                Ahead {
+                    ways: [None; BLOCK],
+                    used: BLOCK
+                };
+                forks
+            ],
+            choices: run.stream(ROUTES),
+        }
+    }
+
+    /// The station after `last`, or the first; `None` to leave. `repeats` is the customer's count
+    /// of the visits still to make to its present station.
+    #[inline(always)]
+    pub fn next(&mut self, last: Option<usize>, repeats: &mut u32) -> Option<usize> {
+        let after_last = last.map_or(0, |station| station + 1);
+        match self.router {
+            Router::Chances { entry, onward } => {
+                let ahead = &mut self.ahead[after_last];
+                if ahead.used >= BLOCK {
+                    ahead.refill(
+                        last.map_or(entry, |station| &onward[station]),
+                        &mut self.choices,
+                    );
+                }
+                ahead.used += 1;
+                ahead.ways[(ahead.used - 1) % BLOCK].map(|station| station as usize)
+            }
+            Router::Visits(_) if *repeats > 0 => {
+                *repeats -= 1;
+                last
+            }
+            Router::Visits(visits) => (after_last..visits.len()).find(|&station| {
+                let whole = visits[station] as u32;
+                let part = visits[station] - f64::from(whole);
+                let count = whole + u32::from(part > 0.0 && self.choices.uniform() < part);
+                *repeats = count.saturating_sub(1);
+                count > 0
+            }),
+        }
+    }
+}
+
+impl Ahead {
+    #[inline(never)]
+    fn refill(&mut self, fork: &Fork, choices: &mut Stream) {
+        self.ways
+            .fill_with(|| fork.choose(choices).map(|station| station as u32));
+        self.used = 0;
     }
 }

@@ -1,6 +1,7 @@
 //! One replication of the whole network.
 
 use super::plan::Plan;
+use super::router::Routes;
 use super::stop::{self, Blocked, Job, Stop, Visits};
 use waitlab_core::{Allocation, Error, Result};
 use waitlab_sim::{
@@ -8,7 +9,6 @@ use waitlab_sim::{
     Tournament, Workload, warm_up,
 };
 
-const ROUTES: Purpose = Purpose::named("routes");
 const RETRIES: Purpose = Purpose::named("retries");
 
 /// The end of a service on that kind of server, or else a retry.
@@ -33,7 +33,7 @@ struct NetworkSystem<'a> {
     /// Each station's first deadline.
     deadlines: Tournament,
     door: Door<'a>,
-    routes: Stream,
+    routes: Routes<'a>,
     retries: Stream,
     /// Stations where a place has come free, and someone is blocked.
     opened: Vec<usize>,
@@ -173,10 +173,7 @@ impl NetworkSystem<'_> {
             mut job, station, ..
         } = self.events[slot];
         let station = station as usize;
-        let next = self
-            .plan
-            .router
-            .next(Some(station), &mut job.repeats, &mut self.routes);
+        let next = self.routes.next(Some(station), &mut job.repeats);
         if self.plan.blocks
             && let Some(next) = next
             && next != station
@@ -284,7 +281,7 @@ impl System for NetworkSystem<'_> {
         if deadline < event { deadline } else { event }
     }
 
-    #[inline]
+    #[inline(always)]
     fn fire(&mut self, recorder: &mut Recorder) {
         let slot = self.events.first();
         if !recorder.is_due(self.events.earliest()) {
@@ -300,7 +297,7 @@ impl System for NetworkSystem<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn arrive(&mut self, customer: Customer, recorder: &mut Recorder) {
         let mut job = Job {
             customer,
@@ -310,11 +307,7 @@ impl System for NetworkSystem<'_> {
             retries: 0,
         };
         recorder.change_waiting(-1);
-        match self
-            .plan
-            .router
-            .next(None, &mut job.repeats, &mut self.routes)
-        {
+        match self.routes.next(None, &mut job.repeats) {
             Some(station) => self.try_at(job, station, recorder),
             None => recorder.depart(&customer, 0.0, Fate::Served),
         }
@@ -349,7 +342,7 @@ impl Simulator for Plan {
             events: Agenda::default(),
             deadlines: Tournament::new(stations),
             door: Door::new(&run),
-            routes: run.stream(ROUTES),
+            routes: Routes::new(&self.router, &run),
             retries: run.stream(RETRIES),
             opened: Vec::new(),
             findings: &mut findings,
