@@ -300,6 +300,7 @@ impl Parameter {
         }
         if matches!(self.unit, Unit::Rate | Unit::Time)
             && number != 0.0
+            && number.is_finite()
             && !MAGNITUDES.contains(&number.abs())
         {
             return Err(self.refusal(

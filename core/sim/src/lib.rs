@@ -94,6 +94,7 @@ mod idle;
 mod input;
 mod line;
 mod output;
+mod runaway;
 mod shared;
 mod station;
 mod tournament;

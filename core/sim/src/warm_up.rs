@@ -117,7 +117,7 @@ pub fn within_room(workload: &Workload, capacity: f64, room: f64) -> f64 {
     }
 }
 
-fn variability(workload: &Workload, served_together: f64) -> f64 {
+pub(crate) fn variability(workload: &Workload, served_together: f64) -> f64 {
     workload.dispersion() + served_together * workload.work_shape.scv()
 }
 

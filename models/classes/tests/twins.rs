@@ -157,3 +157,36 @@ fn a_class_waits_for_its_servers_shift() {
     LAB.evaluate("skills_sim", &asked)
         .lists("record_wait", &[10.0, 0.0], 1e-12, 0.0);
 }
+
+#[test]
+fn a_patient_class_beside_an_impatient_one_never_gives_up() {
+    let found = LAB.evaluate(
+        "priority_sim",
+        &inputs!(..one_server(), class_patience = [1.0, f64::INFINITY]),
+    );
+    assert_eq!(found.list("class_p_abandon")[1], 0.0);
+    assert!(found.list("class_p_abandon")[0] > 0.1);
+}
+
+#[test]
+fn an_overload_that_only_a_run_can_show_is_refused() {
+    // In order of arrival each server gets both classes, and the two finish 1.6 in all.
+    let mismatched = inputs!(
+        class_shares = [0.5, 0.5],
+        service_rates = [1, 1],
+        skills = vec![[2.0, 0.5], [0.5, 2.0]],
+        customers = 5000
+    );
+    for (demand, options) in [
+        (3.0, inputs!(..mismatched)),
+        (2.0, inputs!(..mismatched, warm_up = 100)),
+    ] {
+        let load = LAB
+            .refusal("skills_sim", &inputs!(..options, arrival_rate = demand))
+            .overload()
+            .unwrap();
+        assert!((demand / load - 1.6).abs() < 0.1, "{load}");
+    }
+    LAB.evaluate("skills_sim", &inputs!(..mismatched, arrival_rate = 1.57))
+        .estimates("throughput", &[1.57]);
+}

@@ -102,3 +102,39 @@ fn retries_follow_the_retrial_queue() {
         .estimates("mean_response", &[1.0 + 1.4])
         .is("p_block", 0.0, 0.0);
 }
+
+#[test]
+fn an_overload_that_blocking_causes_is_refused() {
+    let asked = inputs!(
+        arrival_rate = 1.5,
+        service_rates = vec![[2], [2]],
+        visits = [1, 1],
+        capacity = [f64::INFINITY, 1.0],
+        when_full = "block"
+    );
+    let load = LAB.refusal("network_sim", &asked).overload().unwrap();
+    assert!((1.5 / load - 4.0 / 3.0).abs() < 0.02, "{load}");
+}
+
+#[test]
+fn users_who_would_be_turned_away_for_ever_are_refused() {
+    let asked = inputs!(population = 5, service_rates = vec![[2]], capacity = 2);
+    LAB.assert_refused("network_sim", &asked, &["capacity", "think_time"]);
+}
+
+#[test]
+fn patience_may_be_endless_at_some_stations() {
+    let asked = inputs!(
+        arrival_rate = 1,
+        service_rates = vec![[3], [2]],
+        visits = [1, 1],
+        patience = [f64::INFINITY, 1.0],
+        customers = 30_000
+    );
+    let second = LAB.evaluate(
+        "pool",
+        &inputs!(arrival_rate = 1, service_rates = [2], patience = 1),
+    );
+    LAB.evaluate("network_sim", &asked)
+        .estimates("station_p_abandon", &[0.0, second.get("p_abandon")]);
+}

@@ -5,6 +5,7 @@ use super::replicate::Experiment;
 use super::simulator::Simulator;
 use crate::output::summary::Summary;
 use crate::output::tally::Plan;
+use crate::runaway::Runaway;
 use crate::warm_up::{self, WarmUp};
 use waitlab_core::Result;
 
@@ -89,6 +90,10 @@ impl Experiment<'_> {
         };
         if let Some(given) = self.params.optional_count("warm_up") {
             attempt.plan.warm_up = given as u64;
+            if self.runaway(simulator).is_some() {
+                // Only the pilots would show it.
+                self.choose_warm_up(simulator, &plan, replications)?;
+            }
         } else if self.is_steady() {
             let chosen = self.choose_warm_up(simulator, &plan, replications)?;
             attempt.plan.warm_up = chosen.customers;
@@ -96,6 +101,12 @@ impl Experiment<'_> {
             attempt.is_settled = chosen.is_settled;
         }
         Ok(attempt)
+    }
+
+    fn runaway(&self, simulator: &dyn Simulator) -> Option<Runaway<'_>> {
+        let is_endless = self.is_steady() && self.workload.room.most_present().is_none();
+        let most_held = simulator.most_held(&self.workload).filter(|_| is_endless)?;
+        Some(Runaway::new(&self.workload, most_held))
     }
 
     /// A cycle is a batch, or the arrivals during one service. This covers many.
@@ -116,7 +127,9 @@ impl Experiment<'_> {
         let shortest = (plan.customers / 64)
             .clamp(1024, 1 << 20)
             .max(ten_times_full);
-        let longest = (1 << 22).max(4 * shortest);
+        let affordable = self.params.number("max_customers")? / replications as f64;
+        let longest = (affordable as u64).min(1 << 22).max(4 * shortest);
+        let mut runaway = self.runaway(simulator);
         let mut rate = self.workload.mean_rate();
         let piloted = warm_up::choose(shortest, longest, |customers| {
             let pilot = self.pilot(simulator, 0, customers)?;
@@ -124,6 +137,11 @@ impl Experiment<'_> {
                 rate = pilot
                     .scalar("arrival_rate", false)
                     .map_or(rate, |found| found.value);
+            }
+            if let Some((runaway, present)) =
+                runaway.as_mut().zip(pilot.scalar("mean_in_system", false))
+            {
+                runaway.check(customers as f64, present.value)?;
             }
             Ok(pilot)
         })?;
@@ -134,7 +152,6 @@ impl Experiment<'_> {
             simulator.longest_service(),
         );
         let needed = simulator.settling(&self.workload).max(filling);
-        let affordable = self.params.number("max_customers")? / replications as f64;
         Ok(WarmUp {
             customers: piloted.customers.max(needed.min(affordable) as u64),
             is_settled: piloted.is_settled && needed <= affordable.max(piloted.customers as f64),

@@ -25,6 +25,13 @@ pub trait Simulator: Sync {
     /// How many customers theory says that it takes to forget an empty start.
     fn settling(&self, workload: &Workload) -> f64;
 
+    /// For a system whose stability cannot always be told beforehand: the most customers that its
+    /// capacities, patience and delays could account for. A steady run is refused if pilots keep
+    /// growing past that.
+    fn most_held(&self, _: &Workload) -> Option<f64> {
+        None
+    }
+
     /// Whether it draws random numbers beyond the workload's. If not, a replay with its work is run
     /// once.
     fn is_random(&self) -> bool;

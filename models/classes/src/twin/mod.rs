@@ -34,10 +34,13 @@ fn own_parameters(default_priorities: &str) -> [Parameter; 8] {
         "for each kind of server, how long each class must have waited before it takes them";
     [
         v::class_shares(),
-        Parameter::number("class_work", "each class's mean work; 1 if left out")
-            .above(0.0)
-            .at_most(1e50)
-            .list(),
+        Parameter::number(
+            "class_work",
+            "each class's mean work, which multiplies any replayed work; 1 if left out",
+        )
+        .above(0.0)
+        .at_most(1e50)
+        .list(),
         Parameter::time(
             "class_patience",
             "each class's mean patience, in place of patience",
@@ -159,7 +162,16 @@ static SKILLS: LazyLock<Declaration> = LazyLock::new(|| {
 
 /// `rank_step` is how much each class's default number is above that of the one before.
 fn evaluate(declaration: &Declaration, params: &Params, rank_step: f64) -> Result<Metrics> {
-    let experiment = Experiment::new(params, params.numbers("service_rates")?.len())?;
+    let mut experiment = Experiment::new(params, params.numbers("service_rates")?.len())?;
+    let mut shares = experiment
+        .workload
+        .classes
+        .iter()
+        .flat_map(|classes| &classes.shares);
+    if let Some(class) = shares.position(|share| *share == 0.0) {
+        let note = format!("class {class} has no arrivals, so its waits are given as 0");
+        experiment.workload.notes.push(note);
+    }
     let workload = &experiment.workload;
     let classes = workload.classes.as_ref().ok_or_else(|| Error::Missing {
         parameter: "class_shares".into(),

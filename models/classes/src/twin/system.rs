@@ -362,6 +362,20 @@ impl Simulator for Centre {
         warm_up::to_settle(workload, total_rate / workload.mean_work(), 1.0)
     }
 
+    fn most_held(&self, workload: &Workload) -> Option<f64> {
+        let patience = self.classes.iter().map(|class| class.patience);
+        let delays = self
+            .classes
+            .iter()
+            .flat_map(|class| &class.skills)
+            .map(|skill| skill.delay);
+        let longest = patience
+            .chain(delays)
+            .filter(|time| time.is_finite())
+            .fold(0.0, f64::max);
+        Some(self.places() as f64 + workload.mean_rate() * longest)
+    }
+
     fn is_random(&self) -> bool {
         self.ranking.allocation == Allocation::Random
     }

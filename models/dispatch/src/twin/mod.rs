@@ -101,7 +101,14 @@ impl Model for DispatchSim {
 
     fn evaluate(&self, params: &Params) -> Result<Metrics> {
         let (curves, counts) = read_curves(params)?;
-        let experiment = Experiment::new(params, curves.len())?;
+        let mut experiment = Experiment::new(params, curves.len())?;
+        let chooses_weights =
+            params.text("balancer")?.starts_with("weighted") && !params.has("weights");
+        if chooses_weights && curves.iter().any(|curve| curve.len() > 1) {
+            let note = "the weights go by each curve's last entry, and others may do better, \
+                above all at light loads";
+            experiment.workload.notes.push(note.into());
+        }
         let workload = &experiment.workload;
         let fleet = Fleet {
             rates: curves.iter().map(|curve| curve[curve.len() - 1]).collect(),

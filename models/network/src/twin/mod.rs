@@ -121,6 +121,11 @@ impl Model for NetworkSim {
         experiment.workload.room.capacity = None;
         let plan = Plan::from_params(params, layout, &mut experiment.workload)?;
         plan.check_stable(&experiment.workload)?;
+        plan.check_time_passes(params)?;
+        if let Some(station) = plan.layout.visits.iter().position(|visits| *visits == 0.0) {
+            let note = format!("nobody visits station {station}, so its times are given as 0");
+            experiment.workload.notes.push(note);
+        }
         let bottleneck = plan.layout.bottleneck();
         let most = bottleneck.map(|(_, most)| most);
         let known = experiment

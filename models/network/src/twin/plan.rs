@@ -134,6 +134,37 @@ impl Plan {
         })
     }
 
+    /// Refuses a closed network in which no time would pass between being turned away and coming
+    /// again.
+    pub fn check_time_passes(&self, params: &Params) -> Result<()> {
+        let thinks = params.has("arrival_rate")
+            || params.has("arrival_rates")
+            || params
+                .optional_number("think_time")
+                .is_some_and(|time| time > 0.0);
+        let retries = self.retries.most > 0 && self.retries.probability > 0.0;
+        let Some(users) = params
+            .optional_count("population")
+            .filter(|_| !thinks && !retries)
+        else {
+            return Ok(());
+        };
+        let can_refuse = |&station: &usize| {
+            self.router.may_begin_at(station) && self.sites[station].capacity < users
+        };
+        match (0..self.sites.len()).find(can_refuse) {
+            None => Ok(()),
+            Some(station) => Err(params.invalid(
+                "capacity",
+                format!(
+                    "a user who is turned away at \
+                station {station} would come again at once, for ever; add think_time, or give \
+                that station room for all {users}"
+                ),
+            )),
+        }
+    }
+
     /// Whether customers can be lost at that station.
     pub fn may_lose(&self, station: usize) -> bool {
         let site = &self.sites[station];

@@ -1,6 +1,6 @@
 //! One replication of the whole network.
 
-use super::plan::Plan;
+use super::plan::{Plan, Site};
 use super::router::Routes;
 use super::stop::{self, Blocked, Job, Stop, Visits};
 use waitlab_core::{Allocation, Error, Result};
@@ -399,6 +399,30 @@ impl Simulator for Plan {
                 .population
                 .map_or(f64::INFINITY, |sources| 12.0 * sources as f64),
         )
+    }
+
+    fn most_held(&self, workload: &Workload) -> Option<f64> {
+        let rate = workload.mean_rate();
+        let at_station = |(site, visits): (&Site, &f64)| {
+            let impatient = if site.patience.is_finite() {
+                rate * visits * site.patience
+            } else {
+                0.0
+            };
+            if site.capacity < usize::MAX {
+                site.capacity as f64
+            } else {
+                impatient
+            }
+        };
+        let waiting: f64 = self
+            .sites
+            .iter()
+            .zip(&self.layout.visits)
+            .map(at_station)
+            .sum();
+        let retrying = f64::from(self.retries.most) * self.retries.delay;
+        Some(waiting + rate * (self.longest_service() + retrying))
     }
 
     fn is_random(&self) -> bool {

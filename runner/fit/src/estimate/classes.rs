@@ -11,6 +11,8 @@ use waitlab_core::{Record, Value, short_number};
 use waitlab_study::{Error, Message, Result, Table, message, option, setting};
 
 const MAX_CLASSES: usize = 200;
+/// The limit that the model `skills` states.
+const MAX_SKILL_STATES: f64 = 1e7;
 
 #[derive(Default)]
 struct Class {
@@ -135,6 +137,12 @@ impl Classes {
         if settings.has_classes() {
             ordered.set_params(settings.model, &teams, has_names, params);
             warnings.extend(ordered.doubts(settings.model, has_names));
+            warnings.extend(too_large(settings.model, &teams));
+        } else {
+            let model = settings.model;
+            warnings.push(message!(
+                "the parameters for {model} treat all the classes as one"
+            ));
         }
         let by_team = if has_names {
             teams::table(&teams, &ordered.names)
@@ -149,11 +157,24 @@ impl Classes {
             },
             Section {
                 name: "skills",
-                caption: "Who served what, by kinds of like speed and skills",
+                caption: "Who served what. A class is a skill from a tenth of its usual share",
                 table: by_team,
             },
         ]
     }
+}
+
+fn too_large(model: &str, teams: &[Team]) -> Option<Message> {
+    let states: f64 = teams
+        .iter()
+        .map(|team| team.names.len() as f64 + 1.0)
+        .product();
+    (model == "skills" && states > MAX_SKILL_STATES).then(|| {
+        message!(
+            "skills cannot take so many kinds of server; try ",
+            setting("model", "skills_sim")
+        )
+    })
 }
 
 impl Ordered<'_> {
