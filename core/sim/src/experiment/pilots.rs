@@ -10,34 +10,23 @@ use waitlab_core::Result;
 
 /// The pilot runs of each candidate so far.
 pub struct Pilots<'a, Build> {
-    whole: &'a Experiment<'a>,
-    excerpt: Option<Experiment<'a>>,
+    experiment: &'a Experiment<'a>,
     build: Build,
     runs: BTreeMap<usize, Summary>,
 }
 
 impl<'a, S: Simulator, Build: Fn(usize) -> S> Pilots<'a, Build> {
     /// `build` makes the system for a candidate.
-    pub fn new(whole: &'a Experiment<'a>, build: Build) -> Self {
-        let excerpt = whole.workload.excerpt().map(|workload| Experiment {
-            params: whole.params,
-            workload,
-        });
+    pub fn new(experiment: &'a Experiment<'a>, build: Build) -> Self {
         Self {
-            whole,
-            excerpt,
+            experiment,
             build,
             runs: BTreeMap::new(),
         }
     }
 
-    /// Whether they see only stretches of a long replay, and so may miss a long overload.
-    pub fn see_an_excerpt(&self) -> bool {
-        self.excerpt.is_some()
-    }
-
     fn measure(&mut self, candidate: usize, metric: &str) -> Result<f64> {
-        let experiment = self.excerpt.as_ref().unwrap_or(self.whole);
+        let experiment = self.experiment;
         let summary = match self.runs.entry(candidate) {
             Entry::Occupied(run) => run.into_mut(),
             Entry::Vacant(place) => {

@@ -301,42 +301,6 @@ impl Workload {
         self.intervals.as_ref().map_or(&[], Intervals::ends)
     }
 
-    /// For a long replay: evenly spaced stretches of it, a sixteenth of the whole, end to end.
-    pub(crate) fn excerpt(&self) -> Option<Self> {
-        const STRETCHES: usize = 16;
-        let Arrivals::Replayed(times) = &self.arrivals else {
-            return None;
-        };
-        let period = times.len() / STRETCHES;
-        let length = (period / 16).max(512);
-        if 4 * length > period || self.classes.is_some() {
-            return None;
-        }
-        let firsts = (0..STRETCHES).map(|stretch| stretch * period + (period - length) / 2);
-        let kept = firsts.flat_map(|first| first..first + length);
-        let mut now = 0.0;
-        let mut arrive = |index: usize| {
-            now += times[index] - times[index - 1];
-            now
-        };
-        Some(Self {
-            arrivals: Arrivals::Replayed(kept.clone().map(&mut arrive).collect()),
-            gap_shape: self.gap_shape.clone(),
-            work_shape: self.work_shape.clone(),
-            recorded_work: self
-                .recorded_work
-                .as_ref()
-                .map(|work| kept.map(|index| work[index]).collect()),
-            group_sizes: Vec::new(),
-            room: self.room.clone(),
-            classes: None,
-            intervals: None,
-            start: 0.0,
-            origin: 0.0,
-            notes: Vec::new(),
-        })
-    }
-
     /// For each interval, how many of each kind of server are on duty.
     pub fn staffing(&self) -> Option<&Vec<Vec<usize>>> {
         self.intervals.as_ref()?.staffing.as_ref()

@@ -7,17 +7,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use waitlab_core::{Record, Result, Shape};
 use waitlab_sim::{Experiment, Outcome, Pilots};
 
-fn least(runs: &BTreeMap<usize, Outcome>, metric: &str) -> Option<usize> {
-    let value = |limit: &usize| {
-        runs[limit]
-            .estimate(metric)
-            .map_or(0.0, |estimate| estimate.value)
-    };
-    runs.keys()
-        .copied()
-        .min_by(|a, b| value(a).total_cmp(&value(b)))
-}
-
 /// Finds the best limits by pilot runs, notes them in `known`, and returns the one for mean
 /// response with its run.
 pub fn choose(
@@ -56,17 +45,11 @@ pub fn choose(
         .collect();
     let limited = |limit| Limited { floor, limit };
     let mut pilots = Pilots::new(experiment, limited);
-    let mut for_response = pilots.best(&tops, "mean_response")?;
-    let mut for_wait = pilots.best(&stable, "mean_wait")?;
+    let for_response = pilots.best(&tops, "mean_response")?;
+    let for_wait = pilots.best(&stable, "mean_wait")?;
     let mut runs = BTreeMap::new();
-    let safest = pilots.see_an_excerpt().then_some(peaks[peaks.len() - 1]);
-    for limit in BTreeSet::from_iter([for_response, for_wait].into_iter().chain(safest)) {
+    for limit in BTreeSet::from([for_response, for_wait]) {
         runs.insert(limit, experiment.run(&limited(limit))?);
-    }
-    if safest.is_some() {
-        // An excerpt can miss a long overload, through which the highest total rate is best.
-        for_response = least(&runs, "mean_response").unwrap_or(for_response);
-        for_wait = least(&runs, "mean_wait").unwrap_or(for_wait);
     }
     if let Some(estimate) = runs[&for_wait].estimate("mean_wait") {
         known.set("least_mean_wait", estimate.value);

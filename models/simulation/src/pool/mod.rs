@@ -79,6 +79,9 @@ impl Method {
         let needs_events = workload.has_ties()
             || workload.room.population.is_some()
             || pool.reliability.is_some()
+            || params
+                .optional_count("customers")
+                .is_some_and(|count| count < lanes::FEWEST_CUSTOMERS)
             || params.has("states")
             || params.flag("records");
         let suits_lanes = !needs_events && lanes::suit(pool, workload);

@@ -335,7 +335,7 @@ fn averages_over_mostly_empty_intervals_are_noted() {
 
 #[test]
 fn a_long_replay_gets_a_limit_that_carries_it_through_an_overload() {
-    // Every stretch that the pilots see is calm, and in calm it is best to serve one at a time.
+    // All but one short stretch is calm, and in calm it is best to serve one at a time.
     let gap = |index: usize| {
         if (100..700).contains(&index) {
             0.1
@@ -362,5 +362,28 @@ fn a_long_replay_gets_a_limit_that_carries_it_through_an_overload() {
     let least = (1..=5).map(response).fold(f64::INFINITY, f64::min);
     LAB.evaluate("concurrent_sim", &replay)
         .is("limit", 4.0, 0.0)
+        .is("mean_response", least, 1e-12);
+}
+
+#[test]
+fn a_few_huge_jobs_in_a_long_replay_decide_its_limit() {
+    // One place would keep everyone behind each huge job.
+    let work: Vec<f64> = (0..40_000)
+        .map(|index| if index % 10_000 == 50 { 300.0 } else { 1.0 })
+        .collect();
+    let times: Vec<f64> = (0..40_000)
+        .map(|index| f64::from(index / 2) * 6.0)
+        .collect();
+    let replay = inputs!(
+        rate_curves = [1.0, 0.99, 0.98, 1.01],
+        arrival_times = times,
+        work = work
+    );
+    let response = |limit: usize| {
+        LAB.evaluate("concurrent_sim", &inputs!(..replay, limit = limit))
+            .get("mean_response")
+    };
+    let least = (1..=4).map(response).fold(f64::INFINITY, f64::min);
+    LAB.evaluate("concurrent_sim", &replay)
         .is("mean_response", least, 1e-12);
 }

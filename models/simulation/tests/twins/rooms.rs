@@ -176,3 +176,14 @@ fn a_population_follows_a_schedule() {
             .starts_with("population")
     );
 }
+
+#[test]
+fn a_room_in_deep_overload_holds_no_more_than_fits() {
+    let system = inputs!(arrival_rate = 1000, service_rates = [1, 2], capacity = 10);
+    let present = LAB.evaluate("pool", &system).get("mean_in_system");
+    LAB.evaluate(
+        "pool_sim",
+        &inputs!(..system, customers = 5000, warm_up = 50_000),
+    )
+    .is("mean_in_system", present, 2e-4);
+}

@@ -32,6 +32,10 @@ use waitlab_sim::{Arrivals, Run, Tally, Workload};
 const MOST_SCANNED: usize = 64;
 /// Each place that is in use costs every customer time.
 const MOST_PLACES: usize = 512;
+/// The lanes get the mean queue from the measured customers' waits. That is rough if few of them
+/// are let in, or there are few at all.
+const HIGHEST_BLOCKED_LOAD: f64 = 4.0;
+pub const FEWEST_CUSTOMERS: usize = 100;
 
 /// The most servers of each kind that are ever on duty.
 fn seats(pool: &Pool, workload: &Workload) -> Fleet {
@@ -61,9 +65,9 @@ pub fn suit(pool: &Pool, workload: &Workload) -> bool {
     let suits_arrivals = match workload.arrivals {
         Arrivals::Steady(rate) => {
             let is_queue_short = rate < 0.95 * pool.fleet.total_rate();
-            rate > 0.0
-                && places(pool, workload)
-                    .is_none_or(|places| places <= MOST_PLACES || is_queue_short)
+            let lets_many_in = rate <= HIGHEST_BLOCKED_LOAD * pool.fleet.total_rate();
+            let suits = |places: usize| lets_many_in && (places <= MOST_PLACES || is_queue_short);
+            rate > 0.0 && places(pool, workload).is_none_or(suits)
         }
         Arrivals::Scheduled(_) => {
             let last_shift = workload.staffing().and_then(|shifts| shifts.last());
