@@ -42,8 +42,10 @@ fn places(entry: &Entry, inputs: &Record) -> Vec<Place> {
         "pool_mix" => name != "max_mean_wait",
         _ => ["arrival_times", "work"].contains(&name),
     };
+    // Shares add up to 1, so none can move alone.
+    let can_scan = |name: &str| !is_costly(name) && name != "class_shares";
     let mut places = Vec::new();
-    for (name, value) in inputs.iter().filter(|(name, _)| !is_costly(name)) {
+    for (name, value) in inputs.iter().filter(|(name, _)| can_scan(name)) {
         let place = |index: Option<usize>| Place {
             name: name.into(),
             indices: Vec::from_iter(index),
@@ -52,6 +54,13 @@ fn places(entry: &Entry, inputs: &Record) -> Vec<Place> {
             Kind::Number | Kind::Integer => places.push(place(None)),
             Kind::Numbers | Kind::Integers => {
                 places.extend((0..value.items().len()).map(Some).map(place))
+            }
+            // A network's rates: the first kind of each station.
+            Kind::Rows if name == "service_rates" => {
+                places.extend((0..value.items().len()).map(|station| Place {
+                    name: name.into(),
+                    indices: vec![station, 0],
+                }))
             }
             _ => {}
         }
