@@ -40,6 +40,9 @@ pub struct Metric {
     /// Whether its column follows `accuracy`, so that the columns of older releases keep their
     /// places.
     pub appended: bool,
+    /// What reports call it, where its name does not read well.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<Name>,
 }
 
 impl Metric {
@@ -50,6 +53,14 @@ impl Metric {
             help: help.into(),
             unit,
             ..Self::default()
+        }
+    }
+
+    /// Sets what reports call it.
+    pub fn labelled(self, label: impl Into<Name>) -> Self {
+        Self {
+            label: Some(label.into()),
+            ..self
         }
     }
 

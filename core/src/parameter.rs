@@ -63,6 +63,9 @@ pub struct Parameter {
     pub fractions: bool,
     /// Whether infinity is accepted as a value.
     pub infinity: bool,
+    /// What reports call it, where its name does not read well.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<Name>,
 }
 
 impl Parameter {
@@ -123,6 +126,14 @@ impl Parameter {
     pub fn rows(self) -> Self {
         Self {
             kind: Kind::Rows,
+            ..self
+        }
+    }
+
+    /// Sets what reports call it.
+    pub fn labelled(self, label: impl Into<Name>) -> Self {
+        Self {
+            label: Some(label.into()),
             ..self
         }
     }

@@ -26,6 +26,7 @@ pub fn with_half_widths(metrics: impl IntoIterator<Item = Metric>) -> impl Itera
     metrics.into_iter().flat_map(|metric| {
         let mut half_width = metric.clone();
         half_width.name = format!("{}_half_width", metric.name).into();
+        half_width.label = None;
         half_width.help = format!("95% half-width of {}", metric.name).into();
         if metric.unit == Unit::Probability {
             // With few replications it can pass 1.
@@ -150,6 +151,7 @@ pub fn twin(
                 Unit::Probability,
                 "share of all arrivals left waiting at the end",
             )
+            .labelled("Left waiting")
             .with(&FINITE_RUN),
         ]))
         .metrics(with_half_widths(

@@ -15,14 +15,18 @@ pub fn metric(name: &'static str) -> Metric {
             share("busy share of each kind of server, in the order given").list()
         }
         "throughput" => Metric::new(name, Unit::Rate, "service completions per unit time"),
-        "p_empty" => share("share of time with nobody present"),
-        "p_wait" => share("share of all arrivals that join the queue"),
-        "p_block" => share("share of all arrivals that are turned away"),
-        "p_abandon" => share("share of all arrivals that give up"),
-        "mean_in_queue" => count("mean number waiting"),
-        "mean_in_system" => count("mean number waiting or in service"),
+        "p_empty" => share("share of time with nobody present").labelled("Empty"),
+        "p_wait" => share("share of all arrivals that join the queue").labelled("Must wait"),
+        "p_block" => share("share of all arrivals that are turned away").labelled("Turned away"),
+        "p_abandon" => share("share of all arrivals that give up").labelled("Give up"),
+        "mean_in_queue" => count("mean number waiting").labelled("Mean number waiting"),
+        "mean_in_system" => {
+            count("mean number waiting or in service").labelled("Mean number present")
+        }
         "mean_wait" => time("mean time that an admitted customer spends waiting"),
-        "mean_response" => time("mean time that an admitted customer is present"),
+        "mean_response" => {
+            time("mean time that an admitted customer is present").labelled("Mean response time")
+        }
         "service_level" => share("share of all arrivals whose service starts within wait_target")
             .with(&["wait_target"]),
         "wait_quantile" => {
@@ -49,6 +53,9 @@ impl Declaration {
 pub fn metric_by(what: &str, name: &'static str) -> Metric {
     let mut listed = metric(name).list();
     listed.name = format!("{what}_{name}").into();
+    listed.label = listed
+        .label
+        .map(|label| format!("{label} by {what}").into());
     listed.help = format!("{name} of each {what}").into();
     listed
 }

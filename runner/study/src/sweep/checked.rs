@@ -8,6 +8,7 @@ use crate::bad_input;
 use crate::error::Result;
 use crate::place::Place;
 use crate::stored::{self, Checksum};
+use crate::table::{Style, Table};
 use std::collections::BTreeSet;
 use waitlab_core::{Declaration, Entry, Error, Record, Registry, Value};
 
@@ -129,6 +130,19 @@ impl<'a> Sweep<'a> {
             .map(String::from)
             .chain(measures)
             .collect()
+    }
+
+    /// A table of its rows, with the model's labels and units, and its axes as keys.
+    pub fn styled(&self, rows: Table) -> Table {
+        rows.styled(|name| {
+            let is_axis = self.grid.names().any(|axis| axis == name);
+            // Where the points are listed, an axis only labels them, and may be in any unit.
+            let is_declared = !is_axis || self.spec.points.is_empty();
+            let declared = Style::declared(self.entry.declaration(), name);
+            let mut style = declared.filter(|_| is_declared).unwrap_or_default();
+            style.is_key = is_axis;
+            Some(style)
+        })
     }
 
     /// The same for two specs that give the same rows in the same way, whatever the order of their

@@ -268,7 +268,7 @@ impl Sweep<'_> {
         };
         let warnings = self.run(points, observer, add, take)?;
         Ok(Warned {
-            value: Table::from_columns(names.into_iter().zip(columns)),
+            value: self.styled(Table::from_columns(names.into_iter().zip(columns))),
             warnings,
         })
     }

@@ -1,12 +1,13 @@
-//! Named columns, and the ways of reshaping them.
+//! Named columns, and the ways of picking among them and their rows.
 
 use super::column::Column;
+use super::style::{HALF_WIDTH, Pairing, Quantity, Style, TimeUnit};
 use crate::bad_input;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::collections::HashMap;
-use waitlab_core::{Record, Value};
+use waitlab_core::{Declaration, Record, Value};
 
 /// Named columns of equal length. Copies share their columns. Asking for a row that is not there
 /// panics, as with a slice.
@@ -14,6 +15,7 @@ use waitlab_core::{Record, Value};
 pub struct Table {
     names: Vec<String>,
     columns: Vec<Column>,
+    styles: Vec<Style>,
 }
 
 impl Table {
@@ -24,12 +26,29 @@ impl Table {
     pub fn from_columns(columns: impl IntoIterator<Item = (String, impl Into<Column>)>) -> Self {
         let mut table = Self::default();
         for (name, cells) in columns {
-            let cells = cells.into();
-            table.check_length(&name, &cells);
-            table.names.push(name);
-            table.columns.push(cells);
+            table.push(name, cells.into(), Style::default());
         }
         table
+    }
+
+    #[track_caller]
+    pub(super) fn push(&mut self, name: String, cells: Column, style: Style) {
+        self.check_length(&name, &cells);
+        self.names.push(name);
+        self.columns.push(cells);
+        self.styles.push(style);
+    }
+
+    /// Each column's name, cells and style.
+    pub(super) fn parts(&self) -> impl Iterator<Item = (&String, &Column, &Style)> {
+        let part = |place| {
+            (
+                &self.names[place],
+                &self.columns[place],
+                &self.styles[place],
+            )
+        };
+        (0..self.names.len()).map(part)
     }
 
     #[track_caller]
@@ -100,6 +119,59 @@ impl Table {
         Ok(&self.columns[self.place(name)?])
     }
 
+    /// What that column means to a reader.
+    pub fn style(&self, name: &str) -> Result<&Style> {
+        Ok(&self.styles[self.place(name)?])
+    }
+
+    /// The same, to change it.
+    pub fn style_mut(&mut self, name: &str) -> Result<&mut Style> {
+        let place = self.place(name)?;
+        Ok(&mut self.styles[place])
+    }
+
+    /// Gives each column the style that `style_of` has for its name, if any.
+    pub fn styled(mut self, style_of: impl Fn(&str) -> Option<Style>) -> Self {
+        for (name, style) in self.names.iter().zip(&mut self.styles) {
+            *style = style_of(name).unwrap_or_else(|| style.clone());
+        }
+        self
+    }
+
+    /// With the model's labels and units on the columns named as its parameters and metrics.
+    pub fn labelled_as(self, model: &Declaration) -> Self {
+        self.styled(|name| Style::declared(model, name))
+    }
+
+    /// With that unit for the times and rates that have none.
+    pub fn with_time_unit(mut self, unit: TimeUnit) -> Self {
+        for style in &mut self.styles {
+            if let Quantity::Time(own) | Quantity::Rate(own) = &mut style.quantity {
+                own.get_or_insert(unit);
+            }
+        }
+        self
+    }
+
+    /// The column that holds the half-widths of that one's estimates.
+    pub fn half_width_of(&self, estimate: &str) -> Option<&str> {
+        let is_its = |(name, _, style): &(&String, _, &Style)| match &style.pairing {
+            Pairing::With(partner) => partner == estimate,
+            Pairing::ByName => name.strip_suffix(HALF_WIDTH) == Some(estimate),
+            Pairing::Lost => false,
+        };
+        self.parts().find(is_its).map(|(name, ..)| name.as_str())
+    }
+
+    /// Changes the pairing of the half-widths that go with that estimate.
+    fn pair_again(&mut self, estimate: &str, pairing: &Pairing) {
+        for style in &mut self.styles {
+            if matches!(&style.pairing, Pairing::With(partner) if partner == estimate) {
+                style.pairing = pairing.clone();
+            }
+        }
+    }
+
     /// One row's cells.
     pub fn cells(&self, row: usize) -> impl Iterator<Item = Cow<'_, Value>> + Clone {
         self.columns.iter().map(move |cells| cells.get(row))
@@ -136,7 +208,11 @@ impl Table {
     /// These rows, in this order.
     pub fn pick(&self, rows: &[usize]) -> Self {
         let picked = self.columns.iter().map(|cells| cells.pick(rows));
-        Self::from_columns(self.names.iter().cloned().zip(picked))
+        Self {
+            names: self.names.clone(),
+            columns: picked.collect(),
+            styles: self.styles.clone(),
+        }
     }
 
     /// At most `most` rows: all of them, or the first and the last.
@@ -153,25 +229,28 @@ impl Table {
 
     /// Only these columns, in this order.
     pub fn select(&self, names: &[String]) -> Result<Self> {
-        let columns = names
-            .iter()
-            .map(|name| Ok(self.columns[self.place(name)?].clone()))
-            .collect::<Result<_>>()?;
-        Self {
-            names: names.to_vec(),
-            columns,
+        let mut selected = Self::default();
+        for name in names {
+            let place = self.place(name)?;
+            let style = self.styles[place].clone();
+            selected.push(name.clone(), self.columns[place].clone(), style);
         }
-        .with_distinct_names()
+        selected.with_distinct_names()
     }
 
-    /// With one column renamed.
+    /// With one column renamed. It keeps its unit, and its new name becomes its label.
     pub fn renamed(mut self, from: &str, to: &str) -> Result<Self> {
         let place = self.place(from)?;
         self.names[place] = to.into();
+        self.styles[place].label = None;
+        if to.ends_with(HALF_WIDTH) {
+            self.styles[place].pairing = Pairing::ByName;
+        }
+        self.pair_again(from, &Pairing::With(to.into()));
         self.with_distinct_names()
     }
 
-    fn with_distinct_names(self) -> Result<Self> {
+    pub(super) fn with_distinct_names(self) -> Result<Self> {
         match self
             .names
             .iter()
@@ -185,20 +264,20 @@ impl Table {
         }
     }
 
-    /// Adds a column, or replaces the one of that name.
+    /// Adds a column, or replaces the one of that name and forgets its label and unit.
     ///
     /// # Panics
     /// If its length is not that of the others.
     pub fn with_column(mut self, name: &str, cells: Vec<Value>) -> Self {
         let cells = Column::from(cells);
+        let Ok(place) = self.place(name) else {
+            self.push(name.into(), cells, Style::default());
+            return self;
+        };
         self.check_length(name, &cells);
-        match self.place(name) {
-            Ok(place) => self.columns[place] = cells,
-            Err(_) => {
-                self.names.push(name.into());
-                self.columns.push(cells);
-            }
-        }
+        self.columns[place] = cells;
+        self.styles[place] = Style::default();
+        self.pair_again(name, &Pairing::Lost);
         self
     }
 
@@ -223,7 +302,7 @@ impl Table {
     }
 
     /// Each row's values in those columns as one text, in which 2 and 2.0 are the same.
-    fn keys(&self, by: &[String]) -> Result<impl Iterator<Item = String>> {
+    pub(super) fn keys(&self, by: &[String]) -> Result<impl Iterator<Item = String>> {
         let columns = by
             .iter()
             .map(|name| self.column(name))
@@ -246,72 +325,6 @@ impl Table {
             groups[place].push(row);
         }
         Ok(groups)
-    }
-
-    /// Keeps every row of this table, once for each match in `other` or with empty cells if there
-    /// is none. A column of `other` whose name is taken gets the suffix. `check_size` is told the
-    /// number of cells before they are made.
-    pub fn joined<E: From<Error>>(
-        &self,
-        other: &Self,
-        on: &[String],
-        suffix: &str,
-        check_size: impl Fn(usize) -> Result<(), E>,
-    ) -> Result<Self, E> {
-        let mut matches: HashMap<String, Vec<Option<usize>>> = HashMap::new();
-        other
-            .keys(on)?
-            .enumerate()
-            .for_each(|(row, key)| matches.entry(key).or_default().push(Some(row)));
-        let partners: Vec<&[Option<usize>]> = self
-            .keys(on)?
-            .map(|key| matches.get(&key).map_or(&[None][..], Vec::as_slice))
-            .collect();
-        check_size(
-            partners.iter().map(|rows| rows.len()).sum::<usize>()
-                * (self.names.len() + other.names.len()),
-        )?;
-        let left: Vec<usize> = partners
-            .iter()
-            .enumerate()
-            .flat_map(|(row, rows)| std::iter::repeat_n(row, rows.len()))
-            .collect();
-        let mut joined = self.pick(&left);
-        for (name, cells) in other
-            .names
-            .iter()
-            .zip(&other.columns)
-            .filter(|(name, _)| !on.contains(name))
-        {
-            joined.names.push(if self.names.contains(name) {
-                format!("{name}{suffix}")
-            } else {
-                name.clone()
-            });
-            let right = partners
-                .iter()
-                .copied()
-                .flatten()
-                .map(|row| row.map_or(Value::Empty, |row| cells.get(row).into_owned()));
-            joined.columns.push(right.collect::<Vec<_>>().into());
-        }
-        Ok(joined.with_distinct_names()?)
-    }
-
-    /// This table's rows and then the other's. A column that one of them lacks is empty there.
-    pub fn stacked(&self, other: &Self) -> Self {
-        let names = self
-            .names
-            .iter()
-            .chain(other.names.iter().filter(|name| !self.names.contains(name)));
-        let part = |table: &Self, name| {
-            table
-                .column(name)
-                .map_or(vec![Value::Empty; table.len()], <[Value]>::to_vec)
-        };
-        Self::from_columns(
-            names.map(|name| (name.clone(), [part(self, name), part(other, name)].concat())),
-        )
     }
 }
 

@@ -97,6 +97,8 @@ pub fn latex(text: &str) -> String {
                 ('≈', "approx"),
                 ('≤', "le"),
                 ('≥', "ge"),
+                ('±', "pm"),
+                ('µ', "mu"),
             ];
             let symbol = symbols
                 .iter()

@@ -1,8 +1,10 @@
 //! A table as text.
 
+use super::column::Column;
 use super::columns::Table;
 use super::escape;
-use comfy_table::{CellAlignment, presets};
+use super::style::Style;
+use super::text::{TextColumn, TextTable};
 use serde::{Deserialize, Serialize};
 use std::borrow::Borrow;
 use std::io::Write;
@@ -202,7 +204,7 @@ impl Table {
     /// The whole table as text.
     pub fn render(&self, format: Format) -> String {
         if format == Format::Table {
-            return self.aligned();
+            return self.text().aligned(None);
         }
         let writer = RowWriter::new(format, self.names(), &self.numeric_columns());
         let mut out = writer.header.clone().into_bytes();
@@ -213,51 +215,16 @@ impl Table {
         String::from_utf8(out).unwrap_or_default() + writer.footer
     }
 
-    fn aligned(&self) -> String {
-        let mut grid = comfy_table::Table::new();
-        grid.load_style(presets::NOTHING)
-            .set_header(self.names().iter().map(|name| escape::printable(name)));
-        grid.add_rows((0..self.len()).map(|row| {
-            self.cells(row)
-                .map(|cell| escape::printable(&rounded(&cell)))
-        }));
-        for (place, (column, is_numeric)) in grid
-            .column_iter_mut()
-            .zip(self.numeric_columns())
-            .enumerate()
-        {
-            column.set_padding((if place == 0 { 0 } else { 2 }, 0));
-            column.set_cell_alignment(if is_numeric {
-                CellAlignment::Right
-            } else {
-                CellAlignment::Left
-            });
-        }
-        grid.trim_fmt() + "\n"
-    }
-
-    /// A `tabular` that needs no package.
-    pub fn latex(&self) -> String {
-        let line = |cells: Vec<String>| {
-            cells
-                .iter()
-                .map(|cell| escape::latex(cell))
-                .collect::<Vec<_>>()
-                .join(" & ")
-                + " \\\\\n"
-        };
-        let alignment: String = self
-            .numeric_columns()
-            .iter()
-            .map(|&is_numeric| if is_numeric { 'r' } else { 'l' })
-            .collect();
-        let body: String = (0..self.len())
-            .map(|row| line(self.cells(row).map(|cell| rounded(&cell)).collect()))
-            .collect();
-        format!(
-            "\\begin{{tabular}}{{{alignment}}}\n\\hline\n{}\\hline\n\
-             {body}\\hline\n\\end{{tabular}}\n",
-            line(self.names().to_vec())
-        )
+    /// Its names, and its cells rounded to 6 digits.
+    pub fn text(&self) -> TextTable {
+        let columns = self.parts().zip(self.numeric_columns());
+        let column =
+            |((name, cells, style), is_numeric): ((&String, &Column, &Style), bool)| TextColumn {
+                heading: name.clone(),
+                cells: cells.iter().map(|cell| rounded(&cell)).collect(),
+                is_numeric,
+                is_key: style.is_key,
+            };
+        TextTable(columns.map(column).collect())
     }
 }

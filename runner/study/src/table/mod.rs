@@ -2,8 +2,14 @@
 
 mod column;
 mod columns;
+mod combine;
 pub mod escape;
 pub mod format;
+mod pivot;
+mod style;
+mod text;
 
 pub use column::Column;
 pub use columns::{Table, compare};
+pub use style::{Quantity, Style, TimeUnit};
+pub use text::{TextColumn, TextTable};
