@@ -9,16 +9,22 @@
 //! let waits = Table::from_columns([column("load", [0.5, 0.9]), column("wait", [1.0, 9.0])]);
 //! let mut report = Report::default();
 //! report.blocks.push(Block::Plot(Plot::draw(&waits, &PlotOptions::new("load", "wait"))?));
-//! assert!(report.html().contains("wait against load"));
+//! assert!(report.html().contains("Wait against load"));
 //! # Ok::<(), waitlab_study::Error>(())
 //! ```
 
 mod files;
 mod html;
+mod html_table;
 mod markdown;
+mod outline;
 mod plot;
+mod reading;
 mod report;
+mod workbook;
 
-pub use files::File;
+pub use files::{Extras, File};
 pub use plot::{Plot, PlotKind, PlotOptions};
-pub use report::{Block, Link, Report, is_plain_name};
+pub use reading::{calendar, in_words, readable_text};
+pub use report::{Block, Headline, Link, Report, Setting, is_plain_name};
+pub use workbook::workbook;

@@ -1,13 +1,55 @@
 //! The report as Markdown.
 
-use crate::report::{Block, Link, MAX_PAGE_ROWS, Report, abridgement};
-use waitlab_study::Format;
-use waitlab_study::escape::markdown;
+use crate::outline::{Entry, Named, Outline, address, count_of_cautions, page_rows};
+use crate::reading::readable_text;
+use crate::report::{Block, Headline, Link, Report, Setting};
+use waitlab_study::Table;
+use waitlab_study::escape::{markdown, markup};
 
-impl Report {
-    /// Markdown that links to the report's other files.
-    pub fn markdown(&self) -> String {
-        let block = |(block, name): (&Block, String)| match block {
+/// A list of items that are Markdown already, or nothing if there are none.
+fn list(items: impl Iterator<Item = String>) -> String {
+    let lines: String = items.map(|item| format!("- {item}\n")).collect();
+    if lines.is_empty() {
+        lines
+    } else {
+        lines + "\n"
+    }
+}
+
+fn table(whole: &Table, caption: Option<&str>, name: &str) -> String {
+    let caption = caption.map_or(String::new(), |caption| {
+        format!("**{}**\n\n", markdown(caption))
+    });
+    let (shown, abridgement) = page_rows(whole);
+    let note = abridgement.map_or(String::new(), |note| note + " ");
+    format!(
+        "{caption}{}\n{note}[CSV]({name}.csv)\n\n",
+        readable_text(&shown).markdown()
+    )
+}
+
+struct Writer<'a> {
+    outline: &'a Outline<'a>,
+    targets: Vec<&'a str>,
+}
+
+impl Writer<'_> {
+    fn anchor(&self, name: &str) -> String {
+        match !name.is_empty() && self.targets.contains(&name) {
+            true => format!("<a id=\"{}\"></a>\n\n", markup(name)),
+            false => String::new(),
+        }
+    }
+
+    fn block(&self, Named { block, name }: &Named) -> String {
+        let link = |link: &Link| {
+            format!(
+                "{} [See the table.](#{})",
+                markdown(&link.text),
+                self.outline.target_of(link)
+            )
+        };
+        let text = match block {
             Block::Prose {
                 text,
                 heading_level: 0,
@@ -15,36 +57,94 @@ impl Report {
             Block::Prose {
                 text,
                 heading_level,
-            } => format!("{} {}\n\n", "#".repeat(*heading_level), markdown(text)),
-            Block::Plot(plot) => format!("![{}]({name}.svg)\n\n", markdown(&plot.title)),
-            Block::Links(links) => {
-                let item = |link: &Link| {
-                    format!(
-                        "- {} [See the table.](#{})\n",
-                        markdown(&link.text),
-                        self.target_of(link)
-                    )
-                };
-                links.iter().map(item).collect::<String>() + "\n"
+            } => {
+                format!("{} {}\n\n", "#".repeat(*heading_level), markdown(text))
             }
-            Block::Table { caption, table } => format!(
-                "{}{}{}\n{}[CSV]({name}.csv)\n\n",
-                self.anchor(caption.as_deref(), &name),
-                caption.as_ref().map_or(String::new(), |caption| format!(
-                    "**{}**\n\n",
-                    markdown(caption)
-                )),
-                table.abridged(MAX_PAGE_ROWS).render(Format::Md),
-                abridgement(table).map_or(String::new(), |note| note + " "),
-            ),
+            Block::Plot(plot) => format!("![{}]({}.svg)\n\n", markdown(&plot.title), address(name)),
+            Block::Links(links) => list(links.iter().map(link)),
+            Block::Table {
+                caption,
+                table: rows,
+            } => table(rows, caption.as_deref(), name),
+            Block::Fold(_) => String::new(),
         };
-        let provenance = self
-            .provenance()
-            .map(|(name, value)| format!("- {name}: {}\n", markdown(&value)))
-            .concat();
-        format!(
-            "{}---\n\n{provenance}",
-            self.named_blocks().map(block).collect::<String>()
-        )
+        self.anchor(name) + &text
+    }
+
+    fn blocks(&self, blocks: &[Named]) -> String {
+        blocks.iter().map(|named| self.block(named)).collect()
+    }
+
+    fn contents(&self) -> String {
+        let line = |entry: &Entry| {
+            let indent = if entry.is_inner { "  " } else { "" };
+            format!(
+                "{indent}- [{}](#{})\n",
+                markdown(entry.text),
+                address(entry.target)
+            )
+        };
+        let lines: String = self.outline.contents().iter().map(line).collect();
+        if lines.is_empty() {
+            lines
+        } else {
+            format!("**Contents**\n\n{lines}\n")
+        }
+    }
+}
+
+fn folded(title: &str, inside: String) -> String {
+    match inside.is_empty() {
+        true => inside,
+        false => format!(
+            "<details><summary>{}</summary>\n\n{inside}</details>\n\n",
+            markup(title)
+        ),
+    }
+}
+
+impl Headline {
+    /// As one line of Markdown.
+    pub fn markdown(&self) -> String {
+        let [label, value, note] =
+            [&self.label, &self.value, &self.note].map(|text| markdown(text));
+        format!("{label}: **{value}** {note}").trim_end().into()
+    }
+}
+
+impl Report {
+    /// Markdown that links to the report's other files.
+    pub fn markdown(&self) -> String {
+        let outline = Outline::new(self);
+        let writer = Writer {
+            outline: &outline,
+            targets: outline.targets(),
+        };
+        let mut page = outline
+            .title
+            .map_or(String::new(), |title| format!("# {}\n\n", markdown(title)));
+        page += &list(self.headlines.iter().map(Headline::markdown));
+        for text in &self.recommendations {
+            page += &format!("> {}\n\n", markdown(text));
+        }
+        page += &writer.contents();
+        page += &writer.blocks(&outline.evidence);
+        page += &folded(
+            &count_of_cautions(self),
+            list(self.cautions.iter().map(|text| markdown(text))),
+        );
+        for fold in &outline.folds {
+            page += &writer.anchor(&fold.name);
+            page += &folded(fold.title, writer.blocks(&fold.blocks));
+        }
+        let setting = |Setting { name, value, help }: &Setting| {
+            markdown(&format!("{name} = {value}: {help}"))
+        };
+        page += &folded("Settings", list(self.settings.iter().map(setting)));
+        page += "---\n\n";
+        for (name, value) in self.provenance() {
+            page += &format!("- {name}: {}\n", markdown(&value));
+        }
+        page
     }
 }

@@ -1,7 +1,7 @@
 "use strict";
 
 /** @typedef {{ row: HTMLTableRowElement, text: string, number: number }} SortKey */
-/** @typedef {{ element: Element, text: string, box: DOMRect }} Mark */
+/** @typedef {{ element: SVGPathElement, text: string, box?: DOMRect }} Mark */
 
 /**
  * Numbers by size, then text, with empty cells last either way.
@@ -36,7 +36,7 @@ function showValuesOnHover(plot, tip) {
   const marks = [...plot.querySelectorAll("path")].filter((path) => path.matches(".mark")).map((element) => {
     const text = element.textContent ?? "";
     element.replaceChildren();
-    return { element, text, box: element.getBBox() };
+    return { element, text };
   });
   /** @type {Mark | undefined} */
   let hovered;
@@ -53,7 +53,9 @@ function showValuesOnHover(plot, tip) {
     const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(plot.getScreenCTM()?.inverse());
     let least = 40;
     for (const mark of marks) {
-      const distance = Math.hypot(gap(at.x, mark.box.x, mark.box.width), gap(at.y, mark.box.y, mark.box.height));
+      // A plot in a closed fold has no size, so marks are measured when they are first wanted.
+      const box = (mark.box ??= mark.element.getBBox());
+      const distance = Math.hypot(gap(at.x, box.x, box.width), gap(at.y, box.y, box.height));
       if (distance < least) [hovered, least] = [mark, distance];
     }
     if (!hovered) return;
@@ -70,6 +72,45 @@ function showValuesOnHover(plot, tip) {
   addEventListener("touchmove", hide, { passive: true });
 }
 
+/**
+ * In a table wider than the screen, holds its key columns in view, or as many as leave room to scroll the others.
+ * @param {Element} box
+ */
+function pinKeys(box) {
+  const table = box.querySelector("table");
+  if (!table) return;
+  const fits = table.offsetWidth <= box.clientWidth + 1;
+  box.classList.toggle("fits", fits);
+  const keys = [...table.rows[0].cells].filter((cell) => cell.matches(".key"));
+  /** @type {(cells: HTMLElement[]) => number} */
+  const widthOf = (cells) => cells.reduce((sum, cell) => sum + cell.getBoundingClientRect().width, 0);
+  const pinned = keys.filter((_, place) => !fits && widthOf(keys.slice(0, place + 1)) <= 0.7 * box.clientWidth);
+  const offsets = keys.map((_, place) => [widthOf(pinned.slice(0, place)), widthOf(pinned.slice(place + 1))]);
+  for (const [place, key] of keys.entries()) {
+    const isPinned = pinned.includes(key);
+    for (const row of table.rows) {
+      const cell = row.cells[key.cellIndex];
+      cell.classList.toggle("pinned", isPinned);
+      [cell.style.left, cell.style.right] = offsets[place].map((offset) => (isPinned ? `${offset}px` : ""));
+    }
+  }
+}
+
+/** Opens the fold that the address leads to. */
+function openTarget() {
+  const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+  target?.closest("details")?.setAttribute("open", "");
+  target?.scrollIntoView();
+}
+
+// The figure changes size when the window does, and when its fold is opened.
+const sizes = new ResizeObserver((figures) => {
+  for (const { target } of figures) target.querySelectorAll(".scroll").forEach(pinKeys);
+});
+for (const figure of document.querySelectorAll("figure.table")) sizes.observe(figure);
+addEventListener("hashchange", openTarget);
+if (location.hash) openTarget();
+addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((fold) => (fold.open = true)));
 for (const heading of document.querySelectorAll("th")) heading.addEventListener("click", () => sortBy(heading));
 const tipBox = document.getElementById("tip");
 if (tipBox) for (const plot of document.querySelectorAll("svg")) showValuesOnHover(plot, tipBox);

@@ -5,9 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use waitlab_core::{Record, Value};
 use waitlab_study::{Result, Table, bad_input};
 
-/// A longer table shows only its first and last rows in the page. Its CSV file is whole.
-pub const MAX_PAGE_ROWS: usize = 500;
-
 /// One part of a report.
 pub enum Block {
     /// Words.
@@ -28,6 +25,28 @@ pub enum Block {
     Plot(Plot),
     /// A list of sentences, each leading to a table.
     Links(Vec<Link>),
+    /// The title of a part that is folded away at the end. It lasts until the next heading.
+    Fold(String),
+}
+
+/// A figure that stands large at the top of a report.
+pub struct Headline {
+    /// What it is.
+    pub label: String,
+    /// The figure, with its unit.
+    pub value: String,
+    /// A few words below it, or none.
+    pub note: String,
+}
+
+/// One of the settings of the script that made a report.
+pub struct Setting {
+    /// Its name.
+    pub name: String,
+    /// The value that was used.
+    pub value: String,
+    /// What it means.
+    pub help: String,
 }
 
 /// A sentence that leads to a table of the same report.
@@ -41,7 +60,15 @@ pub struct Link {
 /// Prose, tables and plots, and what is needed to make them again.
 #[derive(Default)]
 pub struct Report {
-    /// Its parts, in order.
+    /// The few figures that it opens with.
+    pub headlines: Vec<Headline>,
+    /// What to do, which follows those.
+    pub recommendations: Vec<String>,
+    /// Reasons for doubt, which are folded away at the end.
+    pub cautions: Vec<String>,
+    /// What the script could be told, which is folded away too.
+    pub settings: Vec<Setting>,
+    /// Its other parts, in order.
     pub blocks: Vec<Block>,
     /// The scripts that made it.
     pub scripts: Vec<String>,
@@ -49,13 +76,35 @@ pub struct Report {
     pub args: Record,
     /// The seeds of its simulations.
     pub seeds: BTreeSet<u64>,
-    pub(crate) attachments: BTreeMap<String, String>,
+    pub(crate) attachments: BTreeMap<String, Vec<u8>>,
 }
 
 impl Report {
     /// Adds a file of the caller's own. A name cannot lead out of the report's folder, since it
     /// cannot hold a folder.
-    pub fn attach(&mut self, name: &str, contents: String) -> Result<()> {
+    pub fn attach(&mut self, name: &str, contents: impl Into<Vec<u8>>) -> Result<()> {
+        self.check_free(name)?;
+        self.attachments.insert(name.into(), contents.into());
+        Ok(())
+    }
+
+    /// Adds a plot, unless a file that it names is taken.
+    pub fn add_plot(&mut self, plot: Plot) -> Result<()> {
+        for name in plot.own_files() {
+            self.check_free(&name)?;
+        }
+        self.blocks.push(Block::Plot(plot));
+        Ok(())
+    }
+
+    pub(crate) fn plots(&self) -> impl Iterator<Item = &Plot> {
+        self.blocks.iter().filter_map(|block| match block {
+            Block::Plot(plot) => Some(plot),
+            _ => None,
+        })
+    }
+
+    fn check_free(&self, name: &str) -> Result<()> {
         if !is_plain_name(name) {
             return Err(bad_input!(
                 "cannot save {name:?}: a report has only its own folder, ",
@@ -63,7 +112,8 @@ impl Report {
             ));
         }
         let is_numbered = |kind: &str| {
-            name.strip_prefix(kind)
+            name.to_lowercase()
+                .strip_prefix(kind)
                 .is_some_and(|rest| rest.starts_with(|letter: char| letter.is_ascii_digit()))
         };
         if ["report.html", "report.md"].contains(&name.to_lowercase().as_str())
@@ -74,9 +124,15 @@ impl Report {
                 "cannot save {name}: the report itself uses such names; choose another"
             ));
         }
-        match self.attachments.insert(name.into(), contents) {
-            Some(_) => Err(bad_input!("cannot save {name} twice; choose another name")),
-            None => Ok(()),
+        // Many disks do not tell capitals apart.
+        let mut taken = self
+            .attachments
+            .keys()
+            .cloned()
+            .chain(self.plots().flat_map(Plot::own_files));
+        match taken.any(|other| other.to_lowercase() == name.to_lowercase()) {
+            true => Err(bad_input!("cannot save {name} twice; choose another name")),
+            false => Ok(()),
         }
     }
 
@@ -93,19 +149,13 @@ impl Report {
                 },
                 other => other,
             }));
+        self.headlines.extend(chapter.headlines);
+        self.recommendations.extend(chapter.recommendations);
+        self.cautions.extend(chapter.cautions);
+        self.settings.extend(chapter.settings);
         self.scripts.extend(chapter.scripts);
         self.seeds.extend(chapter.seeds);
         self.attachments.extend(chapter.attachments);
-    }
-
-    pub(crate) fn title(&self) -> Option<&str> {
-        self.blocks.iter().find_map(|block| match block {
-            Block::Prose {
-                text,
-                heading_level: 1,
-            } => Some(text.as_str()),
-            _ => None,
-        })
     }
 
     /// What is needed to make the same report again.
@@ -134,68 +184,35 @@ impl Report {
         ]
     }
 
-    /// The name of the table that a link leads to, or nothing if there is none.
-    pub(crate) fn target_of(&self, link: &Link) -> String {
-        let is_it = |block: &Block| match block {
-            Block::Table { caption, .. } => caption.as_ref() == Some(&link.caption),
-            _ => false,
-        };
-        let found = self.named_blocks().find(|(block, _)| is_it(block));
-        found.map(|(_, name)| name).unwrap_or_default()
-    }
-
-    /// What goes before the table with that caption and name, if a link leads to it.
-    pub(crate) fn anchor(&self, caption: Option<&str>, name: &str) -> String {
-        let leads_there = |links: &[Link]| {
-            links
-                .iter()
-                .any(|link| Some(link.caption.as_str()) == caption)
-        };
-        let is_linked = |block: &Block| matches!(block, Block::Links(links) if leads_there(links));
-        match self.blocks.iter().any(is_linked) {
-            true => format!("<a id=\"{name}\"></a>\n\n"),
-            false => String::new(),
-        }
-    }
-
-    /// Each block with the name of its file, less the ending: `table-2-cost-of-waiting`.
+    /// Each block with the name of its file, less the ending: `table-2-cost-of-waiting`. A heading
+    /// has such a name too, for links to it.
     pub(crate) fn named_blocks(&self) -> impl Iterator<Item = (&Block, String)> {
-        let mut counts = [0, 0];
+        let mut counts = BTreeMap::new();
         self.blocks.iter().map(move |block| {
-            let (kind, count, caption) = match block {
-                Block::Prose { .. } | Block::Links(_) => return (block, String::new()),
-                Block::Table { caption, .. } => {
-                    ("table", &mut counts[0], caption.as_deref().unwrap_or(""))
+            let (kind, caption) = match block {
+                Block::Prose {
+                    heading_level: 0, ..
                 }
-                Block::Plot(plot) => ("plot", &mut counts[1], plot.title.as_str()),
+                | Block::Links(_) => return (block, String::new()),
+                Block::Prose { text, .. } | Block::Fold(text) => ("part", text.as_str()),
+                Block::Table { caption, .. } => ("table", caption.as_deref().unwrap_or("")),
+                Block::Plot(plot) => ("plot", plot.subject.as_str()),
             };
+            let count: &mut usize = counts.entry(kind).or_default();
             *count += 1;
+            if let Block::Plot(Plot {
+                file: Some(name), ..
+            }) = block
+            {
+                return (block, name.clone());
+            }
             let words = caption
                 .split(|letter: char| !letter.is_ascii_alphanumeric())
                 .filter(|word| (1..30).contains(&word.len()));
-            (
-                block,
-                format!(
-                    "{kind}-{count}{}",
-                    words
-                        .take(5)
-                        .map(|word| format!("-{}", word.to_lowercase()))
-                        .collect::<String>()
-                ),
-            )
+            let words: String = words.take(5).map(|word| format!("-{word}")).collect();
+            (block, format!("{kind}-{count}{}", words.to_lowercase()))
         })
     }
-}
-
-/// What to say under a table that the page does not hold whole.
-pub fn abridgement(table: &Table) -> Option<String> {
-    (table.len() > MAX_PAGE_ROWS).then(|| {
-        format!(
-            "Abridged: the first and last {} of {} rows.",
-            MAX_PAGE_ROWS / 2,
-            table.len()
-        )
-    })
 }
 
 /// Whether it can name a file in a report's folder, and no other file.

@@ -1,110 +1,117 @@
-//! The frame of a plot: title, axes and legend around an area for the data.
+//! A plot's SVG: the title, the axes and the labels around an area for the data.
 
-use super::scale::{Scale, clipped};
+use super::layout::{Frame, LETTER, Layout, Placed, width_of};
+use super::scale::clipped;
 use waitlab_study::escape::markup;
 
-/// Narrow, so that the text is still legible when a phone shrinks it.
-pub const WIDTH: f64 = 560.0;
-const AREA_HEIGHT: f64 = 280.0;
-const RIGHT: f64 = WIDTH - 22.0;
-
-/// A generous mean width of a character, as no font is measured.
-pub const LETTER: f64 = 7.8;
-
+// page.css gives each of these its dark counterpart.
 pub const INK: &str = "#1c2430";
+const FAINT: &str = "#525c6b";
+const GRID: &str = "#e3e7ec";
+
+const CENTRED: &str = "text-anchor=\"middle\"";
 
 pub struct Canvas {
-    pub across: Scale,
-    pub up: Scale,
-    pub left: f64,
-    top: f64,
-    /// Where the next line below the axes goes.
-    pub cursor: f64,
-    title: String,
+    pub layout: Layout,
     body: String,
 }
 
+/// A finished plot.
+pub struct Picture {
+    pub svg: String,
+    pub width: f64,
+}
+
+fn text_element([x, y]: [f64; 2], attributes: &str, text: &str) -> String {
+    format!(
+        "<text x=\"{x:.1}\" y=\"{y:.1}\" {attributes}>{}</text>\n",
+        markup(text)
+    )
+}
+
+fn text_elements(texts: &[Placed], attributes: &str) -> String {
+    texts
+        .iter()
+        .map(|placed| text_element(placed.at, attributes, &placed.text))
+        .collect()
+}
+
 impl Canvas {
-    pub fn new(
-        title: &str,
-        [x_label, y_label]: &[String; 2],
-        across: Scale,
-        up: Scale,
-        with_grid: bool,
-    ) -> Self {
-        let title_lines = textwrap::wrap(title, 60);
-        let widest = up
-            .ticks
-            .iter()
-            .map(|(_, label)| label.chars().count())
-            .max()
-            .unwrap_or(1);
-        let left = 36.0 + LETTER * widest as f64;
-        let top = 18.0 + 20.0 * title_lines.len() as f64;
-        let bottom = top + AREA_HEIGHT;
+    pub fn new(frame: &Frame, layout: Layout, with_grid: bool) -> Self {
         let mut canvas = Self {
-            across,
-            up,
-            left,
-            top,
-            cursor: bottom + 66.0,
-            title: title.into(),
-            body: String::new(),
+            body: text_elements(&layout.title, "font-size=\"15\" font-weight=\"600\""),
+            layout,
         };
-        for (line, row) in title_lines.iter().zip(1..) {
-            canvas.text(
-                [4.0, 20.0 * f64::from(row)],
-                "font-size=\"15\" font-weight=\"600\"",
-                line,
-            );
-        }
-        let grid = if with_grid { "#e3e7ec" } else { "none" };
-        let mut frame = String::new();
-        for (share, label) in std::mem::take(&mut canvas.up.ticks) {
-            let y = bottom - share * AREA_HEIGHT;
-            frame += &format!("M{left:.1} {y:.1}H{RIGHT}");
-            canvas.text([left - 7.0, y + 4.5], "text-anchor=\"end\"", &label);
-        }
-        canvas.add(&format!(
-            "<path d=\"{frame}\" stroke=\"{grid}\" fill=\"none\"/>"
-        ));
-        let mut axes = format!("M{left:.1} {top}V{bottom}H{RIGHT}");
-        let mut free_from = f64::NEG_INFINITY;
-        for (share, label) in std::mem::take(&mut canvas.across.ticks) {
-            let x = left + share * (RIGHT - left);
-            let half = LETTER * label.chars().count() as f64 / 2.0;
-            axes += &format!("M{x:.1} {bottom}v5");
-            if x - half >= free_from {
-                canvas.text(
-                    [x.min(WIDTH - 1.1 * half), bottom + 21.0],
-                    "text-anchor=\"middle\"",
-                    &label,
-                );
-                free_from = x + half + 4.0;
-            }
-        }
-        canvas.add(&format!(
-            "<path d=\"{axes}\" stroke=\"#7b8594\" fill=\"none\"/>"
-        ));
-        canvas.text(
-            [left.midpoint(RIGHT), bottom + 42.0],
-            "text-anchor=\"middle\"",
-            &clipped(x_label, 60),
-        );
-        canvas.text(
-            [-top.midpoint(bottom), 16.0],
-            "text-anchor=\"middle\" transform=\"rotate(-90)\"",
-            &clipped(y_label, 44),
-        );
+        canvas.draw_y_axis(&frame.y_label, with_grid);
+        canvas.draw_x_axis(&frame.x_label);
         canvas
     }
 
-    pub fn x(&self, value: f64) -> f64 {
-        self.left + self.across.share(value) * (RIGHT - self.left)
+    fn draw_y_axis(&mut self, label: &str, with_grid: bool) {
+        let Layout {
+            left,
+            right,
+            top,
+            bottom,
+            height,
+            ..
+        } = self.layout;
+        let mut grid = String::new();
+        let mut free_above = f64::INFINITY;
+        for (share, label) in std::mem::take(&mut self.layout.up.ticks) {
+            let y = bottom - share * (bottom - top);
+            grid += &format!("M{left:.1} {y:.1}H{right:.1}");
+            if y <= free_above {
+                self.text([left - 7.0, y + 4.5], "text-anchor=\"end\"", &label);
+                free_above = y - 15.0;
+            }
+        }
+        if with_grid {
+            self.add(&format!(
+                "<path d=\"{grid}\" stroke=\"{GRID}\" fill=\"none\"/>"
+            ));
+        }
+        let middle = top.midpoint(bottom);
+        let room = 2.0 * middle.min(height - middle);
+        let label = clipped(label, (room / LETTER) as usize);
+        self.text(
+            [-middle, 16.0],
+            &format!("{CENTRED} transform=\"rotate(-90)\""),
+            &label,
+        );
     }
 
-    pub fn y(&self, value: f64) -> f64 {
-        self.top + (1.0 - self.up.share(value)) * AREA_HEIGHT
+    fn draw_x_axis(&mut self, label: &str) {
+        let Layout {
+            left,
+            right,
+            top,
+            bottom,
+            width,
+            ..
+        } = self.layout;
+        let mut axes = format!("M{left:.1} {top:.1}V{bottom:.1}H{right:.1}");
+        let mut free_from = f64::NEG_INFINITY;
+        for (share, label) in std::mem::take(&mut self.layout.across.ticks) {
+            let x = left + share * (right - left);
+            axes += &format!("M{x:.1} {bottom:.1}v5");
+            let half = width_of(&label) / 2.0;
+            let centre = x.min(width - 1.1 * half);
+            if centre - half >= free_from {
+                self.text([centre, bottom + 21.0], CENTRED, &label);
+                free_from = centre + half + 4.0;
+            }
+        }
+        self.add(&format!(
+            "<path class=\"axes\" d=\"{axes}\" stroke=\"#7b8594\" fill=\"none\"/>"
+        ));
+        let middle = left.midpoint(right);
+        let room = 2.0 * middle.min(width - middle);
+        self.text(
+            [middle, bottom + 42.0],
+            CENTRED,
+            &clipped(label, (room / LETTER) as usize),
+        );
     }
 
     pub fn add(&mut self, element: &str) {
@@ -112,96 +119,91 @@ impl Canvas {
         self.body.push('\n');
     }
 
-    pub fn text(&mut self, [x, y]: [f64; 2], attributes: &str, text: &str) {
-        self.add(&format!(
-            "<text x=\"{x:.1}\" y=\"{y:.1}\" {attributes}>{}</text>",
-            markup(text)
-        ));
+    pub fn text(&mut self, at: [f64; 2], attributes: &str, text: &str) {
+        self.body += &text_element(at, attributes, text);
     }
 
-    /// An element that shows these lines when the pointer is near.
-    pub fn mark(&mut self, tag: &str, attributes: &str, lines: &[String]) {
+    /// A shape that shows these lines when the pointer is near.
+    pub fn mark(&mut self, attributes: &str, lines: &[String]) {
         let tip: Vec<String> = lines.iter().map(|line| markup(line)).collect();
+        let tip = tip.join("\n");
         self.add(&format!(
-            "<{tag} class=\"mark\" {attributes}><title>{}</title></{tag}>",
-            tip.join("\n")
+            "<path class=\"mark\" {attributes}><title>{tip}</title></path>"
         ));
     }
 
-    pub fn reference_line(&mut self, at: f64, is_vertical: bool, label: &str) {
-        let x = self.x(at);
-        let y = self.y(at);
-        let (path, place, anchor) = match is_vertical {
-            true if x > WIDTH * 0.7 => (
-                format!("M{x:.1} {}v{AREA_HEIGHT}", self.top),
-                [x - 5.0, self.top + 12.0],
-                "end",
-            ),
-            true => (
-                format!("M{x:.1} {}v{AREA_HEIGHT}", self.top),
-                [x + 5.0, self.top + 12.0],
-                "start",
-            ),
-            false => (
-                format!("M{:.1} {y:.1}H{RIGHT}", self.left),
-                [
-                    RIGHT - 4.0,
-                    if y < self.top + 16.0 {
-                        y + 15.0
-                    } else {
-                        y - 5.0
-                    },
-                ],
-                "end",
-            ),
-        };
+    /// Leaves out whatever of that drawing lies beyond the axes.
+    pub fn within_axes(&mut self, draw: impl FnOnce(&mut Self)) {
+        let Layout {
+            left,
+            right,
+            top,
+            bottom,
+            ..
+        } = self.layout;
+        let [left, right, top, bottom] =
+            [left - 1.0, right + 1.0, top - 1.0, bottom + 1.0].map(f64::round);
+        // Plots in one page share a name only if they share the area too.
+        let name = format!("area-{left}-{right}-{top}-{bottom}");
         self.add(&format!(
-            "<path d=\"{path}\" stroke=\"#525c6b\" stroke-dasharray=\"5 4\" fill=\"none\"/>"
+            "<clipPath id=\"{name}\"><path d=\"M{left} \
+             {top}H{right}V{bottom}H{left}z\"/></clipPath>\
+             <g clip-path=\"url(#{name})\">"
         ));
-        let halo = "font-size=\"12\" stroke=\"#fff\" stroke-width=\"3\" paint-order=\"stroke\"";
-        self.text(
-            place,
-            &format!("text-anchor=\"{anchor}\" {halo}"),
-            &clipped(label, 40),
-        );
+        draw(self);
+        self.add("</g>");
     }
 
-    /// Lays the entries out in rows under the axes, where they can hide no data. `key` draws an
-    /// entry's sample.
-    pub fn legend(&mut self, names: &[&str], key: impl Fn(usize, [f64; 2]) -> String) {
-        let mut x = self.left;
-        for (index, name) in names.iter().enumerate() {
-            let name = clipped(name, 52);
-            let width = 44.0 + LETTER * name.chars().count() as f64;
-            if x > self.left && x + width > WIDTH {
-                x = self.left;
-                self.cursor += 20.0;
-            }
-            self.add(&key(index, [x + 12.0, self.cursor - 4.5]));
-            self.text([x + 30.0, self.cursor], "class=\"legend\"", &name);
-            x += width;
+    fn draw_reference_lines(&mut self, frame: &Frame) {
+        let layout = &self.layout;
+        let mut path = String::new();
+        for line in frame
+            .x_lines
+            .iter()
+            .filter(|line| layout.across.holds(line.at))
+        {
+            path += &format!(
+                "M{:.1} {:.1}V{:.1}",
+                layout.x(line.at),
+                layout.top,
+                layout.bottom
+            );
         }
-        self.cursor += 20.0;
+        for line in frame.y_lines.iter().filter(|line| layout.up.holds(line.at)) {
+            path += &format!(
+                "M{:.1} {:.1}H{:.1}",
+                layout.left,
+                layout.y(line.at),
+                layout.right
+            );
+        }
+        if !path.is_empty() {
+            self.add(&format!(
+                "<path d=\"{path}\" stroke=\"{FAINT}\" stroke-dasharray=\"5 4\" fill=\"none\"/>"
+            ));
+        }
     }
 
-    pub fn footnote(&mut self, note: &str) {
-        self.text(
-            [self.left, self.cursor],
-            "font-size=\"12\" fill=\"#525c6b\"",
-            note,
-        );
-        self.cursor += 18.0;
-    }
-
-    pub fn finish(self) -> String {
-        let height = self.cursor - 10.0;
-        let title = markup(&self.title);
-        format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" \
-             viewBox=\"0 0 {WIDTH} {height}\" role=\"img\" aria-label=\"{title}\" \
-             font-family=\"system-ui, sans-serif\" font-size=\"13\" fill=\"{INK}\">\n<rect \
-             width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{}</svg>\n",
+    pub fn finish(mut self, frame: &Frame) -> Picture {
+        self.draw_reference_lines(frame);
+        let small = format!("font-size=\"12\" fill=\"{FAINT}\"");
+        self.body += &text_elements(&self.layout.legend, "class=\"legend\"");
+        self.body += &text_elements(&self.layout.line_labels, &small);
+        self.body += &text_elements(&self.layout.footnotes, &small);
+        let width = self.layout.width;
+        let height = self.layout.height.round();
+        let about = markup(if frame.title.is_empty() {
+            &frame.y_label
+        } else {
+            &frame.title
+        });
+        let svg = format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+             viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{about}\" \
+             font-family=\"system-ui, sans-serif\" font-size=\"13\" fill=\"{INK}\">\n\
+             <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{}</svg>\n",
             self.body
-        )
+        );
+        Picture { svg, width }
     }
 }

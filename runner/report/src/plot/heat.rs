@@ -1,42 +1,57 @@
 //! Heat maps.
 
-use super::canvas::{Canvas, LETTER, WIDTH};
+use super::axis::{Axis, numbers};
+use super::canvas::{Canvas, Picture};
+use super::layout::{Frame, LETTER, Layout};
 use super::options::PlotOptions;
-use super::scale::{Scale, clipped};
-use super::series::{categories, numbers};
+use super::scale::{Extent, Scale, clipped};
+use super::series::categories;
+use crate::reading::distinct_texts;
 use std::collections::BTreeMap;
-use waitlab_core::{Value, short_number};
-use waitlab_study::{Result, Table, bad_input, compare, distinct_labels, rounded};
+use std::slice::from_ref;
+use waitlab_core::Value;
+use waitlab_study::{Result, Table, bad_input, compare};
 
 /// A finer grid shows every so many of its rows and columns.
 const MAX_SLOTS: usize = 100;
-
 const NO_VALUE: &str = "#d9dee5";
+const COLOUR_BAR_HEIGHT: f64 = 42.0;
 
-/// The labels of one axis, each row's slot if it is shown, and whether any is not.
-fn axis(cells: &[Value]) -> (Vec<String>, Vec<Option<usize>>, bool) {
-    let (distinct, places) = categories(cells);
-    let mut order: Vec<usize> = (0..distinct.len()).collect();
-    if distinct.iter().all(|value| value.as_number().is_some()) {
-        order.sort_by(|&a, &b| compare(distinct[a], distinct[b]));
+/// One side of the grid.
+struct Slots {
+    axis: Axis,
+    labels: Vec<String>,
+    /// Each row's slot, if it is shown.
+    of_row: Vec<Option<usize>>,
+}
+
+impl Slots {
+    fn new(table: &Table, name: &String, label: Option<&String>) -> Result<Self> {
+        let (distinct, places) = categories(table.column(name)?);
+        let mut order: Vec<usize> = (0..distinct.len()).collect();
+        if distinct.iter().all(|value| value.as_number().is_some()) {
+            order.sort_by(|&a, &b| compare(distinct[a], distinct[b]));
+        }
+        let stride = distinct.len().div_ceil(MAX_SLOTS).max(1);
+        let mut slot_of = vec![None; distinct.len()];
+        let mut shown = Vec::new();
+        for &place in order.iter().step_by(stride) {
+            slot_of[place] = Some(shown.len());
+            shown.push(distinct[place]);
+        }
+        let (labels, scaling) = distinct_texts(&shown, table.style(name)?);
+        let mut axis = Axis::new(table, from_ref(name), label, false)?;
+        axis.set_scaling(scaling);
+        Ok(Self {
+            axis,
+            labels,
+            of_row: places.into_iter().map(|place| slot_of[place]).collect(),
+        })
     }
-    let stride = distinct.len().div_ceil(MAX_SLOTS).max(1);
-    let mut slot_of = vec![None; distinct.len()];
-    order
-        .iter()
-        .step_by(stride)
-        .enumerate()
-        .for_each(|(slot, &place)| slot_of[place] = Some(slot));
-    let shown: Vec<&Value> = order
-        .iter()
-        .step_by(stride)
-        .map(|&place| distinct[place])
-        .collect();
-    (
-        distinct_labels(&shown, 4),
-        places.into_iter().map(|place| slot_of[place]).collect(),
-        stride > 1,
-    )
+
+    fn tip(&self, slot: usize) -> String {
+        format!("{}: {}", self.axis.heading(), self.labels[slot])
+    }
 }
 
 /// Viridis is even in lightness, so it reads in grey and to colour-blind eyes.
@@ -44,111 +59,120 @@ fn shade(share: f64) -> String {
     format!("#{:x}", colorous::VIRIDIS.eval_continuous(share))
 }
 
-pub fn draw(
-    table: &Table,
-    options: &PlotOptions,
-    y: &str,
-    value: &str,
-    title: &str,
-) -> Result<String> {
-    if options.log_x
-        || options.log_y
-        || options.by.is_some()
-        || !options.x_lines.is_empty()
-        || !options.y_lines.is_empty()
-        || options.y.items().len() > 1
-    {
-        return Err(bad_input!(
+fn check(options: &PlotOptions) -> Result<()> {
+    let extras = [
+        options.log_x || options.log_y,
+        options.by.is_some(),
+        !options.x_lines.is_empty() || !options.y_lines.is_empty(),
+        options.x_range.is_some() || options.y_range.is_some(),
+        options.legend != Value::Empty,
+        options.y_names().len() > 1,
+    ];
+    match extras.contains(&true) {
+        true => Err(bad_input!(
             "a heat map has one slot for each value of x and of y, so it takes no log axes, by, \
-             reference lines or second y"
-        ));
+             reference lines, ranges, legend or second y"
+        )),
+        false => Ok(()),
     }
-    let xs = table.column(&options.x)?;
-    let ys = table.column(y)?;
-    let values = numbers(table, value)?;
-    let (x_labels, x_slots, x_thinned) = axis(xs);
-    let (y_labels, y_slots, y_thinned) = axis(ys);
+}
+
+/// The row that fills each pair of slots.
+fn cells(xs: &Slots, ys: &Slots) -> Result<BTreeMap<[usize; 2], usize>> {
     let mut cells = BTreeMap::new();
-    for (row, slots) in x_slots
-        .into_iter()
-        .zip(y_slots)
-        .enumerate()
-        .filter_map(|(row, (x, y))| Some((row, (x?, y?))))
-    {
-        if cells.insert(slots, row).is_some() {
-            return Err(bad_input!(format!(
-                "several rows have {} = {} and {y} = {}; filter or summarize the table",
-                options.x, xs[row], ys[row]
-            )));
+    for (row, slots) in xs.of_row.iter().zip(&ys.of_row).enumerate() {
+        if let (&Some(x), &Some(y)) = slots
+            && cells.insert([x, y], row).is_some()
+        {
+            let [x, y] = [xs.tip(x), ys.tip(y)];
+            return Err(bad_input!(
+                "several rows have {x} and {y}; filter or summarize the table"
+            ));
         }
     }
-    let shown: Vec<f64> = cells.values().filter_map(|&row| values[row]).collect();
-    let (least, most) = shown
-        .iter()
-        .fold((f64::INFINITY, 0.0_f64), |(least, most), &value| {
-            (least.min(value), most.max(value))
-        });
-    // Waits span many powers of ten, which would leave all but one corner the same colour.
-    let is_log = least > 0.0 && most / least > 1000.0;
-    let colours = Scale::covering(shown.iter().copied(), is_log, true);
-    let across = Scale::slots(&x_labels, ((WIDTH - 110.0) / LETTER) as usize);
-    let mut canvas = Canvas::new(
-        title,
-        &options.axis_labels(),
-        across,
-        Scale::slots_with_stride(&y_labels, y_labels.len().div_ceil(12).max(1)),
-        false,
-    );
-    for (&(x_slot, y_slot), &row) in &cells {
-        let left = canvas.x(x_slot as f64 - 0.5);
-        let right = canvas.x(x_slot as f64 + 0.5);
-        let bottom = canvas.y(y_slot as f64 - 0.5);
-        let top = canvas.y(y_slot as f64 + 0.5);
-        let fill = values[row].map_or(NO_VALUE.into(), |value| shade(colours.share(value)));
-        let reading = values[row].map_or("none".into(), |value| short_number(value, 6));
-        let tip = [
-            format!("{}: {}", options.x, rounded(&xs[row])),
-            format!("{y}: {}", rounded(&ys[row])),
-            format!("{value}: {reading}"),
-        ];
-        canvas.mark(
-            "path",
-            &format!(
-                "d=\"M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z\" fill=\"{fill}\" \
-                 shape-rendering=\"crispEdges\""
-            ),
-            &tip,
-        );
-    }
-    let left = canvas.left;
-    let top = canvas.cursor - 6.0;
-    let width = WIDTH - 60.0 - canvas.left;
+    Ok(cells)
+}
+
+fn draw_colour_bar(canvas: &mut Canvas, colours: &Scale) {
+    let left = canvas.layout.left;
+    let top = canvas.layout.bottom + 58.0;
+    let width = canvas.layout.right - 30.0 - left;
     for step in 0..64 {
         let x = left + width * f64::from(step) / 64.0;
         let fill = shade(f64::from(step) / 63.0);
+        let size = width / 64.0 + 0.6;
         canvas.add(&format!(
-            "<rect x=\"{x:.1}\" y=\"{top}\" width=\"{:.1}\" height=\"12\" fill=\"{fill}\"/>",
-            width / 64.0 + 0.6
+            "<rect x=\"{x:.1}\" y=\"{top:.1}\" width=\"{size:.1}\" height=\"12\" fill=\"{fill}\"/>"
         ));
     }
-    colours.ticks.iter().for_each(|(share, label)| {
+    for (share, label) in &colours.ticks {
         canvas.text(
             [left + share * width, top + 27.0],
             "text-anchor=\"middle\" font-size=\"12\"",
             label,
-        )
-    });
-    canvas.cursor += 42.0;
+        );
+    }
+}
+
+pub fn draw(table: &Table, options: &PlotOptions, value: &String, title: &str) -> Result<Picture> {
+    check(options)?;
+    let xs = Slots::new(table, &options.x, options.x_label.as_ref())?;
+    let ys = Slots::new(table, &options.y_names()[0], options.y_label.as_ref())?;
+    let depth = Axis::new(table, from_ref(value), None, false)?;
+    let values = numbers(table, value)?;
+    let cells = cells(&xs, &ys)?;
+
+    let shown: Vec<f64> = cells.values().filter_map(|&row| values[row]).collect();
+    let least = shown.iter().copied().fold(f64::INFINITY, f64::min);
+    // Waits span many powers of ten, which would leave all but one corner the same colour.
+    let is_log = least > 0.0 && shown.iter().any(|value| value / least > 1000.0);
     let remarks = [
         (is_log, "; log scale"),
         (shown.len() < cells.len(), "; grey has no value"),
-        (x_thinned || y_thinned, "; grid thinned"),
+        (cells.len() < table.len(), "; grid thinned"),
     ];
     let remarks: String = remarks
         .iter()
         .filter(|(applies, _)| *applies)
         .map(|(_, remark)| *remark)
         .collect();
-    canvas.footnote(&format!("Colour: {}{remarks}", clipped(value, 30)));
-    Ok(canvas.finish())
+    let frame = Frame {
+        title: title.into(),
+        x_label: xs.axis.heading(),
+        y_label: ys.axis.heading(),
+        footnotes: vec![format!(
+            "Colour: {}{remarks}",
+            clipped(&depth.heading(), 50)
+        )],
+        kept_below: COLOUR_BAR_HEIGHT,
+        ..Frame::default()
+    };
+    let layout = Layout::new(
+        &frame,
+        options,
+        |room| Scale::slots(&xs.labels, (room / LETTER) as usize),
+        |_| Scale::slots_with_stride(&ys.labels, ys.labels.len().div_ceil(12).max(1)),
+    )?;
+    let extent = Extent {
+        values: shown,
+        fixed: [None; 2],
+        is_log,
+        has_round_ends: true,
+    };
+    let colours = depth.scale(extent, (layout.right - layout.left) / 1.6);
+
+    let mut canvas = Canvas::new(&frame, layout, false);
+    for (&[x, y], &row) in &cells {
+        let [left, bottom] = canvas.layout.nearest(x as f64 - 0.5, y as f64 - 0.5);
+        let [right, top] = canvas.layout.nearest(x as f64 + 0.5, y as f64 + 0.5);
+        let fill = values[row].map_or(NO_VALUE.into(), |value| shade(colours.share(value)));
+        let reading = values[row].map_or("none".into(), |value| depth.reading(value));
+        let outline = format!("M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z");
+        canvas.mark(
+            &format!("d=\"{outline}\" fill=\"{fill}\" shape-rendering=\"crispEdges\""),
+            &[xs.tip(x), ys.tip(y), format!("{}: {reading}", depth.label)],
+        );
+    }
+    draw_colour_bar(&mut canvas, &colours);
+    Ok(canvas.finish(&frame))
 }

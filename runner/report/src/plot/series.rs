@@ -1,28 +1,38 @@
 //! A table's columns as series of points.
 
+use super::axis::{Axis, numbers};
 use super::options::{PlotKind, PlotOptions};
+use crate::reading::distinct_texts;
 use std::collections::HashMap;
+use std::slice::from_ref;
 use waitlab_core::Value;
-use waitlab_study::{Result, Table, bad_input, distinct_labels};
+use waitlab_study::{Quantity, Result, Table, bad_input};
 
 const MAX_SERIES: usize = 35;
 
-/// More points than a plot has pixels across only make the file larger.
-const MAX_POINTS: usize = 2000;
-
 #[derive(Clone, Copy)]
 pub struct Point {
-    pub row: usize,
     pub x: f64,
+    /// Where its step ends.
+    pub until: f64,
     /// `None` is a gap: an unstable point, or one that the axis cannot show.
     pub y: Option<f64>,
+    /// The height of the series that it stands on.
+    pub base: f64,
     pub band: Option<[f64; 2]>,
+}
+
+impl Point {
+    pub fn top(&self) -> Option<f64> {
+        self.y.map(|y| self.base + y)
+    }
 }
 
 pub struct Series {
     pub name: String,
-    pub column: String,
-    pub as_points: bool,
+    /// The label of its column.
+    pub measure: String,
+    pub kind: PlotKind,
     pub points: Vec<Point>,
 }
 
@@ -47,25 +57,12 @@ pub fn categories(cells: &[Value]) -> (Vec<&Value>, Vec<usize>) {
     (distinct, slots)
 }
 
-/// A column's numbers. Anything else but an empty cell is an error.
-pub fn numbers(table: &Table, name: &str) -> Result<Vec<Option<f64>>> {
-    let number = |cell: &Value| match cell.as_number().or_else(|| cell.as_text()?.parse().ok()) {
-        None if *cell != Value::Empty => Err(bad_input!(format!(
-            "cannot plot {name}: it holds {}, which is not a number",
-            cell.brief()
-        ))),
-        number => Ok(number.filter(|number: &f64| number.is_finite())),
-    };
-    table.column(name)?.iter().map(number).collect()
-}
-
 fn bands(
     table: &Table,
     options: &PlotOptions,
     name: &str,
     ys: &[Option<f64>],
 ) -> Result<Vec<Option<[f64; 2]>>> {
-    let automatic = format!("{name}_half_width");
     let is_first = options.y_names()[0] == name;
     let half_widths = match options.band.items() {
         [Value::Text(low), Value::Text(high)] if is_first => {
@@ -78,7 +75,10 @@ fn bands(
         [Value::Text(column)] if is_first => numbers(table, column)?,
         [Value::Bool(false)] => return Ok(vec![None; ys.len()]),
         [Value::Empty | Value::Bool(true) | Value::Text(_)] | [Value::Text(_), Value::Text(_)] => {
-            numbers(table, &automatic).unwrap_or(vec![None; ys.len()])
+            let automatic = table
+                .half_width_of(name)
+                .and_then(|column| numbers(table, column).ok());
+            automatic.unwrap_or(vec![None; ys.len()])
         }
         _ => {
             return Err(bad_input!(format!(
@@ -87,172 +87,164 @@ fn bands(
             )));
         }
     };
-    Ok(ys
-        .iter()
-        .zip(half_widths)
-        .map(|(y, half)| Some([(*y)? - half?, (*y)? + half?]))
-        .collect())
+    let [least, most] = match table.style(name)?.quantity {
+        Quantity::Share => [0.0, 1.0],
+        Quantity::Time(_) | Quantity::Rate(_) => [0.0, f64::INFINITY],
+        _ => [f64::NEG_INFINITY, f64::INFINITY],
+    };
+    // No wait is below 0, however wide its interval. A difference between two may be.
+    let is_bounded = ys.iter().flatten().all(|y| (least..=most).contains(y));
+    let bounded = |end: f64| {
+        if is_bounded {
+            end.clamp(least, most)
+        } else {
+            end
+        }
+    };
+    let band =
+        |(y, half): (&Option<f64>, Option<f64>)| Some([(*y)? - half?, (*y)? + half?].map(bounded));
+    Ok(ys.iter().zip(half_widths).map(band).collect())
+}
+
+/// The rows for each value of `by`, or all of them.
+pub fn groups(table: &Table, options: &PlotOptions) -> Result<Vec<Vec<usize>>> {
+    let groups = match &options.by {
+        Some(by) => table.groups(from_ref(by))?,
+        None => vec![(0..table.len()).collect()],
+    };
+    match groups.len() * options.y_names().len().max(1) {
+        ..=MAX_SERIES => Ok(groups),
+        count => Err(bad_input!(
+            "{count} series cannot be told apart, and the limit is {MAX_SERIES}; filter the \
+             table, or use a heat map"
+        )),
+    }
+}
+
+/// What the legend calls each group, if the rows are grouped.
+fn group_names(table: &Table, options: &PlotOptions, groups: &[Vec<usize>]) -> Result<Vec<String>> {
+    let Some(by) = &options.by else {
+        return Ok(Vec::new());
+    };
+    let cells = table.column(by)?;
+    let style = table.style(by)?;
+    let keys: Vec<&Value> = groups.iter().map(|rows| &cells[rows[0]]).collect();
+    let (texts, scaling) = distinct_texts(&keys, style);
+    let unit = scaling
+        .unit
+        .map_or(String::new(), |unit| format!(" {unit}"));
+    let name = |(key, text): (&&Value, String)| match key {
+        Value::Text(_) => text,
+        _ => format!("{} = {text}{unit}", style.label_for(by)),
+    };
+    Ok(keys.iter().zip(texts).map(name).collect())
+}
+
+/// Each row's place on the x axis, and the labels of its slots if it has any.
+struct Places {
+    xs: Vec<Option<f64>>,
+    labels: Option<Vec<String>>,
+}
+
+fn places(table: &Table, options: &PlotOptions, axis: &mut Axis) -> Result<Places> {
+    let name = &options.x;
+    let cells = table.column(name)?;
+    let has_text = cells.iter().any(|cell| cell.as_text().is_some());
+    let measured = match &axis.moments {
+        _ if options.kind == PlotKind::Bars => None,
+        Some(moments) => Some(moments.seconds.clone()).filter(|_| !options.log_x),
+        None => numbers(table, name).ok().filter(|_| !has_text),
+    };
+    if let Some(xs) = measured {
+        return Ok(Places { xs, labels: None });
+    }
+    if options.log_x {
+        return Err(bad_input!(
+            "log_x needs numbers in {name}, and a kind other than bars"
+        ));
+    }
+    let (distinct, slots) = categories(cells);
+    let (labels, scaling) = distinct_texts(&distinct, table.style(name)?);
+    axis.set_scaling(scaling);
+    Ok(Places {
+        xs: slots.into_iter().map(|slot| Some(slot as f64)).collect(),
+        labels: Some(labels),
+    })
+}
+
+/// The names in `points`, which must be among those in `y`.
+fn dotted(options: &PlotOptions) -> Result<Vec<String>> {
+    let names = options.points.items().iter().filter_map(Value::as_text);
+    let names: Vec<String> = names.map(String::from).collect();
+    match names.iter().find(|name| !options.y_names().contains(name)) {
+        Some(stray) => Err(bad_input!(
+            "points names {stray}, which is not in y; add it there"
+        )),
+        None => Ok(names),
+    }
 }
 
 impl Data {
-    pub fn new(table: &Table, options: &PlotOptions) -> Result<Self> {
-        let cells = table.column(&options.x)?;
-        let (xs, labels) = match numbers(table, &options.x) {
-            Ok(xs)
-                if options.kind != PlotKind::Bars
-                    && cells.iter().all(|cell| cell.as_text().is_none()) =>
-            {
-                (xs, None)
-            }
-            _ if options.log_x => {
-                return Err(bad_input!(format!(
-                    "log_x needs numbers in {}, and a kind other than bars",
-                    options.x
-                )));
-            }
-            _ => {
-                let (distinct, slots) = categories(cells);
-                (
-                    slots.into_iter().map(|slot| Some(slot as f64)).collect(),
-                    Some(distinct_labels(&distinct, 6)),
-                )
-            }
-        };
+    /// With each series in order of x.
+    pub fn new(table: &Table, options: &PlotOptions, across: &mut Axis) -> Result<Self> {
+        let Places { xs, labels } = places(table, options, across)?;
         let names = options.y_names();
-        let groups = options
-            .by
-            .as_ref()
-            .map_or(Ok(vec![(0..table.len()).collect()]), |by| {
-                table.groups(std::slice::from_ref(by))
-            })?;
-        if groups.len() * names.len() > MAX_SERIES {
-            return Err(bad_input!(format!(
-                "{} series cannot be told apart, and the limit is {MAX_SERIES}; filter the table, \
-                 or use a heat map",
-                groups.len() * names.len()
-            )));
-        }
-        let dotted: Vec<&str> = options
-            .points
-            .items()
-            .iter()
-            .filter_map(Value::as_text)
-            .collect();
-        if let Some(stray) = dotted
-            .iter()
-            .find(|name| !names.iter().any(|each| each == *name))
-        {
-            return Err(bad_input!(
-                "points names {stray}, which is not in y; add it there"
-            ));
-        }
-        let log_x = options.log_x;
+        let groups = groups(table, options)?;
+        let group_names = group_names(table, options, &groups)?;
+        let dotted = dotted(options)?;
         let mut series = Vec::new();
         let mut hidden = 0;
-        let mut thinned = false;
-        let keys = options
-            .by
-            .as_ref()
-            .map(|by| table.column(by))
-            .transpose()?
-            .unwrap_or_default();
-        let key_labels = distinct_labels(
-            &groups
-                .iter()
-                .filter_map(|rows| keys.get(*rows.first()?))
-                .collect::<Vec<_>>(),
-            6,
-        );
         for name in &names {
             let ys = numbers(table, name)?;
             let bands = bands(table, options, name, &ys)?;
+            let measure = table.style(name)?.label_for(name);
             for (index, rows) in groups.iter().enumerate() {
                 let point = |&row: &usize| {
-                    let is_showable = xs[row].is_some_and(|x| !log_x || x > 0.0)
-                        && (!options.log_y || ys[row].is_none_or(|y| y > 0.0));
-                    hidden += usize::from(!is_showable && ys[row].is_some());
-                    let y = ys[row].filter(|_| is_showable);
+                    let x = xs[row].filter(|&x| !options.log_x || x > 0.0);
+                    let y = ys[row].filter(|&y| x.is_some() && (!options.log_y || y > 0.0));
+                    hidden += usize::from(y.is_none() && ys[row].is_some());
                     Some(Point {
-                        row,
-                        x: xs[row].filter(|&x| !log_x || x > 0.0)?,
+                        x: x?,
+                        until: x?,
                         y,
+                        base: 0.0,
                         band: y.and(bands[row]),
                     })
                 };
                 let mut points: Vec<Point> = rows.iter().filter_map(point).collect();
                 points.sort_by(|a, b| a.x.total_cmp(&b.x));
-                thinned |= points.len() > MAX_POINTS;
-                let group = options.by.as_ref().map(|by| match &keys[rows[0]] {
-                    Value::Text(text) => text.to_string(),
-                    _ => format!("{by} = {}", key_labels[index]),
-                });
-                let label = match group {
-                    Some(group) if names.len() > 1 => format!("{name}, {group}"),
-                    group => group.unwrap_or(name.clone()),
-                };
-                let as_points = options.kind == PlotKind::Points || dotted.contains(&name.as_str());
                 series.push(Series {
-                    name: label,
-                    column: name.clone(),
-                    as_points,
-                    points: thin(points, as_points),
+                    name: match group_names.get(index) {
+                        Some(group) if names.len() > 1 => format!("{measure}, {group}"),
+                        group => group.unwrap_or(&measure).clone(),
+                    },
+                    measure: measure.clone(),
+                    kind: if dotted.contains(name) {
+                        PlotKind::Points
+                    } else {
+                        options.kind
+                    },
+                    points,
                 });
             }
         }
         let mut footnotes = Vec::new();
-        footnotes.extend(
-            (hidden > 0)
-                .then(|| format!("{hidden} of the points lie where these axes cannot show them.")),
-        );
-        footnotes.extend(thinned.then(|| {
-            format!("Thinned to about {MAX_POINTS} points a series, keeping the extremes.")
-        }));
-        footnotes.extend(
-            series
-                .iter()
-                .all(|each| each.points.iter().all(|point| point.y.is_none()))
-                .then(|| "There is nothing to plot.".into()),
-        );
+        if hidden > 0 {
+            footnotes.push(format!(
+                "{hidden} of the points lie where these axes cannot show them."
+            ));
+        }
+        if series
+            .iter()
+            .flat_map(|each| &each.points)
+            .all(|point| point.y.is_none())
+        {
+            footnotes.push("There is nothing to plot.".into());
+        }
         Ok(Self {
             series,
             categories: labels,
             footnotes,
         })
     }
-}
-
-/// From each run of points keeps the first, the lowest, the highest and one gap; for a scatter, a
-/// sample as well.
-fn thin(points: Vec<Point>, is_scatter: bool) -> Vec<Point> {
-    if points.len() <= MAX_POINTS {
-        return points;
-    }
-    let (runs, sampled) = if is_scatter {
-        (MAX_POINTS / 40, 38)
-    } else {
-        (MAX_POINTS / 3, 1)
-    };
-    let keep = |run: &[Point]| {
-        let present = (0..run.len()).filter(|&index| run[index].y.is_some());
-        let by_height = |a: &usize, b: &usize| {
-            run[*a]
-                .y
-                .unwrap_or(0.0)
-                .total_cmp(&run[*b].y.unwrap_or(0.0))
-        };
-        let special = [
-            present.clone().min_by(by_height),
-            present.max_by(by_height),
-            run.iter().position(|point| point.y.is_none()),
-        ];
-        let kept: std::collections::BTreeSet<usize> = (0..run.len())
-            .step_by(run.len().div_ceil(sampled))
-            .chain(special.into_iter().flatten())
-            .collect();
-        kept.into_iter().map(|index| run[index]).collect::<Vec<_>>()
-    };
-    points
-        .chunks(points.len().div_ceil(runs))
-        .flat_map(keep)
-        .collect()
 }
