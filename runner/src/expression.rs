@@ -131,7 +131,8 @@ pub fn is_word(text: &str) -> bool {
             .all(|letter| letter.is_alphanumeric() || letter == '_')
 }
 
-fn refuse_commas(name: &str, text: &str) -> Result<()> {
+/// Refuses what looks like a decimal comma, or a list without its brackets.
+pub fn refuse_commas(name: &str, text: &str) -> Result<()> {
     let has_decimal_comma = |piece: &str| {
         piece
             .trim()

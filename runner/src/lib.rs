@@ -22,6 +22,7 @@ mod script;
 mod spelling;
 mod sweep;
 mod terminal;
+mod width;
 
 pub use builtin::registry;
 pub use commands::main;

@@ -1,5 +1,6 @@
 //! The list of models and each one's page, made from their declarations.
 
+use crate::width;
 use waitlab_core::{Declaration, Entry, Presence, Record, Registry, Value};
 use waitlab_study::escape::markdown;
 use waitlab_study::{Format, Table, json_object};
@@ -26,7 +27,7 @@ pub fn reference(registry: &Registry) -> String {
         .map(|entry| format!("\n{}", page(entry.declaration(), Format::Md)))
         .collect();
     let origin = "This page is the output of `waitlab models --all --format md`. Rates and times \
-                  are in any one unit.";
+                  are in any one unit. An `scv` is a variance ÷ its squared mean.";
     let key = "Each model marked yes takes that parameter, or gives that metric. Where a twin is \
         named, \
                the model refuses it, and the twin simulates it.";
@@ -78,27 +79,21 @@ pub fn page(model: &Declaration, format: Format) -> String {
     let about = &model.about;
     let parameters = parameters(model);
     let metrics = metrics(model);
-    let argument =
-        |(name, value): (&str, &Value)| format!(" {name}={}", value.to_string().replace(' ', ""));
-    let example = format!(
-        "waitlab eval {name}{}",
-        model
-            .example
-            .iter()
-            .map(argument)
-            .map(quote_brackets)
-            .collect::<String>()
-    );
-    let [parameter_text, metric_text] = [&parameters, &metrics].map(|table| table.render(format));
+    let example = example(model);
+    let [parameter_text, metric_text] =
+        [&parameters, &metrics].map(|table| width::table(table, format));
     match format {
         Format::Table => format!(
-            "{name}: {summary}\n\n{}\n\n{parameter_text}\n{metric_text}\nExample:\n  {example}\n",
-            wrapped(about)
+            "{}\n\n{}\n\n{parameter_text}\n{metric_text}\nExample:\n{}\n",
+            width::prose(&format!("{name}: {summary}")),
+            width::prose(about),
+            width::command(&example)
         ),
         Format::Md => format!(
-            "## {name}\n\n{}.\n\n{}\n\n{parameter_text}\n{metric_text}\n```sh\n{example}\n```\n",
+            "## {name}\n\n{}.\n\n{}\n\n{parameter_text}\n{metric_text}\n```sh\n{}\n```\n",
             markdown(summary),
-            wrapped(&markdown(about))
+            wrapped(&markdown(about)),
+            example.join(" ")
         ),
         Format::Csv => parameters.stacked(&metrics).render(format),
         Format::Json => {
@@ -117,13 +112,17 @@ pub fn page(model: &Declaration, format: Format) -> String {
     }
 }
 
-/// Some shells take brackets for a file pattern.
-fn quote_brackets(argument: String) -> String {
-    if argument.contains('[') {
-        format!(" '{}'", argument.trim_start())
-    } else {
-        argument
-    }
+/// The words of a command that evaluates the model's example.
+fn example(model: &Declaration) -> Vec<String> {
+    let argument = |(name, value): (&str, &Value)| match format!("{name}={value}").replace(' ', "")
+    {
+        // Some shells take brackets for a file pattern.
+        listed if listed.contains('[') => format!("'{listed}'"),
+        plain => plain,
+    };
+    let mut words = vec![format!("waitlab eval {}", model.name)];
+    words.extend(model.example.iter().map(argument));
+    words
 }
 
 fn parameters(model: &Declaration) -> Table {
@@ -181,8 +180,5 @@ fn metrics(model: &Declaration) -> Table {
 }
 
 fn wrapped(text: &str) -> String {
-    textwrap::fill(
-        text,
-        textwrap::Options::new(100).word_splitter(textwrap::WordSplitter::NoHyphenation),
-    )
+    width::filled(text, 100, "")
 }

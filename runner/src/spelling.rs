@@ -1,4 +1,5 @@
-//! The libraries name an option as their structs do. On the command line it is a flag.
+//! The libraries name an option as their structs do. On the command line it is a flag, and in a
+//! script that takes the options of `fit` a setting.
 
 use waitlab_study::Message;
 
@@ -24,4 +25,15 @@ fn for_shell(value: &str) -> String {
 
 pub fn with_flags(message: &Message) -> String {
     message.spelled(as_flag)
+}
+
+fn as_setting(name: &str, value: Option<&str>) -> String {
+    match value {
+        Some(value) => format!("--set {}", for_shell(&format!("{name}={value}"))),
+        None => format!("--set {name}=…"),
+    }
+}
+
+pub fn with_settings(message: &Message) -> String {
+    message.spelled(as_setting)
 }

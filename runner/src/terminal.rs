@@ -2,6 +2,7 @@
 
 use crate::failure::{Failure, Result};
 use crate::spelling::with_flags;
+use crate::width;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::fmt;
 use std::io::{self, IsTerminal, Write};
@@ -22,7 +23,22 @@ pub fn emit(text: impl AsRef<[u8]>) -> Result<()> {
 
 /// Writes a line for the user to standard error. There is nowhere to report a failure to do so.
 pub fn remark(text: &str) {
-    let _ = writeln!(io::stderr(), "{text}");
+    let _ = writeln!(io::stderr(), "{}", width::message(text));
+}
+
+/// Standard error, for the log, which writes each message in one piece.
+struct FittedStderr;
+
+impl Write for FittedStderr {
+    fn write(&mut self, message: &[u8]) -> io::Result<usize> {
+        let fitted = width::message(&String::from_utf8_lossy(message));
+        io::stderr().write_all(fitted.as_bytes())?;
+        Ok(message.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stderr().flush()
+    }
 }
 
 /// Logs a library's warnings.
@@ -41,7 +57,7 @@ pub fn start_logging(verbosity: u8) {
         .unwrap_or_else(|| EnvFilter::new(level));
     tracing_subscriber::fmt()
         .with_env_filter(filter)
-        .with_writer(io::stderr)
+        .with_writer(|| FittedStderr)
         .with_ansi(io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none())
         .with_target(false)
         .without_time()

@@ -26,11 +26,12 @@ mod fit;
 mod fitted;
 mod options;
 mod read;
+mod styles;
 
 pub use customer::Customer;
 pub use estimate::{Sample, Settings};
 pub use fit::fit;
 pub use fitted::{Fitted, Section};
-pub use options::{Clock, FitOptions};
+pub use options::{Clock, FitOptions, seconds};
 pub use read::{Reading, read_customers, read_log};
 pub use waitlab_data::Skipped;

@@ -1,6 +1,7 @@
 //! Which columns of a log hold what.
 
 use serde::{Deserialize, Deserializer};
+use std::collections::BTreeMap;
 use waitlab_core::Value;
 use waitlab_data::Dialect;
 use waitlab_data::time::{DAY, WEEKDAYS, duration};
@@ -88,6 +89,9 @@ pub struct FitOptions {
     /// Whether `pool_sim`'s parameters replay the log; if left out, only where its bursts need
     /// that.
     pub replay: Option<bool>,
+    /// What to take for the options of those names that are neither given nor picked, if the file
+    /// has such a column: `date`, `service`, `server`, `wait` or `abandoned`.
+    pub otherwise: BTreeMap<String, String>,
     /// The file's form.
     #[serde(skip)]
     pub dialect: Dialect,

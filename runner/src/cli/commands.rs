@@ -40,7 +40,8 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Run a Rhai experiment
+    /// Run an experiment, written in the scripting language Rhai
+    #[command(disable_help_flag = true)]
     Run(Run),
     /// Evaluate a model once
     #[command(after_help = VALUES)]
@@ -126,13 +127,20 @@ pub struct ReportOptions {
     /// Write each table as LaTeX too
     #[arg(long, requires = "out")]
     pub latex: bool,
+    /// Write each plot as PDF too
+    #[arg(long, requires = "out")]
+    pub pdf: bool,
 }
 
 #[derive(Args)]
 pub struct Run {
     #[arg(value_name = "SCRIPT.rhai", value_hint = clap::ValueHint::FilePath)]
-    pub script: String,
-    /// A value for the script's map `args`; repeatable
+    #[arg(required_unless_present = "help")]
+    pub script: Option<String>,
+    /// Print help; after a script, list its settings
+    #[arg(long, short)]
+    pub help: bool,
+    /// One of the script's settings; repeatable
     #[arg(long, value_name = "NAME=VALUE")]
     pub set: Vec<String>,
     #[command(flatten)]

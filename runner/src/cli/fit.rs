@@ -183,6 +183,7 @@ impl From<FitFlags> for FitOptions {
             latency: flags.latency,
             model: flags.model,
             replay: flags.replay,
+            otherwise: Default::default(),
             dialect: flags.dialect.into(),
         }
     }

@@ -5,4 +5,4 @@ mod commands;
 mod fit;
 
 pub use commands::{Cli, Command, Inputs, ReportOptions, Run, Solve, Sweep};
-pub use fit::Fit;
+pub use fit::{Fit, FitFlags};

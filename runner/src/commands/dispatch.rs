@@ -7,7 +7,7 @@ use crate::failure::{Failure, Result};
 use crate::language::memory;
 use crate::sweep::Parts;
 use crate::terminal::{emit, remark};
-use crate::{builtin, interrupt, model_pages, plugin, script, terminal};
+use crate::{builtin, interrupt, model_pages, plugin, script, terminal, width};
 use clap::{CommandFactory, Parser};
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -75,7 +75,7 @@ fn dispatch(cli: Cli) -> Result<()> {
             .entries()
             .iter()
             .try_for_each(|entry| emit(model_pages::page(entry.declaration(), format) + "\n")),
-        Command::Models { .. } => emit(model_pages::list(registry).render(format)),
+        Command::Models { .. } => emit(width::table(&model_pages::list(registry), format)),
         Command::Reproduce { source, report } => {
             scripts::reproduce(&context, source.as_deref(), &report)
         }

@@ -2,9 +2,9 @@
 
 use super::context::Context;
 use crate::cli::{Inputs, Solve};
-use crate::expression;
 use crate::failure::Result;
 use crate::terminal::{Progress, emit};
+use crate::{expression, width};
 use waitlab_core::{Entry, Metrics, Params, Record, Value, short_number};
 use waitlab_study::{Format, Goal, Question, Table, json_object, rounded};
 
@@ -116,7 +116,7 @@ fn write_result(
             });
             emit(format!(
                 "{lead}{model}: {accuracy}\n\n{}",
-                metric_rows(metrics).render(format)
+                width::table(&metric_rows(metrics), format)
             ))
         }
     }

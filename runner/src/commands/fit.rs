@@ -4,7 +4,7 @@ use crate::cli;
 use crate::failure::{Result, bad_input};
 use crate::spelling::with_flags;
 use crate::terminal::{self, emit, remark};
-use crate::{files, ron_file};
+use crate::{files, ron_file, width};
 use serde_json::{Value, json};
 use waitlab_core::Record;
 use waitlab_data::Source;
@@ -85,9 +85,13 @@ fn for_people(fitted: &Fitted, format: Format) -> String {
             .with("quantity", name.to_owned())
             .with("value", rounded(value))
     };
-    let mut text = Table::from_records(fitted.numbers.iter().map(row)).render(format);
+    let mut text = width::table(&Table::from_records(fitted.numbers.iter().map(row)), format);
     for Section { caption, table, .. } in filled_sections(fitted) {
-        text += &format!("\n{caption}\n\n{}", table.render(format));
+        text += &format!(
+            "\n{}\n\n{}",
+            width::prose(caption),
+            width::table(table, format)
+        );
     }
     text
 }

@@ -1,18 +1,19 @@
 //! `run`, `reproduce` and `examples`.
 
 use super::context::Context;
-use crate::cli::{ReportOptions, Run};
+use crate::cli::{Cli, ReportOptions, Run};
 use crate::failure::{Result, bad_input};
 use crate::reproduction::{Comparison, check_expectations, count_verdicts};
-use crate::script::{self, Settings};
+use crate::script::{self, Setup};
 use crate::terminal::emit;
-use crate::{embedded, expression, files, report_folder};
+use crate::{embedded, files, report_folder, width};
+use clap::CommandFactory;
 use std::path::Path;
-use waitlab_core::{Error, Record};
-use waitlab_report::{Block, Link, Report};
+use waitlab_core::{Error, Record, Value};
+use waitlab_report::{Block, Extras, Headline, Link, Report};
 use waitlab_study::{Format, Table};
 
-fn settings(context: &Context, report: &ReportOptions) -> Result<Settings> {
+fn setup(context: &Context, report: &ReportOptions) -> Result<Setup> {
     if let Some(out) = report
         .out
         .as_ref()
@@ -23,9 +24,14 @@ fn settings(context: &Context, report: &ReportOptions) -> Result<Settings> {
             out.display()
         ));
     }
-    Ok(Settings {
+    report
+        .out
+        .as_deref()
+        .map(report_folder::check)
+        .transpose()?;
+    Ok(Setup {
         registry: context.registry.clone(),
-        args: Record::new(),
+        set: Vec::new(),
         format: Some(context.format.unwrap_or_default()),
         out: report.out.clone(),
         slurm: Default::default(),
@@ -33,22 +39,38 @@ fn settings(context: &Context, report: &ReportOptions) -> Result<Settings> {
 }
 
 fn write_report(report: &Report, options: &ReportOptions) -> Result<()> {
-    options.out.as_ref().map_or(Ok(()), |out| {
-        report_folder::write(report, out, options.latex)
-    })
+    let Some(out) = &options.out else {
+        return Ok(());
+    };
+    let extras = Extras {
+        latex: options.latex,
+        pdf: options.pdf,
+    };
+    report_folder::write(report, out, extras)
+}
+
+fn help_of_run() -> String {
+    let mut command = Cli::command();
+    command.build();
+    let run = command.find_subcommand_mut("run");
+    run.map(|run| run.render_help().to_string())
+        .unwrap_or_default()
 }
 
 pub fn run(context: &Context, run: Run) -> Result<()> {
-    let args = expression::assignments(&run.set, expression::argument)?;
-    tracing::info!("running {}", run.script);
-    let findings = script::run(
-        &run.script,
-        Settings {
-            args,
-            slurm: run.slurm,
-            ..settings(context, &run.report)?
-        },
-    )?;
+    let Some(path) = &run.script else {
+        return emit(help_of_run());
+    };
+    if run.help {
+        return emit(script::help(path, context.format.unwrap_or_default())?);
+    }
+    tracing::info!("running {path}");
+    let setup = Setup {
+        set: run.set,
+        slurm: run.slurm,
+        ..setup(context, &run.report)?
+    };
+    let findings = script::run(path, setup)?;
     check_expectations(&findings.comparisons, &findings.uncompared)?;
     write_report(&findings.report, &run.report)
 }
@@ -111,11 +133,25 @@ fn headlines_of(source: &str, comparisons: &[Comparison]) -> Vec<Block> {
     vec![heading, Block::Links(links)]
 }
 
+fn verdict_headlines(comparisons: &[Comparison]) -> Vec<Headline> {
+    let counts = count_verdicts(comparisons.iter());
+    let cells: f64 = counts
+        .iter()
+        .filter_map(|(_, count)| count.as_number())
+        .sum();
+    let headline = |(verdict, count): (&str, &Value)| Headline {
+        label: verdict[..1].to_uppercase() + &verdict[1..],
+        value: count.to_string(),
+        note: format!("of {cells} printed cells"),
+    };
+    counts.iter().map(headline).collect()
+}
+
 pub fn reproduce(context: &Context, source: Option<&str>, options: &ReportOptions) -> Result<()> {
     let format = context.format.unwrap_or_default();
-    let settings = Settings {
+    let setup = Setup {
         format: (!format.is_data()).then_some(format),
-        ..settings(context, options)?
+        ..setup(context, options)?
     };
     let mut chapters = Vec::new();
     let mut comparisons = Vec::new();
@@ -132,7 +168,7 @@ pub fn reproduce(context: &Context, source: Option<&str>, options: &ReportOption
     };
     for (name, path) in chosen_sources(source)? {
         tracing::info!("reproducing {name}");
-        let findings = script::run(&path, settings.clone())?;
+        let findings = script::run(&path, setup.clone())?;
         let lead = Record::new().with("source", name.clone());
         cells.extend(
             findings
@@ -157,11 +193,12 @@ pub fn reproduce(context: &Context, source: Option<&str>, options: &ReportOption
     let printed = emit(if format.is_data() {
         Table::from_records(cells).render(format)
     } else {
-        format!("{caption}\n\n{}", counts.render(format))
+        format!("{caption}\n\n{}", width::table(&counts, format))
     });
     check_expectations(&comparisons, &uncompared)?;
 
     let mut report = Report::default();
+    report.headlines = verdict_headlines(&comparisons);
     report.blocks.push(Block::Prose {
         text: "Published figures, computed again".into(),
         heading_level: 1,
@@ -197,7 +234,10 @@ pub fn examples(folder: Option<&Path>, papers: bool, format: Format) -> Result<(
     let listed = scripts
         .iter()
         .filter(|file| files::ending(file.path) == "rhai");
-    emit(Table::from_records(listed.filter_map(row)).render(format))?;
+    emit(width::table(
+        &Table::from_records(listed.filter_map(row)),
+        format,
+    ))?;
     let next = match folder {
         Some(_) => "run one with `waitlab run SCRIPT --out report`",
         None => "add a folder to write them out: `waitlab examples DIR`",

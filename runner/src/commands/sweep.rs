@@ -3,8 +3,8 @@
 use super::context::Context;
 use crate::failure::{Result, bad_input};
 use crate::sweep::{Cluster, Label, Parts, local, write_file};
-use crate::terminal::emit;
-use crate::{cli, expression, files, ron_file};
+use crate::terminal::{emit, warn_of};
+use crate::{cli, expression, files, ron_file, width};
 use std::path::Path;
 use waitlab_core::Record;
 use waitlab_study::{Format, Shard, Spec, Sweep};
@@ -27,7 +27,11 @@ pub fn sweep(context: &Context, command: &cli::Sweep) -> Result<()> {
     }
     match out {
         Some(path) => write_file(&mut sweep, shard, format, path, command.resume),
-        None if format == Format::Table => emit(local::table(&sweep, rows)?.render(format)),
+        None if format == Format::Table => {
+            let swept = local::table(&sweep, rows)?;
+            warn_of(&swept.warnings);
+            emit(width::table(&swept.value, format))
+        }
         None => {
             let writer = sweep.writer(format);
             emit(&writer.header)?;
@@ -73,7 +77,7 @@ fn on_cluster(sweep: &Sweep, command: &cli::Sweep, format: Format) -> Result<()>
                 path.display()
             ))
         }
-        None if format == Format::Table => emit(cluster.table(sweep)?.render(format)),
+        None if format == Format::Table => emit(width::table(&cluster.table(sweep)?, format)),
         _ => cluster.run(sweep, format, |parts| parts.write(out)),
     }
 }

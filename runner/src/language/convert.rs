@@ -21,6 +21,16 @@ pub fn to_value(value: &Dynamic) -> Result<Value> {
     nested_value(value, 0)
 }
 
+/// A value for a table, which holds no NaN.
+pub fn to_cell(value: &Dynamic) -> Result<Value> {
+    match to_value(value)? {
+        Value::Number(number) if number.is_nan() => Err(bad_input!(
+            "a cell is not a number, as 0.0 / 0.0 is not; give () for no value"
+        )),
+        cell => Ok(cell),
+    }
+}
+
 fn nested_value(value: &Dynamic, depth: usize) -> Result<Value> {
     if depth > 8 {
         return Err(bad_input!(

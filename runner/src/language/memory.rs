@@ -49,8 +49,10 @@ pub fn check_cells(cells: f64) -> Result<()> {
     check(cells * size_of::<waitlab_core::Value>() as f64)
 }
 
-/// Runs a library's work, and cancels it if it passes the limit.
-pub fn watching<T>(work: impl FnOnce(&dyn Observer) -> Result<T, Error>) -> Outcome<T> {
+/// Runs a library's work, and cancels it if it passes the limit. Its own errors are the caller's.
+pub fn watching<T>(
+    work: impl FnOnce(&dyn Observer) -> Result<T, Error>,
+) -> Outcome<Result<T, Error>> {
     let observer = |_: Progress| {
         if check(0.0).is_ok() {
             ControlFlow::Continue(())
@@ -58,11 +60,8 @@ pub fn watching<T>(work: impl FnOnce(&dyn Observer) -> Result<T, Error>) -> Outc
             ControlFlow::Break(())
         }
     };
-    work(&observer).map_err(|error| {
-        if error == Error::Cancelled {
-            raise(over_the_limit())
-        } else {
-            raise(error)
-        }
-    })
+    match work(&observer) {
+        Err(Error::Cancelled) => Err(raise(over_the_limit())),
+        outcome => Ok(outcome),
+    }
 }

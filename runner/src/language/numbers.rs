@@ -17,7 +17,7 @@ fn listed(spacing: waitlab_study::Result<Spacing>) -> Outcome<Array> {
 }
 
 /// The numbers of a list that must have some. Empty cells are left out.
-fn present(items: &Array) -> Outcome<Vec<f64>> {
+pub fn present(items: &Array) -> Outcome<Vec<f64>> {
     let numbers = items
         .iter()
         .filter(|item| !item.is_unit())

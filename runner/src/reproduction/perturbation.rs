@@ -5,7 +5,7 @@ use super::comparison::{Comparison, check_expectations};
 use super::figures::PrintedTable;
 use super::verdict::Verdict;
 use crate::embedded;
-use crate::script::{self, Settings};
+use crate::script::{self, Setup};
 use std::sync::Arc;
 
 /// Those of which the manual says so. A new script may start with less.
@@ -15,9 +15,9 @@ const SOURCES: [&str; 5] = ["alves", "lecture_notes", "saglam", "sivasamy", "zha
 const LEAST_STEP: f64 = 2e-6;
 
 fn comparisons() -> Vec<Comparison> {
-    let settings = Settings {
+    let setup = Setup {
         registry: Arc::new(crate::registry().unwrap()),
-        args: Default::default(),
+        set: Vec::new(),
         format: None,
         out: None,
         slurm: Default::default(),
@@ -25,7 +25,7 @@ fn comparisons() -> Vec<Comparison> {
     let run = |name| {
         script::run(
             &format!("{}papers/{name}.rhai", embedded::PREFIX),
-            settings.clone(),
+            setup.clone(),
         )
     };
     SOURCES

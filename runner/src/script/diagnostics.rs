@@ -47,7 +47,7 @@ pub fn explain(error: &EvalAltResult, path: &str, session: &Session) -> Failure 
 
 fn missing_property(name: &str, session: &Session) -> String {
     let declarations = session
-        .settings
+        .setup
         .registry
         .entries()
         .iter()
@@ -68,8 +68,8 @@ fn missing_property(name: &str, session: &Session) -> String {
         ))
         .filter(|hint| hint.starts_with("did"))
         .unwrap_or(
-            "check the spelling, or test for it with `in`; arg(name, default) reads an optional \
-             argument"
+            "check the spelling, or test for it with `in`; setting(name, default, help) reads an \
+             optional setting"
                 .into(),
         ),
     };

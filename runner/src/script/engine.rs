@@ -3,7 +3,7 @@
 use super::importer::Importer;
 use super::session::Session;
 use super::sources::locked;
-use super::{api, key_order};
+use super::{api, key_order, peeks};
 use crate::language::engine::base;
 use crate::language::{memory, numbers};
 use rhai::{Dynamic, Engine, Scope, exported_module};
@@ -16,6 +16,12 @@ fn add_api(engine: &mut Engine) {
         exported_module!(api::models::functions),
         tables,
         exported_module!(api::reports::functions),
+        exported_module!(api::settings::functions),
+        exported_module!(api::reshape::functions),
+        exported_module!(api::labels::functions),
+        exported_module!(api::samples::functions),
+        exported_module!(api::dates::functions),
+        exported_module!(api::saving::functions),
         exported_module!(api::figures::functions),
         exported_module!(api::data::functions),
     ];
@@ -28,6 +34,7 @@ pub fn script_engine(session: &Arc<Session>) -> Engine {
     let mut engine = base();
     add_api(&mut engine);
     engine
+        .register_global_module(exported_module!(peeks::functions).into())
         .set_default_tag(Dynamic::from(session.clone()))
         .set_module_resolver(Importer::new(session.clone()));
     let marking = session.clone();
@@ -36,14 +43,14 @@ pub fn script_engine(session: &Arc<Session>) -> Engine {
     });
     let printing = session.clone();
     let watching = session.clone();
-    engine.on_print(move |text| printing.print(text));
+    engine.on_print(move |text| printing.printer.print(text));
     engine.on_debug(|text, _, position| {
         crate::terminal::remark(&format!("line {}: {text}", position.line().unwrap_or(0)))
     });
     engine.on_progress(move |_| {
         memory::check(0.0)
             .err()
-            .or_else(|| watching.output_failure())
+            .or_else(|| watching.printer.failure())
             .map(Dynamic::from)
     });
     #[allow(deprecated, reason = "Rhai marks this as volatile, not as going away")]

@@ -1,7 +1,7 @@
 //! Scripts that import other scripts.
 
 use super::session::Session;
-use super::sources::{locate, locked, read};
+use super::sources::{locate_module, locked, read};
 use crate::language::outcome::Outcome;
 use rhai::{Engine, EvalAltResult, Module, ModuleResolver, Position, Scope, Shared};
 use std::collections::HashMap;
@@ -36,7 +36,7 @@ impl ModuleResolver for Importer {
         position: Position,
     ) -> Outcome<Shared<Module>> {
         let sources = &self.session.sources;
-        let path = locate(script, &format!("{}.rhai", path.trim_end_matches(".rhai")));
+        let path = locate_module(script, path);
         let identity = Path::new(&path)
             .canonicalize()
             .unwrap_or(path.clone().into());

@@ -5,10 +5,13 @@ mod diagnostics;
 mod engine;
 mod importer;
 mod key_order;
+mod peeks;
+mod printer;
 mod run;
 mod session;
+mod settings;
 mod sources;
 
 pub use engine::definitions;
-pub use run::run;
-pub use session::Settings;
+pub use run::{help, run};
+pub use session::Setup;

@@ -1,37 +1,20 @@
 //! Running one script.
 
-use super::session::{Findings, Session, Settings};
-use super::{diagnostics, engine};
+use super::session::{Findings, Session, Setup};
+use super::settings::{self, Settings, Survey};
+use super::{diagnostics, engine, sources};
 use crate::failure::{Failure, Result};
 use crate::language::convert;
-use rhai::{Dynamic, Scope};
+use rhai::{AST, Dynamic, Engine, Scope};
 use std::sync::Arc;
+use waitlab_core::Registry;
+use waitlab_study::Format;
 
 /// Room for the deepest calls that the engine allows, also in a debug build. Only what is used is
 /// backed by memory.
 const STACK_BYTES: usize = 512 << 20;
 
-/// Runs a script, from a file or built in, and gives what it put into its report.
-pub fn run(path: &str, settings: Settings) -> Result<Findings> {
-    let session = Arc::new(Session::new(settings));
-    let work = || {
-        let engine = engine::script_engine(&session);
-        let ast = session
-            .sources
-            .compile(&engine, path)
-            .map_err(|error| diagnostics::explain(&error, path, &session))?;
-        let mut scope = Scope::new();
-        scope.push("args", convert::to_map(&session.settings.args));
-        let last: Dynamic = engine
-            .eval_ast_with_scope(&mut scope, &ast)
-            .map_err(|error| diagnostics::explain(&error, path, &session))?;
-        // A script that shows nothing and ends in a table means to show that.
-        let is_silent = session.findings().report.blocks.is_empty();
-        last.try_cast()
-            .filter(|_| is_silent)
-            .map_or(Ok(()), |table| session.show(table, None))?;
-        session.finish(path)
-    };
+fn on_a_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new()
             .stack_size(STACK_BYTES)
@@ -42,5 +25,66 @@ pub fn run(path: &str, settings: Settings) -> Result<Findings> {
         thread
             .join()
             .unwrap_or_else(|payload| std::panic::resume_unwind(payload))
+    })
+}
+
+struct Compiled {
+    session: Arc<Session>,
+    engine: Engine,
+    ast: AST,
+}
+
+fn compile(path: &str, setup: Setup) -> Result<Compiled> {
+    let settings = Settings::new(&setup.set, Survey::of(path))?;
+    let session = Arc::new(Session::new(setup, settings));
+    let engine = engine::script_engine(&session);
+    let ast = session.sources.compile(&engine, path);
+    let ast = ast.map_err(|error| diagnostics::explain(&error, path, &session))?;
+    Ok(Compiled {
+        session,
+        engine,
+        ast,
+    })
+}
+
+/// Runs a script, from a file or built in, and gives what it put into its report.
+pub fn run(path: &str, setup: Setup) -> Result<Findings> {
+    on_a_deep_stack(|| {
+        let Compiled {
+            session,
+            engine,
+            ast,
+        } = compile(path, setup)?;
+        let mut scope = Scope::new();
+        scope.push("args", convert::to_map(&session.settings.args));
+        let last: Dynamic = engine
+            .eval_ast_with_scope(&mut scope, &ast)
+            .map_err(|error| diagnostics::explain(&error, path, &session))?;
+        // A script that shows nothing and ends in a table means to show that.
+        let is_silent = session.findings().report.blocks.is_empty();
+        if let Some(table) = last.try_cast().filter(|_| is_silent) {
+            session.show(table, None)?;
+        }
+        session.finish(path)
+    })
+}
+
+/// What a script says of itself and its settings. It is compiled, but not run.
+pub fn help(path: &str, format: Format) -> Result<String> {
+    let setup = Setup {
+        registry: Arc::new(Registry::default()),
+        set: Vec::new(),
+        format: None,
+        out: None,
+        slurm: Default::default(),
+    };
+    on_a_deep_stack(|| {
+        let session = compile(path, setup)?.session;
+        let text = session.sources.text(path);
+        Ok(settings::help(
+            sources::code_of(&text),
+            &session.settings.survey,
+            format,
+        ))
     })
 }

@@ -1,27 +1,28 @@
 //! What one run of a script knows and gathers.
 
+use super::printer::Printer;
+use super::settings::Settings;
 use super::sources::{Sources, locked};
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::reproduction::Comparison;
 use crate::sweep::SlurmOptions;
-use crate::terminal;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
-use waitlab_core::{Record, Registry};
+use std::sync::{Arc, Mutex, MutexGuard};
+use waitlab_core::Registry;
 use waitlab_report::{Block, Report};
-use waitlab_study::escape::{markdown, printable};
 use waitlab_study::stored::Checksum;
 use waitlab_study::{Format, Table};
 
-/// Aligned tables longer than this are abridged on the terminal.
-const MAX_PRINTED_ROWS: usize = 10_000;
+/// A loop over a model can give a warning for every point.
+const MAX_REPORTED_WARNINGS: usize = 50;
 
 /// How to run a script.
 #[derive(Clone)]
-pub struct Settings {
+pub struct Setup {
     pub registry: Arc<Registry>,
-    pub args: Record,
+    /// Each `name=value` that `--set` gave.
+    pub set: Vec<String>,
     /// How to write to standard output; `None` writes nothing.
     pub format: Option<Format>,
     /// The folder that the report is bound for.
@@ -39,24 +40,26 @@ pub struct Findings {
 }
 
 pub struct Session {
+    pub setup: Setup,
     pub settings: Settings,
     pub sources: Sources,
+    pub printer: Printer,
     findings: Mutex<Findings>,
     /// Metrics, columns and arguments met so far, for "did you mean".
     names: Mutex<BTreeSet<String>>,
     warnings: Mutex<BTreeSet<String>>,
-    output_failure: OnceLock<Failure>,
 }
 
 impl Session {
-    pub fn new(settings: Settings) -> Self {
+    pub fn new(setup: Setup, settings: Settings) -> Self {
         Self {
             names: Mutex::new(settings.args.names().map(String::from).collect()),
+            printer: Printer::new(setup.format, setup.out.is_some()),
+            setup,
             settings,
             sources: Sources::default(),
             findings: Mutex::default(),
             warnings: Mutex::default(),
-            output_failure: OnceLock::new(),
         }
     }
 
@@ -77,120 +80,60 @@ impl Session {
         locked(&self.names).clone()
     }
 
-    /// Logs each distinct warning once, however often a loop meets it.
+    /// Logs each distinct warning once, however often a loop meets it, and makes it a caution of
+    /// the report.
     pub fn warn(&self, warning: String) {
-        if locked(&self.warnings).insert(warning.clone()) {
-            tracing::warn!("{warning}");
+        let mut warnings = locked(&self.warnings);
+        if !warnings.insert(warning.clone()) {
+            return;
+        }
+        tracing::warn!("{warning}");
+        match warnings.len() {
+            ..MAX_REPORTED_WARNINGS => self.findings().report.cautions.push(warning),
+            MAX_REPORTED_WARNINGS => self
+                .findings()
+                .report
+                .cautions
+                .push("There are more warnings, which the run printed.".into()),
+            _ => {}
         }
     }
 
-    fn emit(&self, text: &str) -> Result<()> {
-        match self
-            .settings
-            .format
-            .map_or(Ok(()), |_| terminal::emit(text))
-        {
-            // The report is still wanted when nobody reads the terminal.
-            Err(Failure::ClosedPipe) if self.settings.out.is_some() => Ok(()),
-            outcome => outcome,
+    /// The table with the script's unit of time, for the columns that come from a model.
+    pub fn timed(&self, table: Table) -> Table {
+        match self.settings.time_unit() {
+            Some(unit) => table.with_time_unit(unit),
+            None => table,
         }
     }
 
-    /// Rhai's `print` cannot fail, so a failure is kept and stops the script at its next step.
-    pub fn print(&self, text: &str) {
-        if let Err(failure) = self.emit(&format!("{text}\n")) {
-            self.output_failure.get_or_init(|| failure);
-        }
-    }
-
-    pub fn output_failure(&self) -> Option<Failure> {
-        self.output_failure.get().cloned()
-    }
-
-    /// Prose goes to standard output only where it cannot break a CSV or JSON reader.
-    pub fn say(&self, text: &str, heading_level: usize) -> Result<()> {
-        let rule = |mark: &str| {
-            format!(
-                "{}\n{}\n\n",
-                printable(text),
-                mark.repeat(text.chars().count().min(100))
-            )
-        };
-        match (self.settings.format, heading_level) {
-            (Some(Format::Md), 0) => self.emit(&format!("{}\n\n", markdown(text))),
-            (Some(Format::Md), _) => self.emit(&format!(
-                "{} {}\n\n",
-                "#".repeat(heading_level),
-                markdown(text)
-            )),
-            (Some(Format::Table), 0) => {
-                self.emit(&format!("{}\n\n", textwrap::fill(&printable(text), 100)))
-            }
-            (Some(Format::Table), _) => {
-                self.emit(&rule(if heading_level == 1 { "=" } else { "-" }))
-            }
-            (Some(_), _) => {
-                terminal::remark(&printable(text));
-                Ok(())
-            }
-            (None, _) => Ok(()),
-        }
-    }
-
-    /// Adds a table to the report, and gives its text for the terminal.
-    pub fn add_table(&self, table: Table, caption: Option<String>) -> String {
-        let format = self.settings.format.unwrap_or_default();
-        let shown = if format.is_data() {
-            table.clone()
-        } else {
-            table.abridged(MAX_PRINTED_ROWS)
-        };
-        let mut text = shown.render(format);
-        if shown.len() < table.len() {
-            text += &format!(
-                "\n(the first and last {} of {} rows; --format csv gives all)\n",
-                shown.len() / 2,
-                table.len()
-            );
-        }
-        self.findings()
-            .report
-            .blocks
-            .push(Block::Table { caption, table });
-        text
+    pub fn add(&self, block: Block) {
+        self.findings().report.blocks.push(block);
     }
 
     pub fn show(&self, table: Table, caption: Option<String>) -> Result<()> {
-        caption
-            .as_ref()
-            .map_or(Ok(()), |caption| self.say(caption, 0))?;
-        let gap = if self.settings.format.is_some_and(Format::is_data) {
-            ""
-        } else {
-            "\n"
-        };
-        self.emit(&(self.add_table(table, caption) + gap))
+        let table = self.timed(table);
+        self.printer.table(&table, caption.as_deref())?;
+        self.add(Block::Table { caption, table });
+        Ok(())
     }
 
     pub fn finish(&self, path: &str) -> Result<Findings> {
-        self.output_failure().map_or(Ok(()), Err)?;
-        for name in self
-            .settings
-            .args
-            .names()
-            .filter(|name| !self.sources.mention(name))
-        {
-            tracing::warn!("--set {name} had no effect: the script never mentions {name}");
+        self.printer.failure().map_or(Ok(()), Err)?;
+        for warning in self.settings.unused(|name| self.sources.mention(name)) {
+            self.warn(warning);
         }
         let mut findings = std::mem::take(&mut *self.findings());
         let name = Path::new(path)
             .file_name()
             .map_or(path.into(), |name| name.to_string_lossy());
-        findings.report.scripts.push(format!(
-            "{name} (SHA-256 {})",
-            &Checksum::of(self.sources.text(path))[..12]
-        ));
-        findings.report.args = self.settings.args.clone();
+        let checksum = Checksum::of(self.sources.text(path));
+        findings
+            .report
+            .scripts
+            .push(format!("{name} (SHA-256 {})", &checksum[..12]));
+        findings.report.args = self.settings.as_typed();
+        findings.report.settings = self.settings.listed();
         Ok(findings)
     }
 }

@@ -1,11 +1,12 @@
 //! Finding, reading and compiling scripts and the files that they name.
 
 use super::key_order::{Insertion, KeyOrders, written_column};
+use super::peeks;
 use crate::failure::{Result, bad_input};
 use crate::language::outcome::{Outcome, raise};
 use crate::{embedded, files};
 use rhai::{AST, Engine, Position};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -14,6 +15,8 @@ pub struct Sources {
     texts: Mutex<BTreeMap<String, String>>,
     /// What was put into each before it was compiled.
     insertions: Mutex<BTreeMap<String, Vec<Insertion>>>,
+    /// Where each takes only an entry, or the length, of a column.
+    peeks: Mutex<BTreeMap<String, BTreeSet<Position>>>,
     pub key_orders: Mutex<KeyOrders>,
 }
 
@@ -43,15 +46,23 @@ pub fn locate(script: Option<&str>, path: &str) -> String {
     }
 }
 
+/// Where the script is that an `import` names.
+pub fn locate_module(script: Option<&str>, name: &str) -> String {
+    locate(script, &format!("{}.rhai", name.trim_end_matches(".rhai")))
+}
+
+/// A first line of #! stays as a blank one, so that line numbers hold.
+pub fn code_of(text: &str) -> &str {
+    match text.starts_with("#!") {
+        true => &text[text.find('\n').unwrap_or(text.len())..],
+        false => text,
+    }
+}
+
 impl Sources {
     pub fn compile(&self, engine: &Engine, path: &str) -> Outcome<AST> {
         let text = read(path).map_err(raise)?;
-        // A first line of #! stays as a blank one, so that line numbers hold.
-        let code = if text.starts_with("#!") {
-            &text[text.find('\n').unwrap_or(text.len())..]
-        } else {
-            &text
-        };
+        let code = code_of(&text);
         locked(&self.texts).insert(path.into(), text.clone());
         let mut ast = engine.compile(code)?;
         let (numbered, insertions) = locked(&self.key_orders).number_literals(code, &ast);
@@ -60,6 +71,7 @@ impl Sources {
             locked(&self.insertions).insert(path.into(), insertions);
         }
         ast.set_source(path);
+        locked(&self.peeks).insert(path.into(), peeks::positions_in(&ast));
         Ok(ast)
     }
 
@@ -67,6 +79,12 @@ impl Sources {
     pub fn column(&self, path: &str, position: Position) -> usize {
         let insertions = locked(&self.insertions);
         written_column(insertions.get(path).map_or(&[], Vec::as_slice), position)
+    }
+
+    pub fn is_peek(&self, path: &str, position: Position) -> bool {
+        locked(&self.peeks)
+            .get(path)
+            .is_some_and(|found| found.contains(&position))
     }
 
     pub fn text(&self, path: &str) -> String {

@@ -1,9 +1,9 @@
-//! A sweep on this machine, with its progress and its warnings on the terminal.
+//! A sweep on this machine, with its progress on the terminal.
 
 use crate::failure::Result;
 use crate::terminal::{self, Progress};
 use std::ops::Range;
-use waitlab_study::{RowWriter, Sweep, Table};
+use waitlab_study::{RowWriter, Sweep, Table, Warned};
 
 fn start(sweep: &Sweep, rows: &Range<u64>) -> Progress {
     let total = rows.end - rows.start;
@@ -15,12 +15,9 @@ fn start(sweep: &Sweep, rows: &Range<u64>) -> Progress {
     Progress::of_points(total)
 }
 
-pub fn table(sweep: &Sweep, rows: Range<u64>) -> Result<Table> {
+pub fn table(sweep: &Sweep, rows: Range<u64>) -> Result<Warned<Table>> {
     let progress = start(sweep, &rows);
-    let swept = sweep.table_of(rows, &progress)?;
-    drop(progress);
-    terminal::warn_of(&swept.warnings);
-    Ok(swept.value)
+    Ok(sweep.table_of(rows, &progress)?)
 }
 
 pub fn stream(

@@ -68,6 +68,7 @@ impl Desk {
         command
             .env("PATH", std::env::join_paths(folders).unwrap())
             .env_remove("WAITLAB_PLUGIN_PATH")
+            .env_remove("COLUMNS")
             .env_remove("RUST_LOG");
         command
     }

@@ -3,6 +3,7 @@
 //! The forms are told apart here, since a format-driven parser would have to try dozens on each of
 //! millions of rows; the calendar itself is jiff's.
 
+mod alone;
 mod clock;
 mod date;
 mod interval;
@@ -12,6 +13,7 @@ mod respell;
 mod split;
 mod zone;
 
+pub use alone::seconds_at;
 pub use clock::{DAY, HOUR, NOON, duration};
 pub use date::{SPREADSHEET_EPOCH, WEEKDAYS, weekday};
 pub use moment::{Moment, MomentReader};

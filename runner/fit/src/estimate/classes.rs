@@ -6,6 +6,7 @@ use super::settings::Settings;
 use super::teams::{self, ByServer, Team};
 use crate::customer::Customer;
 use crate::fitted::{Section, tidy, tidy_value};
+use crate::styles::style_of;
 use std::collections::BTreeMap;
 use waitlab_core::{Record, Value, short_number};
 use waitlab_study::{Error, Message, Result, Table, message, option, setting};
@@ -153,7 +154,7 @@ impl Classes {
             Section {
                 name: "classes",
                 caption: "Classes, in the order of the parameters",
-                table: ordered.table(),
+                table: ordered.table().styled(style_of),
             },
             Section {
                 name: "skills",

@@ -11,6 +11,7 @@ use super::servers::{self, Groups, Services};
 use super::settings::Settings;
 use crate::customer::Customer;
 use crate::fitted::{Fitted, Section, tidy_value};
+use crate::styles::style_of;
 use std::collections::BTreeMap;
 use waitlab_core::{Record, short_number};
 use waitlab_study::{Error, Message, Result, Table, bad_input, message, option};
@@ -223,10 +224,10 @@ impl Sample {
 }
 
 fn sections(arrivals: &Arrivals, groups: &Groups, has_clock: bool) -> Vec<Section> {
-    let section = |name, caption, table| Section {
+    let section = |name, caption, table: Table| Section {
         name,
         caption,
-        table,
+        table: table.styled(style_of),
     };
     let by_clock = |table| if has_clock { table } else { Table::default() };
     vec![

@@ -4,7 +4,10 @@ use super::choose::choose;
 use super::reading::Reading;
 use crate::options::FitOptions;
 use waitlab_data::{Sheet, Source};
-use waitlab_study::{Message, Result, bad_input};
+use waitlab_study::{Error, Message, Result, bad_input, message, setting};
+
+/// What ends the column's name in a test.
+const TEST_MARKS: [char; 4] = ['=', '!', '<', '>'];
 
 pub struct Opened {
     pub sheet: Sheet,
@@ -32,7 +35,36 @@ impl Opened {
             opened.chosen = Some(choice.fill_in(&mut opened.options, &opened.sheet));
             opened.doubts.extend(choice.doubts);
         }
+        opened.fall_back()?;
         Ok(opened)
+    }
+
+    /// Fills in what `otherwise` has for the options that are still open, and says so.
+    fn fall_back(&mut self) -> Result<()> {
+        let options = &mut self.options;
+        for (name, text) in options.otherwise.clone() {
+            let (name, value, is_replaced) = match name.as_str() {
+                "date" => ("date", &mut options.date, false),
+                "service" => ("service", &mut options.service, options.end.is_some()),
+                "server" => ("server", &mut options.server, false),
+                "wait" => ("wait", &mut options.wait, options.start.is_some()),
+                "abandoned" => ("abandoned", &mut options.abandoned, false),
+                _ => {
+                    let remedy = "it takes date, service, server, wait and abandoned";
+                    return Err(Error::bad_option("otherwise", name, remedy));
+                }
+            };
+            let column = text.split(TEST_MARKS).next().unwrap_or_default();
+            if value.is_none() && !is_replaced && self.sheet.column(column).is_ok() {
+                let said = message!(
+                    "nothing else was said, so this was taken: ",
+                    setting(name, &text)
+                );
+                self.doubts.push(said);
+                *value = Some(text);
+            }
+        }
+        Ok(())
     }
 
     /// What is known before any row is read.
@@ -51,7 +83,7 @@ fn wanted_names(options: &FitOptions) -> Vec<&str> {
     let comparisons = tests
         .flat_map(|test| test.split(" and "))
         .flat_map(|part| part.split(" or "));
-    let tested = comparisons.filter_map(|part| part.split(['=', '!', '<', '>']).next());
+    let tested = comparisons.filter_map(|part| part.split(TEST_MARKS).next());
     let mut names = Vec::new();
     for text in options.columns().chain(tested) {
         names.push(text.trim());

@@ -3,10 +3,11 @@
 use super::log::customers_of;
 use super::opened::Opened;
 use crate::options::FitOptions;
+use crate::styles::style_of;
 use std::collections::HashMap;
 use waitlab_core::Value;
 use waitlab_data::Source;
-use waitlab_study::{Column, Observer, Result, Table, Warned};
+use waitlab_study::{Column, Observer, Quantity, Result, Table, TimeUnit, Warned};
 
 /// Names, each kept once. The first place stands for no name.
 struct Names {
@@ -70,8 +71,13 @@ pub fn read_log(
         columns.push(("class", Column::coded(classes, class_names.values)));
     }
     let in_order = |(name, column): (&str, Column)| (name.to_owned(), column.pick(&order));
+    let mut table = Table::from_columns(columns.into_iter().map(in_order)).styled(style_of);
+    table.style_mut("arrival")?.quantity = match reading.has_clock {
+        true => Quantity::Moment,
+        false => Quantity::Time(Some(TimeUnit::Second)),
+    };
     Ok(Warned {
-        value: Table::from_columns(columns.into_iter().map(in_order)),
+        value: table,
         warnings: reading
             .chosen
             .into_iter()

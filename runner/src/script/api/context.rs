@@ -18,25 +18,38 @@ pub fn session(context: &NativeCallContext) -> Outcome<Arc<Session>> {
     })
 }
 
-/// A map's entries in the order in which they were written.
+/// Whether the script only indexes or measures what this call gives.
+pub fn is_peek(context: &NativeCallContext) -> Outcome<bool> {
+    let script = context.call_source().unwrap_or_default();
+    Ok(session(context)?
+        .sources
+        .is_peek(script, context.call_position()))
+}
+
+/// A map's keys in the order in which they were written.
+pub fn keys(context: &NativeCallContext, map: &Map) -> Outcome<Vec<String>> {
+    Ok(sources::locked(&session(context)?.sources.key_orders).of(map))
+}
+
+/// A map's entries in that order.
 pub fn record(context: &NativeCallContext, map: &Map) -> Outcome<Record> {
-    let keys = sources::locked(&session(context)?.sources.key_orders).of(map);
     let entry = |key: String| {
         to_value(&map[key.as_str()])
             .map_err(|failure| raise(failure.within(&key)))
             .map(|value| (key, value))
     };
-    keys.into_iter().map(entry).collect()
+    keys(context, map)?.into_iter().map(entry).collect()
 }
 
 /// Where a file that the script names is. A path that came from `--set` is from the current folder,
 /// as typed.
 pub fn locate(context: &NativeCallContext, path: &str) -> Outcome<String> {
-    let was_typed = session(context)?
-        .settings
-        .args
-        .iter()
-        .any(|(_, value)| value.as_text() == Some(path));
+    let was_typed = session(context)?.settings.args.iter().any(|(_, value)| {
+        value
+            .items()
+            .iter()
+            .any(|item| item.as_text() == Some(path))
+    });
     Ok(if was_typed || path == "-" {
         path.into()
     } else {

@@ -2,7 +2,13 @@
 
 mod context;
 pub mod data;
+pub mod dates;
 pub mod figures;
+pub mod labels;
 pub mod models;
 pub mod reports;
+pub mod reshape;
+pub mod samples;
+pub mod saving;
+pub mod settings;
 pub mod tables;

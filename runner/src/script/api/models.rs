@@ -1,7 +1,7 @@
 //! Evaluating, sweeping and solving models.
 
 use super::context::{locate, record, session};
-use super::reports::attach;
+use super::saving::attach;
 use crate::failure::{Result, bad_input};
 use crate::language::outcome::{Outcome, raise};
 use crate::language::{convert, memory};
@@ -20,7 +20,7 @@ use waitlab_study::{Goal, Grid, Question, Spec, Sweep, Table};
 /// Keeps the seed that a model will use, for the report's record.
 fn note_seed(session: &Session, model: &str, inputs: &Record) {
     let declared = session
-        .settings
+        .setup
         .registry
         .get(model)
         .and_then(|entry| entry.declaration().parameter("seed"));
@@ -122,17 +122,21 @@ fn note_seeds(
 
 fn run_sweep(context: &NativeCallContext, spec: Spec) -> Outcome<Table> {
     let session = session(context)?;
-    let settings = &session.settings;
-    let sweep = Sweep::new(&settings.registry, spec).map_err(raise)?;
+    let setup = &session.setup;
+    let sweep = Sweep::new(&setup.registry, spec).map_err(raise)?;
     memory::check_cells(sweep.points() as f64 * sweep.columns().len() as f64).map_err(raise)?;
     session.see_names(sweep.columns().iter().map(String::as_str));
     note_seeds(&session, sweep.spec());
-    if settings.slurm.slurm.is_none() {
-        return local::table(&sweep, 0..sweep.points()).map_err(raise);
+    if setup.slurm.slurm.is_none() {
+        let swept = local::table(&sweep, 0..sweep.points()).map_err(raise)?;
+        for warning in swept.warnings {
+            session.warn(warning.to_string());
+        }
+        return Ok(swept.value);
     }
-    let place = settings.out.as_deref().unwrap_or(Path::new("."));
+    let place = setup.out.as_deref().unwrap_or(Path::new("."));
     Cluster {
-        options: &settings.slurm,
+        options: &setup.slurm,
         place,
     }
     .table(&sweep)
@@ -184,7 +188,7 @@ pub mod functions {
     pub fn evaluate(context: NativeCallContext, model: &str, params: Map) -> Outcome<Map> {
         let session = session(&context)?;
         let inputs = record(&context, &params)?;
-        let entry = session.settings.registry.get(model).map_err(raise)?;
+        let entry = session.setup.registry.get(model).map_err(raise)?;
         let progress = std::sync::LazyLock::new(Progress::of_shares);
         let metrics = entry
             .evaluate_watched(&inputs, Some(&|share| progress.set_share(share)))
@@ -261,7 +265,7 @@ pub mod functions {
     ) -> Outcome<()> {
         let session = session(&context)?;
         let spec = grid_spec(&context, model, &fixed, &axes)?;
-        let sweep = Sweep::new(&session.settings.registry, spec).map_err(raise)?;
+        let sweep = Sweep::new(&session.setup.registry, spec).map_err(raise)?;
         let text = ron_file::to_text(sweep.spec()).map_err(raise)?;
         attach(&context, name, text)
     }
@@ -273,7 +277,7 @@ pub mod functions {
     pub fn solve(context: NativeCallContext, model: &str, fixed: Map, goal: Map) -> Outcome<Map> {
         let session = session(&context)?;
         let question = question_of(&goal).map_err(raise)?;
-        let entry = session.settings.registry.get(model).map_err(raise)?;
+        let entry = session.setup.registry.get(model).map_err(raise)?;
         let inputs = record(&context, &fixed)?;
         let answer = waitlab_study::solve(entry, inputs, &question, &Progress::of_trials())
             .map_err(raise)?;
@@ -298,19 +302,5 @@ pub mod functions {
                 .and_then(|text| ron_file::parse(&path, &text))
                 .map_err(raise)?,
         ))
-    }
-
-    /// The value given with `--set name=…`, or `fallback`.
-    #[rhai_fn(return_raw, volatile)]
-    pub fn arg(context: NativeCallContext, name: &str, fallback: Dynamic) -> Outcome<Dynamic> {
-        let session = session(&context)?;
-        match session.settings.args.get(name) {
-            Some(given) if given.as_number().is_none() && convert::number(&fallback).is_ok() => {
-                Err(raise(bad_input!(
-                    "--set {name}={given}: give a number, such as {fallback}"
-                )))
-            }
-            given => Ok(given.map_or(fallback, convert::to_dynamic)),
-        }
     }
 }

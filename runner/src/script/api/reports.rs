@@ -1,36 +1,42 @@
 //! Building the report.
 
-use super::context::{record, session};
+use super::context::session;
+use super::saving::warn_unless_saved;
 use crate::failure::bad_input;
 use crate::language::convert;
 use crate::language::outcome::{Outcome, raise};
-use crate::{files, ron_file};
-use rhai::Map;
 use rhai::plugin::*;
-use waitlab_report::{Block, Plot};
-use waitlab_study::{Format, Table};
+use rhai::{Array, Dynamic, Map};
+use waitlab_core::short_number;
+use waitlab_report::{Block, Headline, Plot, PlotOptions};
+use waitlab_study::Table;
 
-/// Adds a file of the script's own to those that go under `--out`.
-pub fn attach(context: &NativeCallContext, name: &str, contents: String) -> Outcome<()> {
-    let session = session(context)?;
-    session
-        .findings()
-        .report
-        .attach(name, contents)
-        .map_err(raise)?;
-    if session.settings.out.is_none() {
-        session.warn(format!("{name} is not saved, because there is no --out"));
-    }
-    Ok(())
+/// Line breaks and runs of spaces become one space.
+fn on_one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 pub fn add_prose(context: &NativeCallContext, text: &str, heading_level: usize) -> Outcome<()> {
     let session = session(context)?;
-    session.findings().report.blocks.push(Block::Prose {
+    session.add(Block::Prose {
         text: text.into(),
         heading_level,
     });
-    session.say(text, heading_level).map_err(raise)
+    session.printer.say(text, heading_level).map_err(raise)
+}
+
+fn add_caution(context: &NativeCallContext, text: &str) -> Outcome<()> {
+    let session = session(context)?;
+    let text = on_one_line(text);
+    if session.findings().report.cautions.contains(&text) {
+        return Ok(());
+    }
+    session
+        .printer
+        .say(&format!("Caution: {text}"), 0)
+        .map_err(raise)?;
+    session.findings().report.cautions.push(text);
+    Ok(())
 }
 
 #[export_module]
@@ -39,6 +45,73 @@ pub mod functions {
     #[rhai_fn(return_raw, volatile)]
     pub fn title(context: NativeCallContext, title: &str) -> Outcome<()> {
         add_prose(&context, title, 1)
+    }
+
+    /// Puts a figure, a number or text, in large type at the top of the report.
+    #[rhai_fn(return_raw, volatile)]
+    pub fn headline(context: NativeCallContext, label: &str, value: Dynamic) -> Outcome<()> {
+        headline_with_note(context, label, value, "")
+    }
+
+    /// The same with a few words below it.
+    #[rhai_fn(return_raw, volatile, name = "headline")]
+    pub fn headline_with_note(
+        context: NativeCallContext,
+        label: &str,
+        value: Dynamic,
+        note: &str,
+    ) -> Outcome<()> {
+        let value = match value.as_float() {
+            Ok(number) if number.is_nan() => {
+                return Err(raise(bad_input!(
+                    "{label} is not a number, as 0.0 / 0.0 is not"
+                )));
+            }
+            Ok(number) => short_number(number, 4),
+            Err(_) if value.is_unit() => "unknown".into(),
+            Err(_) => on_one_line(&value.to_string()),
+        };
+        let headline = Headline {
+            label: on_one_line(label),
+            value,
+            note: on_one_line(note),
+        };
+        let session = session(&context)?;
+        session.printer.headline(&headline).map_err(raise)?;
+        session.findings().report.headlines.push(headline);
+        Ok(())
+    }
+
+    /// Adds a paragraph to the recommendation at the top of the report.
+    #[rhai_fn(return_raw, volatile)]
+    pub fn recommend(context: NativeCallContext, paragraph: &str) -> Outcome<()> {
+        let session = session(&context)?;
+        let paragraph = on_one_line(paragraph);
+        session.printer.say(&paragraph, 0).map_err(raise)?;
+        session.findings().report.recommendations.push(paragraph);
+        Ok(())
+    }
+
+    /// Adds a reason for doubt. The report counts these at its top, and folds them away below.
+    #[rhai_fn(return_raw, volatile)]
+    pub fn caution(context: NativeCallContext, text: &str) -> Outcome<()> {
+        add_caution(&context, text)
+    }
+
+    /// The same for each of several, such as the `warnings` of a fit.
+    #[rhai_fn(return_raw, volatile, name = "caution")]
+    pub fn cautions(context: NativeCallContext, texts: Array) -> Outcome<()> {
+        texts
+            .iter()
+            .try_for_each(|text| add_caution(&context, &text.to_string()))
+    }
+
+    /// Starts a section that the report folds away at its end. It lasts until the next heading.
+    #[rhai_fn(return_raw, volatile)]
+    pub fn details(context: NativeCallContext, heading: &str) -> Outcome<()> {
+        let session = session(&context)?;
+        session.add(Block::Fold(heading.into()));
+        session.printer.say(heading, 2).map_err(raise)
     }
 
     /// Starts a section.
@@ -50,11 +123,7 @@ pub mod functions {
     /// Adds a paragraph of plain text. Line breaks and runs of spaces become one space.
     #[rhai_fn(return_raw, volatile)]
     pub fn text(context: NativeCallContext, paragraph: &str) -> Outcome<()> {
-        add_prose(
-            &context,
-            &paragraph.split_whitespace().collect::<Vec<_>>().join(" "),
-            0,
-        )
+        add_prose(&context, &on_one_line(paragraph), 0)
     }
 
     /// Prints a table in the chosen `--format` and adds it to the report.
@@ -74,60 +143,29 @@ pub mod functions {
     /// For a table, the same as `show`.
     #[rhai_fn(return_raw, volatile, pure)]
     pub fn print(context: NativeCallContext, table: &mut Table) -> Outcome<String> {
-        Ok(session(&context)?
-            .add_table(table.clone(), None)
-            .trim_end_matches('\n')
-            .into())
+        let session = session(&context)?;
+        let table = session.timed(table.clone());
+        let text = session.printer.rendered(&table);
+        session.add(Block::Table {
+            caption: None,
+            table,
+        });
+        Ok(text.trim_end_matches('\n').into())
     }
 
-    /// Adds a plot to the report. Options: `x`, `y`, `by`, `kind` (line, points, bars, heat),
-    /// `value`, `points`, `band`, `log_x`, `log_y`, `x_lines`, `y_lines`, `title`, `x_label`,
-    /// `y_label`.
+    /// Adds a plot to the report. Options: `x`, `y`, `by`, `kind` (line, points, steps, area, bars,
+    /// histogram, heat), `stacked`, `bins`, `bin_width`, `value`, `points`, `band`, `log_x`,
+    /// `log_y`, `x_range`, `y_range`, `x_lines`, `y_lines`, `title`, `x_label`, `y_label`,
+    /// `legend`, `width`, `height`, `file`.
     #[rhai_fn(return_raw, volatile)]
     pub fn plot(context: NativeCallContext, table: Table, options: Map) -> Outcome<()> {
-        let options = convert::options(&options).map_err(raise)?;
-        let plot = Plot::draw(&table, &options).map_err(raise)?;
-        session(&context)?
-            .findings()
-            .report
-            .blocks
-            .push(Block::Plot(plot));
-        Ok(())
-    }
-
-    /// Saves a table under `--out`: the name ends in .csv, .json, .md or .tex.
-    #[rhai_fn(return_raw, volatile)]
-    pub fn save(context: NativeCallContext, name: &str, table: Table) -> Outcome<()> {
-        let contents = match Format::named_by(name) {
-            Some(format) => table.render(format),
-            None if files::ending(name) == "tex" => table.latex(),
-            None => {
-                return Err(raise(bad_input!(
-                    "cannot save {name}: a table's name ends in .csv, .json, .md or .tex"
-                )));
-            }
-        };
-        attach(&context, name, contents)
-    }
-
-    /// Saves parameters under `--out` as a RON file that `--params` accepts.
-    #[rhai_fn(return_raw, volatile, name = "save")]
-    pub fn save_params(context: NativeCallContext, name: &str, params: Map) -> Outcome<()> {
-        if files::ending(name) != "ron" {
-            return Err(raise(bad_input!(
-                "cannot save {name}: a map is saved as parameters, so its name ends in .ron"
-            )));
+        let session = session(&context)?;
+        let options: PlotOptions = convert::options(&options).map_err(raise)?;
+        let plot = Plot::draw(&session.timed(table), &options).map_err(raise)?;
+        session.findings().report.add_plot(plot).map_err(raise)?;
+        if let Some(name) = &options.file {
+            warn_unless_saved(&session, name);
         }
-        attach(
-            &context,
-            name,
-            ron_file::params_text(&record(&context, &params)?).map_err(raise)?,
-        )
-    }
-
-    /// Saves text under `--out`.
-    #[rhai_fn(return_raw, volatile, name = "save")]
-    pub fn save_text(context: NativeCallContext, name: &str, contents: &str) -> Outcome<()> {
-        attach(&context, name, contents.into())
+        Ok(())
     }
 }

@@ -1,6 +1,7 @@
-//! Reshaping tables. Every function leaves its table as it was and gives a new one.
+//! Making tables, and picking from them. Every function leaves its table as it was and gives a new
+//! one.
 
-use super::context::{record, session};
+use super::context::{is_peek, record, session};
 use crate::failure::bad_input;
 use crate::language::outcome::{Outcome, raise};
 use crate::language::{convert, gaps, memory};
@@ -19,11 +20,11 @@ fn row_map(table: &waitlab_study::Table, row: usize) -> Map {
         .collect()
 }
 
-fn names(value: &Dynamic) -> Outcome<Vec<String>> {
+pub fn names(value: &Dynamic) -> Outcome<Vec<String>> {
     convert::names(value).map_err(raise)
 }
 
-fn as_record(context: &NativeCallContext, value: &Dynamic) -> Outcome<Record> {
+pub fn as_record(context: &NativeCallContext, value: &Dynamic) -> Outcome<Record> {
     let map = value.read_lock::<Map>().ok_or_else(|| {
         raise(bad_input!(
             "expected a map for a row, not {}",
@@ -99,13 +100,15 @@ pub mod functions {
 
     /// One column as an array. An empty cell is `()`.
     #[rhai_fn(return_raw, pure, name = "column", index_get)]
-    pub fn column(table: &mut Table, name: &str) -> Outcome<Array> {
-        Ok(table
-            .held_column(name)
-            .map_err(raise)?
-            .iter()
-            .map(|cell| convert::to_dynamic(&cell))
-            .collect())
+    pub fn column(context: NativeCallContext, table: &mut Table, name: &str) -> Outcome<Dynamic> {
+        let column = table.held_column(name).map_err(raise)?;
+        Ok(match is_peek(&context)? {
+            true => Dynamic::from(column.clone()),
+            false => column
+                .iter()
+                .map(|cell| convert::to_dynamic(&cell))
+                .collect(),
+        })
     }
 
     /// One row as a map, counting from 0, or back from −1.
@@ -126,10 +129,13 @@ pub mod functions {
 
     /// Every row as a map. `for row in table` gives the same.
     #[rhai_fn(return_raw, pure)]
-    pub fn rows(table: &mut Table) -> Outcome<Array> {
+    pub fn rows(context: NativeCallContext, table: &mut Table) -> Outcome<Dynamic> {
+        if is_peek(&context)? {
+            return Ok(Dynamic::from(table.clone()));
+        }
         memory::check_cells(2.0 * (table.len() * table.names().len()) as f64).map_err(raise)?;
         Ok((0..table.len())
-            .map(|row| row_map(table, row).into())
+            .map(|row| Dynamic::from(row_map(table, row)))
             .collect())
     }
 
@@ -202,56 +208,6 @@ pub mod functions {
     /// The first so many rows.
     pub fn head(table: Table, rows: i64) -> Table {
         table.pick(&(0..table.len().min(rows.max(0) as usize)).collect::<Vec<_>>())
-    }
-
-    /// Every row of `left` beside the rows of `right` that agree in the columns `on`. A name that
-    /// both have gets `suffix` on the right.
-    #[rhai_fn(return_raw)]
-    pub fn join(left: Table, right: Table, on: Dynamic, suffix: &str) -> Outcome<Table> {
-        left.joined(&right, &names(&on)?, suffix, |cells| {
-            memory::check_cells(cells as f64)
-        })
-        .map_err(raise)
-    }
-
-    /// The same with the suffix "_right".
-    #[rhai_fn(return_raw, name = "join")]
-    pub fn join_plain(left: Table, right: Table, on: Dynamic) -> Outcome<Table> {
-        join(left, right, on, "_right")
-    }
-
-    /// The rows of `top` and then those of `bottom`.
-    pub fn stack(top: Table, bottom: Table) -> Table {
-        top.stacked(&bottom)
-    }
-
-    /// One row for each distinct value of the columns `by`: those values, and the map that
-    /// `summary` makes from the table of rows that have them.
-    #[rhai_fn(return_raw, volatile)]
-    pub fn summarize(
-        context: NativeCallContext,
-        table: Table,
-        by: Dynamic,
-        summary: FnPtr,
-    ) -> Outcome<Table> {
-        let keys = table.select(&names(&by)?).map_err(raise)?;
-        let row = |rows: Vec<usize>| {
-            let summary = as_record(
-                &context,
-                &summary.call_within_context(&context, (table.pick(&rows),))?,
-            )?;
-            let mut row = keys.record(rows[0]);
-            row.extend(summary);
-            Ok(row)
-        };
-        Ok(Table::from_records(
-            table
-                .groups(keys.names())
-                .map_err(raise)?
-                .into_iter()
-                .map(row)
-                .collect::<Outcome<Vec<_>>>()?,
-        ))
     }
 
     /// The table as aligned text.

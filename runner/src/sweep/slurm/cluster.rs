@@ -86,6 +86,6 @@ impl Cluster<'_> {
                 )
                 .collect::<Record>()
         };
-        Ok(Table::from_records(rows.into_iter().zip(0..).map(record)))
+        Ok(sweep.styled(Table::from_records(rows.into_iter().zip(0..).map(record))))
     }
 }

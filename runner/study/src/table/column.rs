@@ -69,12 +69,18 @@ impl Column {
     fn pieces(&self) -> &[Self] {
         match &self.0.cells {
             Cells::Pieces(pieces) => pieces,
-            _ if self.len() == 0 => &[],
+            _ if self.is_empty() => &[],
             _ => std::slice::from_ref(self),
         }
     }
 
-    pub(super) fn len(&self) -> usize {
+    /// Whether it has no cells.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The number of cells.
+    pub fn len(&self) -> usize {
         match &self.0.cells {
             Cells::Any(cells) => cells.len(),
             Cells::Numbers(numbers) => numbers.len(),
@@ -83,7 +89,8 @@ impl Column {
         }
     }
 
-    pub(super) fn get(&self, row: usize) -> Cow<'_, Value> {
+    /// One cell. Asking for one that is not there panics.
+    pub fn get(&self, row: usize) -> Cow<'_, Value> {
         match &self.0.cells {
             Cells::Any(cells) => Cow::Borrowed(&cells[row]),
             Cells::Numbers(numbers) => {

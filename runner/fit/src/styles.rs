@@ -1,0 +1,27 @@
+//! The labels and units of the columns in a fit's tables.
+
+use waitlab_study::{Quantity, Style, TimeUnit};
+
+/// The style of the column with that name, in any table made from a log.
+pub fn style_of(column: &str) -> Option<Style> {
+    let time = Quantity::Time(Some(TimeUnit::Second));
+    let rate = Quantity::Rate(Some(TimeUnit::Second));
+    let (label, quantity) = match column {
+        "arrival_rate" => ("Arrival rate", rate),
+        "arrival_rate_half_width" => ("Half-width of the arrival rate", rate),
+        "service_rate" => ("Service rate", rate),
+        "rate_low" => ("Rate at least", rate),
+        "rate_high" => ("Rate at most", rate),
+        "mean_service" => ("Mean service", time),
+        "mean_wait" => ("Mean wait", time),
+        "service" => ("Service", time),
+        "wait" => ("Wait", time),
+        "patience" => ("Patience", time),
+        "p_abandon" => ("Give up", Quantity::Share),
+        "share" => ("Share", Quantity::Share),
+        "open_days" => ("Days open", Quantity::Plain),
+        "service_scv" => ("Service SCV", Quantity::Plain),
+        _ => return None,
+    };
+    Some(Style::new(label, quantity))
+}

@@ -1,0 +1,6 @@
+//! A report's folder on disk.
+
+mod draft;
+mod ledger;
+
+pub use draft::{check, write};
