@@ -1,26 +1,32 @@
-// The cheapest mix of GPU types for a latency target, checked by simulating bursty arrivals.
-// The types, speeds and prices are made up.
+// The cheapest mix of GPU types that starts requests in time.
+// The mix is checked by simulating bursts of requests. The types, speeds and prices are made up.
 
-let types = ["large", "medium", "small"];
-let rates = [4.0, 1.5, 0.6];      // requests a second
-let costs = [3.9, 1.6, 0.7];      // an hour
-let available = [12, 30, 200];
-let demand = arg("demand", 80);
-let within = arg("within", 0.1);  // seconds of queueing
-let share = arg("share", 0.95);
-let burstiness = arg("burstiness", 4);   // the SCV of gaps between requests; Poisson is 1
+time_unit("s");
+let demand = setting("demand", 80, "requests that arrive in a second", #{ above: 0 });
+let share = setting("share", "95%", "the share of requests to start in time", #{ below: 1 });
+let within = setting("within", "100ms", "the wait that counts as in time");
+let burstiness = setting("burstiness", 4,
+    "the variance of the gaps between requests, over their squared mean; 1 is purely random",
+    #{ at_least: 1 });
+let seed = setting("seed", 1, "picks the simulation's random numbers", #{ kind: "whole" });
+let types = setting("types", ["large", "medium", "small"], "the name of each type of GPU");
+let rates = setting("rates", [4.0, 1.5, 0.6], "the requests that each finishes in a second");
+let costs = setting("costs", [3.9, 1.6, 0.7], "the cost of each for an hour");
+let available = setting("available", [12, 30, 200], "how many of each can be rented");
 
-title("The cheapest mix of GPUs");
-text(`${demand} requests a second, ${percent(share)} of which must start within ${within} s.`);
-let market = table(#{ gpu: types, rate: rates, cost: costs, available: available });
-show(market, "What there is to rent");
+let market = table(#{ gpu: types, rate: rates, cost: costs, available: available })
+    .label("gpu", "GPU")
+    .label("rate", "Requests", "/s")
+    .label("cost", "Cost an hour", "");
 
-// Bursts need spare capacity. Size for more and more Poisson demand until the simulation is sure
-// of the target.
+// ---- Bursts need spare capacity, so size for more and more demand until the simulation is sure
+
+let is_sure = |trial| trial.bursty - trial.bursty_half_width >= share;
 let trials = [];
 for step in 0..=25 {
+    let margin = step / 50;
     let mix = evaluate("pool_mix", #{
-        arrival_rate: demand * (1 + step / 50),
+        arrival_rate: demand * (1 + margin),
         service_rates: rates,
         costs: costs,
         available: available,
@@ -33,44 +39,59 @@ for step in 0..=25 {
         counts: mix.counts,
         wait_target: within,
     };
-    let bursty = evaluate("pool_sim", fleet + #{
-        arrival_distribution: "hyperexponential",
-        arrival_scv: burstiness,
-        customers: 50000,
-        seed: arg("seed", 1),
-    });
+    let bursts = #{ arrival_distribution: "hyperexponential", arrival_scv: burstiness };
+    let simulated = evaluate("pool_sim", fleet + bursts + #{ customers: 50000, seed: seed });
     trials.push(#{
-        margin_percent: 2 * step,
-        counts: mix.counts,
+        margin: margin,
+        bursty: simulated.service_level,
+        bursty_half_width: simulated.service_level_half_width,
         cost: mix.cost,
-        poisson: evaluate("pool", fleet).service_level,
-        bursty: bursty.service_level,
-        bursty_half_width: bursty.service_level_half_width,
-        headroom_percent: round(100 * (mix.max_arrival_rate / demand - 1), 1),
+        smooth: evaluate("pool", fleet).service_level,
+        counts: mix.counts,
     });
-    if bursty.service_level - bursty.service_level_half_width >= share {
+    if is_sure.call(trials[-1]) {
         break;
     }
 }
-let trials = table(trials);
-show(trials, "The cheapest mix for each margin, and the share of requests on time");
+let trials = table(trials)
+    .label("margin", "Margin", "%")
+    .label("cost", "Cost an hour", "")
+    .label("bursty", "With bursts", "%")
+    .label("smooth", "Without bursts", "%")
+    .label("counts", "GPUs of each type")
+    .key_columns(["margin", "bursty"]);
+
+// ---- The answer
+
+let chosen = trials[-1];
+let cheapest = trials[0];
+
+title("The cheapest mix of GPUs");
+headline("Cost an hour", chosen.cost, `${digits(cheapest.cost, 4)} if there were no bursts`);
+headline("GPUs", sum(chosen.counts), `for ${demand} requests a second`);
+headline(`Started within ${duration(within)}`, percent(chosen.bursty),
+    `the aim is ${percent(share)}`);
+if is_sure.call(chosen) {
+    let order = types.zip(chosen.counts, |name, count| `${count} ${name}`);
+    recommend(`Rent ${listed(order)} GPUs. The cheapest mix without bursts would start
+        ${percent(cheapest.bursty)} of requests in time.`);
+} else {
+    recommend(`Even a margin of ${percent(chosen.margin)} does not absorb these bursts. Smooth the
+        traffic, or loosen the target.`);
+}
+
+// ---- The evidence
+
+heading("Each margin");
+text("A margin is the extra demand that a mix was sized for. Each is then tried on the real one.");
 plot(trials, #{
     x: "cost",
-    y: ["poisson", "bursty"],
-    y_lines: [[share, "target"]],
-    title: "On time against cost",
-    x_label: "cost an hour",
-    y_label: `share started within ${within} s`,
+    y: ["bursty", "smooth"],
+    y_lines: [[share, "Target"]],
+    title: `Requests started within ${duration(within)}`,
+    y_label: "In time",
 });
+show(trials, "The cheapest mix for each margin, and the requests that it starts in time");
 
-heading("Recommendation");
-let chosen = trials[-1];
-let order = types.zip(chosen.counts, |name, count| `${count} ${name}`);
-if chosen.bursty - chosen.bursty_half_width >= share {
-    text(`Rent ${order[0]}, ${order[1]} and ${order[2]} GPUs, for ${digits(chosen.cost, 4)} an hour.
-          The cheapest mix for smooth traffic costs ${digits(trials[0].cost, 4)}, and under bursts
-          it starts ${percent(trials[0].bursty)} of requests on time.`);
-} else {
-    text(`Even 50% of spare capacity does not absorb these bursts. Smooth the traffic, or loosen
-          the target.`);
-}
+details("What there is to rent");
+show(market, "GPU types");

@@ -1,36 +1,59 @@
-// Three kinds of server over rising demand: the exact wait beside what averaging them predicts.
+// How wrong is it to treat fast and slow servers as equal?
+// It shows the exact wait as demand rises, beside that of as many average servers.
 
-let rates = [8, 3, 1];   // jobs an hour
-let counts = [2, 6, 12];
+time_unit("h");
+let rates = setting("rates", [8, 3, 1], "the jobs that each kind of server does in an hour");
+let counts = setting("counts", [2, 6, 12], "how many servers there are of each kind");
+if rates.len() != counts.len() {
+    throw "give a count for each rate";
+}
+
+// ---- Both answers, from a half-idle fleet to a nearly full one
+
 let servers = sum(counts);
 let capacity = sum(rates.zip(counts, |rate, count| rate * count));
-let demand = #{ arrival_rate: linspace(24, 48, 9) };
+let loads = #{ load: linspace(0.5, 0.95, 10) };
 
-let exact = sweep("pool", #{ service_rates: rates, counts: counts }, demand);
-let averaged = sweep("mmc", #{ service_rate: capacity / servers, servers: servers }, demand);
-
-let waits = exact.join(averaged, "arrival_rate", "_mmc")
-    .derive("load", |row| round(row.arrival_rate / capacity, 3))
-    .derive("exact_wait", |row| 60 * row.mean_wait)
-    .derive("mmc_wait", |row| 60 * row.mean_wait_mmc)
-    .derive("mmc_error_percent", |row| round(100 * (row.mmc_wait / row.exact_wait - 1), 1))
-    .select(["arrival_rate", "load", "status", "exact_wait", "mmc_wait", "mmc_error_percent"]);
-
-title("A mixed fleet: exact waits against M/M/c");
-text(`${counts} servers finish ${rates} jobs an hour each, ${capacity} in all. A job takes the
-      fastest idle one. M/M/c treats them as ${servers} equal servers at the mean rate.`);
-show(waits, "Mean wait in minutes");
-plot(waits, #{
-    x: "arrival_rate",
-    y: ["exact_wait", "mmc_wait"],
-    log_y: true,
-    x_lines: [[capacity, "capacity"]],
-    title: "Mean wait against demand",
-    x_label: "jobs an hour",
-    y_label: "minutes",
+let exact = sweep("pool", loads, |point| #{
+    arrival_rate: point.load * capacity,
+    service_rates: rates,
+    counts: counts,
 });
+let averaged = sweep("mmc", loads, |point| #{
+    arrival_rate: point.load * capacity,
+    service_rate: capacity / servers,
+    servers: servers,
+});
+let waits = exact.join(averaged, "load", "_averaged")
+    .derive("error", |row| row.mean_wait_averaged / row.mean_wait - 1)
+    .select(["load", "mean_wait", "mean_wait_averaged", "error"])
+    .label("load", "Load", "%")
+    .label("mean_wait", "Exact")
+    .label("mean_wait_averaged", "If averaged")
+    .label("error", "Off by", "%");
 
-let worst = waits.filter(|row| row.status == "ok").sort("mmc_error_percent")[-1];
-text(`Averaging the servers is furthest off at ${digits(worst.arrival_rate, 4)} jobs an hour, where
-      it gives ${digits(worst.mmc_wait / worst.exact_wait, 2)} times the true wait. Size a mixed
-      fleet with pool.`);
+// ---- The answer
+
+let worst = waits.derive("size", |row| abs(row.error)).sort("size")[-1];
+
+title("A mixed fleet, exactly and averaged");
+headline("Exact mean wait", duration(worst.mean_wait), `at a load of ${percent(worst.load)}`);
+headline("If the servers are averaged", duration(worst.mean_wait_averaged), "at the same load");
+headline("Off by", percent(worst.size), "at worst");
+recommend(`Size a mixed fleet with the model pool. The usual formula, Erlang C or mmc, treats the
+    servers as equal, and so overlooks that a job takes the fastest one that is idle.`);
+
+// ---- The evidence
+
+heading("Each load");
+let kinds = counts.zip(rates, |count, rate| `${count} at ${rate}`);
+text(`There are ${servers} servers: ${listed(kinds)} jobs an hour. The load is the demand as a share
+    of the ${capacity} jobs an hour that they can do together.`);
+plot(waits, #{
+    x: "load",
+    y: ["mean_wait", "mean_wait_averaged"],
+    log_y: true,
+    title: "Mean wait against load",
+    y_label: "Mean wait",
+});
+show(waits, "Mean wait");
