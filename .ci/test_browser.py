@@ -19,6 +19,36 @@ SCRIPT = """
     plot(rows, #{ x: "x", y: "y" });
     plot(rows, #{ x: "name", y: "y", by: "name", kind: "bars" });
 """
+CROWDED = """
+let rows = table(#{ x: [1, 2, 3], "a long name for a series": [1, 1.02, 3], b: [3, 2, 1] });
+let lines = [[1, "the first line"], [1.02, "a second close by"], [3, "last"]];
+for kind in ["line", "area"] {
+    for legend in ["below", "above", "right"] {
+        for size in [#{}, #{ width: 700, height: 330 }] {
+            let ys = rows.columns().extract(1);
+            plot(rows, size + #{ x: "x", y: ys, kind: kind, legend: legend, x_lines: lines, y_lines: lines });
+        }
+    }
+}
+"""
+WIDE = """
+let day = sweep("mmc", #{ service_rate: 1, servers: 2 }, #{ arrival_rate: linspace(0.1, 1.9, 96) });
+show(day.key_columns(["arrival_rate", "mean_wait"]));
+"""
+# The labels that are cut off by the edge of their plot, lie within its axes, or lie on another.
+MISPLACED_LABELS = """[...document.querySelectorAll(".plot svg")].flatMap((plot) => {
+    const frame = plot.getBoundingClientRect();
+    const data = plot.querySelector(".axes").getBoundingClientRect();
+    const meet = (a, b, by) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > by
+        && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > by;
+    const texts = [...plot.querySelectorAll("text")];
+    return texts.filter((text) => {
+        const box = text.getBoundingClientRect();
+        const isOut = box.left < frame.left - 1 || box.right > frame.right + 1 || box.bottom > frame.bottom + 1;
+        const isHit = (other) => other !== text && meet(box, other.getBoundingClientRect(), 3);
+        return isOut || meet(box, data, 3) || texts.some(isHit);
+    }).map((text) => text.textContent);
+})"""
 
 
 @pytest.fixture
@@ -53,7 +83,7 @@ def test_hover_sort_and_download(page: Page, tmp_path: Path) -> None:
     page.locator("h1").hover()
     expect(page.locator("#tip")).to_be_hidden()
 
-    for order in (["9.5", "10", "100", ""], ["100", "10", "9.5", ""]):
+    for order in (["9.5", "10.0", "100.0", ""], ["100.0", "10.0", "9.5", ""]):
         page.get_by_role("button", name="y").click()
         expect(page.locator("td:nth-child(3)")).to_have_text(order)
 
@@ -65,20 +95,46 @@ def test_hover_sort_and_download(page: Page, tmp_path: Path) -> None:
 @pytest.mark.parametrize("name", ["reproduce", *sorted(path.stem for path in EXAMPLES.glob("*.rhai"))])
 def test_each_report_fits_a_desk_a_phone_and_paper(page: Page, tmp_path: Path, name: str) -> None:
     open_report(page, tmp_path, *(["reproduce"] if name == "reproduce" else ["run", EXAMPLES / f"{name}.rhai"]))
-    for medium, width in (("screen", 1100), ("screen", 375), ("print", 700)):
-        page.emulate_media(media=medium)
+    for medium, width, scheme in (("screen", 1100, "light"), ("screen", 375, "dark"), ("print", 700, "light")):
+        page.emulate_media(media=medium, color_scheme=scheme)
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate("document.documentElement.scrollWidth") <= width, f"{medium} at {width}"
+        answer = page.locator(".headlines" if name == "reproduce" else ".recommendation p").first.bounding_box()
+        assert answer and answer["y"] + answer["height"] < 800
         if folder := os.environ.get("SCREENSHOTS"):
             page.screenshot(path=f"{folder}/{name}-{width}.png", full_page=name != "reproduce")
-    # No label is cut off by the edge of its plot, and no legend lies over the data.
-    assert [] == page.evaluate("""[...document.querySelectorAll(".plot svg")].flatMap((plot) => {
-        const frame = plot.getBoundingClientRect();
-        const marks = [...plot.querySelectorAll(".mark")];
-        const lowest = Math.max(...marks.map((mark) => mark.getBoundingClientRect().bottom));
-        return [...plot.querySelectorAll("text")].filter((text) => {
-            const box = text.getBoundingClientRect();
-            const isOut = box.left < frame.left - 1 || box.right > frame.right + 1 || box.bottom > frame.bottom + 1;
-            return isOut || (text.matches(".legend") && box.top < lowest);
-        }).map((text) => text.textContent);
-    })""")
+            assert page.evaluate(MISPLACED_LABELS) == []
+
+
+def test_no_label_covers_data_or_another_label(page: Page, tmp_path: Path) -> None:
+    (tmp_path / "test.rhai").write_text(CROWDED)
+    open_report(page, tmp_path, "run", tmp_path / "test.rhai")
+    assert page.locator(".plot").count() == 12
+    for width in (1100, 375):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate(MISPLACED_LABELS) == []
+
+
+def test_a_days_table_shows_whole_with_its_keys_in_view_on_a_phone(page: Page, tmp_path: Path) -> None:
+    (tmp_path / "test.rhai").write_text(WIDE)
+    page.set_viewport_size({"width": 375, "height": 800})
+    open_report(page, tmp_path, "run", tmp_path / "test.rhai")
+    box = page.locator(".scroll")
+    assert box.evaluate("(box) => box.scrollWidth > 2 * box.clientWidth && box.scrollHeight <= box.clientHeight")
+    for scrolled in (0, 300, 9999):
+        box.evaluate(f"(box) => box.scrollLeft = {scrolled}")
+        for name in ("arrival_rate", "mean_wait"):
+            expect(page.locator(f"th[title={name}]")).to_be_in_viewport(ratio=0.95)
+
+
+def test_dark_mode_is_followed_and_cautions_open_from_the_top(page: Page, tmp_path: Path) -> None:
+    open_report(page, tmp_path, "run", EXAMPLES / "call_centre.rhai")
+    for scheme, paper in (("light", "rgb(255, 255, 255)"), ("dark", "rgb(20, 24, 31)")):
+        page.emulate_media(color_scheme=scheme)
+        expect(page.locator("body")).to_have_css("background-color", paper)
+        expect(page.locator(".plot rect")).to_have_css("fill", paper)
+        ink = page.evaluate("getComputedStyle(document.body).color")
+        expect(page.locator(".plot .legend").first).to_have_css("fill", ink)
+    expect(page.locator("#cautions li").first).to_be_hidden()
+    page.locator(".doubts a").click()
+    expect(page.locator("#cautions li").first).to_be_in_viewport()

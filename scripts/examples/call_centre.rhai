@@ -129,8 +129,8 @@ if patience != () {
         --set abandoned=outcome=lost, and --set wait=COLUMN for how long they waited.`);
 }
 if strays.len() > 0 {
-    recommend(`Leave ${listed(strays["time"])} unstaffed: only ${sum(strays["arrivals"])} of the
-        log's calls came then. To cover those too, add --set staff_strays=true.`);
+    recommend(`Leave ${listed(strays["time"])} unstaffed: only ${round(sum(strays["arrivals"]))} of
+        the log's calls came then. To cover those too, add --set staff_strays=true.`);
 }
 
 // ---- The evidence

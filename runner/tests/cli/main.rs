@@ -1,17 +1,25 @@
 //! The binary, used as a person would use it.
 
+mod call_centre;
+mod dates;
 mod docs;
 mod evaluate;
 mod fit;
 mod fit_classes;
+mod labels;
+mod out_folder;
+mod plots;
 mod plugins;
 mod replays;
 mod reports;
 mod reproduce;
 mod scripts;
+mod settings;
 mod slurm;
 mod stored;
 mod sweeps;
+mod tables;
+mod width;
 
 use serde_json::Value;
 use std::fs;
@@ -92,6 +100,29 @@ impl Desk {
         self.write("test.rhai", code).run("run test.rhai")
     }
 
+    /// Runs a script that must succeed, with its report in `out`.
+    #[track_caller]
+    fn report(&self, code: &str) -> &Self {
+        self.write("test.rhai", code)
+            .run("run test.rhai --out out")
+            .ok();
+        self
+    }
+
+    /// Asserts that each of these expressions is true, after the code in `prelude`.
+    #[track_caller]
+    fn assert_true(&self, prelude: &str, truths: &[&str]) {
+        let lines: String = truths
+            .iter()
+            .map(|truth| format!("print({truth});\n"))
+            .collect();
+        let printed = self.script(&format!("{prelude}\n{lines}")).ok();
+        assert_eq!(printed.lines().count(), truths.len());
+        for (line, truth) in printed.lines().zip(truths) {
+            assert_eq!(line, "true", "{truth}");
+        }
+    }
+
     #[track_caller]
     fn json(&self, arguments: &str) -> Value {
         serde_json::from_str(&self.run(&format!("{arguments} --format json")).ok()).unwrap()
@@ -124,6 +155,20 @@ fn assert_near(found: &Value, expected: f64, relative: f64) {
             .is_some_and(|found| (found - expected).abs() <= relative * expected.abs()),
         "{found} is not {expected}"
     );
+}
+
+/// Asserts that the text has each phrase, in this order. Any run of spaces and line ends is one
+/// space.
+#[track_caller]
+fn assert_in_order(text: &str, phrases: &[&str]) {
+    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let mut rest = text.as_str();
+    for phrase in phrases {
+        let found = rest.split_once(phrase);
+        rest = found
+            .unwrap_or_else(|| panic!("no {phrase:?} in: {rest}"))
+            .1;
+    }
 }
 
 /// The same text as Windows and its editors save it.

@@ -1,6 +1,6 @@
 use crate::*;
 
-const REPORT: &str = r#"
+pub const REPORT: &str = r#"
     let pair = #{ service_rates: [2, 1], customers: 2000, seed: 9 };
     let waits = sweep("pool_sim", pair, #{ arrival_rate: [1, 2, 3, 2.5] });
     title("Waits"); show(waits, "By demand");
@@ -33,51 +33,6 @@ fn the_same_inputs_give_the_same_bytes_and_are_recorded() {
 }
 
 #[test]
-fn a_failed_run_leaves_the_last_report_and_a_good_one_clears_only_its_own_leftovers() {
-    let desk = Desk::new();
-    desk.write("test.rhai", REPORT)
-        .sh("waitlab run test.rhai --out out; cp -r out before")
-        .ok();
-    desk.run("run test.rhai --set fail=true --out out")
-        .says(2, &["stopped"]);
-    desk.sh("trap '' XFSZ; ulimit -f 4; waitlab run test.rhai --set fail=false --out out")
-        .says(1, &["cannot write"]);
-    desk.sh("diff -r out before").ok();
-    desk.write("out/plot-mine.svg", "mine")
-        .write("test.rhai", "text(\"short\");")
-        .run("run test.rhai --out out")
-        .ok();
-    assert_eq!(
-        desk.sh("ls out").ok(),
-        "plot-mine.svg\nreport.html\nreport.md\n"
-    );
-}
-
-#[test]
-fn a_script_writes_only_inside_out() {
-    let desk = Desk::new();
-    for name in [
-        "../escaped.txt",
-        "/tmp/escaped.txt",
-        "a/../../escaped.txt",
-        "..",
-        "report.html",
-    ] {
-        desk.write("test.rhai", format!("save({name:?}, \"x\");"))
-            .run("run test.rhai --out out")
-            .says(2, &["cannot save"]);
-    }
-    desk.write("outside.txt", "mine")
-        .write("test.rhai", "save(\"link.txt\", \"new\");");
-    desk.sh("mkdir -p out; ln -s ../outside.txt out/link.txt; waitlab run test.rhai --out out")
-        .ok();
-    assert_eq!(
-        [desk.read("outside.txt"), desk.read("out/link.txt")],
-        ["mine", "new"]
-    );
-}
-
-#[test]
 fn users_text_stays_text_in_every_language() {
     let desk = Desk::new();
     let script = r#"
@@ -107,53 +62,6 @@ fn users_text_stays_text_in_every_language() {
 }
 
 #[test]
-fn a_line_breaks_at_an_unstable_point() {
-    let desk = Desk::new();
-    desk.write(
-        "test.rhai",
-        r#"plot(table(#{ x: [1, 2, 3, 4, 5], y: [1, 2, (), 4, 5] }),
-            #{ x: "x", y: "y", title: "gap" });"#,
-    )
-    .run("run test.rhai --out out")
-    .ok();
-    let svg = desk.read("out/plot-1-gap.svg");
-    assert_eq!(
-        svg.lines()
-            .find(|line| line.contains("class=\"line\""))
-            .unwrap()
-            .matches('M')
-            .count(),
-        2
-    );
-}
-
-#[test]
-fn awkward_values_plot_without_a_stray_number() {
-    let desk = Desk::new();
-    let script = r#"
-        for ys in [[0, 0], [5, 5], [(), ()], [1e-300, 1e300], [-1, inf],
-                   [1, 1 + 1e-15], [-1e308, 1e308], [1e-320, 2e-320]] {
-            for kind in ["line", "points", "bars"] {
-                for log in [false, true] {
-                    let scales = #{ log_x: log && kind != "bars", log_y: log };
-                    plot(table(#{ x: [1, 1e9], y: ys }), scales + #{ x: "x", y: "y", kind: kind });
-                }
-            }
-            plot(table(#{ x: [1, 2], y: [1, 1], z: ys }),
-                #{ x: "x", y: "y", kind: "heat", value: "z" });
-        }
-    "#;
-    desk.write("test.rhai", script)
-        .run("run test.rhai --out out")
-        .ok();
-    let page = desk.read("out/report.html");
-    let plots = page.split("<script>").next().unwrap();
-    assert!(
-        plots.matches("<svg").count() == 56 && !plots.contains("NaN") && !plots.contains("inf")
-    );
-}
-
-#[test]
 fn a_long_table_is_abridged_in_the_page_and_whole_in_its_file() {
     let desk = Desk::new();
     let script = r#"
@@ -172,22 +80,82 @@ fn a_long_table_is_abridged_in_the_page_and_whole_in_its_file() {
 }
 
 #[test]
-fn labels_tell_like_values_apart() {
+fn the_answer_comes_first_and_doubts_fold_below_whatever_the_order_of_the_calls() {
     let script = r#"
-        let desks = (1..=10).map(|number| `Registration desk ${number}`);
-        plot(table(#{ desk: desks, wait: (1..=10).to_array() }),
-            #{ x: "desk", y: "wait", kind: "bars", title: "a" });
-        let near = table(#{ x: [1, 1], y: [1, 2], load: [0.99999991, 0.99999992] });
-        plot(near, #{ x: "x", y: "y", by: "load", title: "b" });"#;
+        caution(["first doubt", "first doubt"]);
+        details("Small print");
+        text("folded words");
+        heading("Evidence");
+        text("open words");
+        evaluate("pool_sim", #{ arrival_rate: 0.99, service_rates: [1],
+            customers: 200, warm_up: 0 });
+        recommend("Hire two.");
+        headline("Agents", 14.23456, "at noon");
+        setting("within", "90s", "the wait to allow");
+        title("The title");"#;
     let desk = Desk::new();
-    desk.write("plots.rhai", script)
-        .run("run plots.rhai --out report")
-        .ok();
-    let bars = desk.read("report/plot-1-a.svg");
-    let lines = desk.read("report/plot-2-b.svg");
-    assert!(
-        (1..=10).all(|number| bars.contains(&format!("…{number:>2}</text>"))),
-        "{bars}"
-    );
-    assert!(lines.contains("load = 0.99999991") && lines.contains("load = 0.99999992"));
+    desk.report(script);
+    let order = [
+        "The title",
+        "Agents",
+        "14.23",
+        "at noon",
+        "Hire two.",
+        "Evidence",
+        "open words",
+        "<details",
+        "cautions",
+        "first doubt",
+        "pool",
+        "</details>",
+        "<details",
+        "Small print",
+        "folded words",
+        "</details>",
+        "<details",
+        "within",
+        "90 s",
+        "the wait to allow",
+    ];
+    let page = desk.read("out/report.html");
+    assert_in_order(page.split_once("<main>").unwrap().1, &order);
+    assert_in_order(&desk.read("out/report.md"), &order);
+    assert_eq!(page.matches("first doubt").count(), 1);
+    assert!(!page.contains("<nav"));
+}
+
+#[test]
+fn a_long_report_lists_its_headings_or_else_its_captions() {
+    let desk = Desk::new();
+    let by_headings = r#"for name in ["One", "Two", "Three"] { heading(name); }"#;
+    let by_captions = r#"for n in 1..=6 { show(table(#{ x: [n] }), `Rows ${n}`); }"#;
+    for (script, target, text) in [
+        (by_headings, "part-2-two", "Two"),
+        (by_captions, "table-6-rows-6", "Rows 6"),
+    ] {
+        desk.report(script);
+        let anchor = format!("id=\"{target}\"");
+        assert_in_order(
+            &desk.read("out/report.html"),
+            &[
+                "<nav",
+                &format!("href=\"#{target}\">{text}<"),
+                "</nav>",
+                &anchor,
+            ],
+        );
+        assert_in_order(
+            &desk.read("out/report.md"),
+            &[&format!("[{text}](#{target})"), &anchor],
+        );
+    }
+}
+
+#[test]
+fn a_days_minutes_show_whole() {
+    let desk = Desk::new();
+    desk.report("show(table(#{ minute: (0..1440).to_array() }));");
+    let page = desk.read("out/report.html");
+    assert_eq!(page.matches("<tr>").count(), 1441);
+    assert!(!page.contains("scroll long"));
 }

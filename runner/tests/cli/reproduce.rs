@@ -124,10 +124,10 @@ fn the_report_opens_with_findings_that_link_to_their_tables() {
         ("report.md", "](#", ')'),
     ] {
         let page = desk.read(&format!("report/{page}"));
-        let (before, after) = page.split_once(link).unwrap();
-        let (target, rest) = after.split_once(end).unwrap();
-        assert!(before.contains("one slip in a recurrence"));
-        let (_, table) = rest.split_once(&format!("<a id=\"{target}\">")).unwrap();
+        let (before, after) = page.split_once("one slip in a recurrence").unwrap();
+        let (target, rest) = after.split_once(link).unwrap().1.split_once(end).unwrap();
+        assert!(!before.contains("Printed |") && !before.contains("title=\"printed\""));
+        let (_, table) = rest.split_once(&format!(" id=\"{target}\">")).unwrap();
         assert!(
             table
                 .lines()

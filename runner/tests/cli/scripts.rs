@@ -61,16 +61,7 @@ fn arithmetic_is_what_a_formula_means() {
         "linspace(0.1, 0.5, 5)[2] == 0.3",
         "evaluate(\"mmc\", #{ arrival_rate: 1, service_rate: 1, servers: 2.0 }).load == 0.5",
     ];
-    let script: String = truths
-        .iter()
-        .map(|truth| format!("print({truth});\n"))
-        .collect();
-    let printed = Desk::new().script(&script).ok();
-    assert_eq!(printed.lines().count(), truths.len());
-    printed
-        .lines()
-        .zip(truths)
-        .for_each(|(line, truth)| assert_eq!(line, "true", "{truth}"));
+    Desk::new().assert_true("", &truths);
 }
 
 #[test]

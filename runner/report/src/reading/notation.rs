@@ -106,17 +106,15 @@ impl Notation {
         notation
     }
 
-    /// Adds decimals until different numbers read differently.
+    /// Adds decimals until different numbers read differently, and none as a mere limit.
     fn tell_apart(&mut self, numbers: &[f64]) {
-        let count = |texts: &mut dyn Iterator<Item = String>| texts.collect::<HashSet<_>>().len();
-        let distinct = count(
-            &mut numbers
-                .iter()
-                .map(|number| format!("{:.12e}", number + 0.0)),
-        );
-        while self.decimals < MOST_DECIMALS
-            && count(&mut numbers.iter().map(|&number| self.number(number))) < distinct
-        {
+        let exact = numbers.iter().map(|number| format!("{:.12e}", number + 0.0));
+        let distinct = exact.collect::<HashSet<_>>().len();
+        while self.decimals < MOST_DECIMALS {
+            let texts: HashSet<String> = numbers.iter().map(|&number| self.number(number)).collect();
+            if texts.len() >= distinct && !texts.iter().any(|text| text.starts_with(['<', '>'])) {
+                return;
+            }
             self.decimals += 1;
         }
     }

@@ -102,13 +102,11 @@ pub mod functions {
     #[rhai_fn(return_raw, pure, name = "column", index_get)]
     pub fn column(context: NativeCallContext, table: &mut Table, name: &str) -> Outcome<Dynamic> {
         let column = table.held_column(name).map_err(raise)?;
-        Ok(match is_peek(&context)? {
-            true => Dynamic::from(column.clone()),
-            false => column
-                .iter()
-                .map(|cell| convert::to_dynamic(&cell))
-                .collect(),
-        })
+        if is_peek(&context)? {
+            return Ok(Dynamic::from(column.clone()));
+        }
+        memory::check((column.len() * size_of::<Dynamic>()) as f64).map_err(raise)?;
+        Ok(column.iter().map(|cell| convert::to_dynamic(&cell)).collect())
     }
 
     /// One row as a map, counting from 0, or back from −1.
