@@ -76,7 +76,7 @@ fn a_stray_call_staffs_no_hour() {
         ),
         (
             "no_waits.csv",
-            "2025-05-12,03:10:00,agent0,answered,10,150\n",
+            "2025-05-12,23:10:00,agent0,answered,10,150\n",
             "",
         ),
     ] {
