@@ -45,7 +45,12 @@ fn answer(mut search: Search, found: Found) -> Result<Answer> {
     check_is_an_end(&search, &found)?;
     search.set(found.value)?;
     let mut metrics = search.entry.evaluate(&search.inputs)?;
+    // That one server is enough, or that one fewer could not keep up, is no cause for doubt.
+    let is_fewest = search.question.goal == Goal::Least
+        && matches!(search.typed(found.value), Value::Integer(_));
     match found.beyond.map(|trial| trial.outcome) {
+        None if is_fewest && search.question.between.is_none() => {}
+        Some(Err(waitlab_core::Error::Unstable { .. })) if is_fewest => {}
         None => metrics.note(format!(
             "the targets are met at the very end of the range of {place}"
         )),

@@ -3,6 +3,7 @@
 use super::column::Column;
 use super::columns::Table;
 use super::style::{Pairing, Quantity, Style};
+use crate::bad_input;
 use crate::error::{Error, Result};
 use std::collections::HashMap;
 use std::iter::repeat_n;
@@ -81,6 +82,24 @@ impl Table {
             );
         }
         stacked
+    }
+
+    /// Refuses two columns of one name whose times or rates are in different units.
+    pub fn check_units_agree(&self, other: &Self) -> Result<()> {
+        for (name, _, style) in self.parts() {
+            if let Quantity::Time(Some(ours)) | Quantity::Rate(Some(ours)) = style.quantity
+                && let Ok(Quantity::Time(Some(theirs)) | Quantity::Rate(Some(theirs))) =
+                    other.style(name).map(|style| &style.quantity)
+                && ours != *theirs
+            {
+                let [ours, theirs] = [ours.word(), theirs.word()];
+                return Err(bad_input!(
+                    "{name} goes by the {ours} in one table and by the {theirs} in the other; \
+                     convert one"
+                ));
+            }
+        }
+        Ok(())
     }
 
     fn part_or_blank(&self, name: &str) -> (Column, Style) {
