@@ -155,8 +155,9 @@ impl Report {
         let body = parts.concat();
         let provenance = self
             .provenance()
+            .into_iter()
             .map(|(name, value)| format!("<dt>{name}</dt><dd>{}</dd>\n", markup(&value)))
-            .concat();
+            .collect::<String>();
         let link = |name: &String| format!("<a href=\"{}\">{}</a>\n", address(name), markup(name));
         let saved = wrapped(
             "<dt>Saved</dt><dd>",

@@ -70,6 +70,8 @@ pub struct Report {
     pub settings: Vec<Setting>,
     /// Its other parts, in order.
     pub blocks: Vec<Block>,
+    /// The words of the command that made it, if no script did.
+    pub command: Vec<String>,
     /// The scripts that made it.
     pub scripts: Vec<String>,
     /// Their arguments.
@@ -159,7 +161,14 @@ impl Report {
     }
 
     /// What is needed to make the same report again.
-    pub(crate) fn provenance(&self) -> [(&'static str, String); 4] {
+    pub(crate) fn provenance(&self) -> Vec<(&'static str, String)> {
+        let version = (
+            "Version",
+            concat!("waitlab ", env!("CARGO_PKG_VERSION")).into(),
+        );
+        if !self.command.is_empty() {
+            return vec![version, ("Command", self.command.join(" "))];
+        }
         let or_none = |text: String, none: &str| if text.is_empty() { none.into() } else { text };
         let seeds = Value::from(self.seeds.iter().copied().collect::<Vec<_>>()).brief();
         let arguments: Vec<String> = self
@@ -167,11 +176,8 @@ impl Report {
             .iter()
             .map(|(name, value)| format!("{name}={value}"))
             .collect();
-        [
-            (
-                "Version",
-                concat!("waitlab ", env!("CARGO_PKG_VERSION")).into(),
-            ),
+        vec![
+            version,
             ("Script", self.scripts.join(", ")),
             ("Arguments", or_none(arguments.join(" "), "none")),
             (

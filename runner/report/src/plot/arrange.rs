@@ -78,6 +78,35 @@ impl Data {
         Ok(())
     }
 
+    /// Puts a gap after each point that the next does not follow at the least distance.
+    pub fn break_at_gaps(&mut self) {
+        let least = self
+            .grid()
+            .windows(2)
+            .map(|pair| pair[1].x - pair[0].x)
+            .fold(f64::INFINITY, f64::min);
+        for series in self
+            .series
+            .iter_mut()
+            .filter(|series| series.kind != PlotKind::Points)
+        {
+            let far = series
+                .points
+                .windows(2)
+                .filter(|pair| pair[1].x - pair[0].x > 1.5 * least);
+            let gap_after = |pair: &[Point]| Point {
+                x: pair[0].x + least,
+                until: pair[0].x + least,
+                y: None,
+                band: None,
+                base: 0.0,
+            };
+            let gaps: Vec<Point> = far.map(gap_after).collect();
+            series.points.extend(gaps);
+            series.points.sort_by(|a, b| a.x.total_cmp(&b.x));
+        }
+    }
+
     /// Makes each point last until the next. The last lasts for `interval`, or as long as the
     /// others if they are evenly spaced.
     pub fn step(&mut self, interval: Option<f64>) {

@@ -168,12 +168,13 @@ impl Axis {
     pub fn ends(
         &self,
         option: &'static str,
-        range: Option<&[Value; 2]>,
+        range: Option<&[Option<Value>; 2]>,
         is_log: bool,
     ) -> Result<Ends> {
         let Some(range) = range else {
             return Ok([None; 2]);
         };
+        let range = range.clone().map(Option::unwrap_or_default);
         let ends = [0, 1].map(|end| self.place(&range[end]));
         let is_usable = |end: usize| match ends[end] {
             Some(at) => at.abs() < 1e300 && (!is_log || at > 0.0),

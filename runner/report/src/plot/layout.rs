@@ -122,14 +122,15 @@ fn legend_in_rows(names: &[String], left: f64, width: f64) -> Vec<Placed> {
     names.iter().map(place).collect()
 }
 
-/// Each label centred on its line, in the first row where it meets no other.
-fn upright_labels(lines: &[(f64, &str)], width: f64) -> Vec<Placed> {
+/// Each label centred on its line, in the first row where it meets no other. They stay between
+/// `left` and `right`, beyond which other labels stand.
+fn upright_labels(lines: &[(f64, &str)], [left, right]: [f64; 2]) -> Vec<Placed> {
     let mut placed: Vec<Placed> = Vec::new();
     for &(x, label) in lines {
-        let text = clipped(label, 40.min((width / LETTER) as usize));
+        let text = clipped(label, 40.min(((right - left) / LETTER) as usize));
         let length = width_of(&text);
         let mut at = [
-            (x - length / 2.0).min(width - length).max(0.0),
+            (x - length / 2.0).min(right - length).max(left),
             SMALL_LINE - 5.0,
         ];
         let meets = |other: &Placed, at: [f64; 2]| {
@@ -180,7 +181,7 @@ impl Layout {
         let beside = (8.0 + widest(level_lines.iter().flat_map(|(_, lines)| lines))).max(22.0);
         let names: Vec<String> = frame.series.iter().map(|name| clipped(name, 24)).collect();
         let legend_width = match frame.legend_side {
-            Some(Side::Right) => SAMPLE_WIDTH + widest(&names),
+            Some(Side::Right) => SAMPLE_WIDTH + widest(&names) + 14.0,
             _ => 0.0,
         };
         let right = width - beside - legend_width;
@@ -208,7 +209,7 @@ impl Layout {
                 line.label.as_str(),
             )
         });
-        let upright = upright_labels(&upright.collect::<Vec<_>>(), width);
+        let upright = upright_labels(&upright.collect::<Vec<_>>(), [left - 4.0, right + 3.0]);
         let title = column_of(wrapped(&frame.title, width * 0.84), [4.0, 5.0], LINE);
         let top = height_of(&title) + legend_height(Side::Above) + height_of(&upright) + 13.0;
 

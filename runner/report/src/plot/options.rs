@@ -75,14 +75,17 @@ pub struct PlotOptions {
     pub y_label: Option<String>,
     /// Whether each series stands on the last. Left out, only areas do.
     pub stacked: Option<bool>,
+    /// Whether lines and steps break where x skips ahead, as it does over a closed night.
+    #[serde(default)]
+    pub gaps: bool,
     /// How many bins a histogram has.
     pub bins: Option<usize>,
     /// Or how wide they are.
     pub bin_width: Option<f64>,
     /// The two ends of the x axis. An empty one follows the data.
-    pub x_range: Option<[Value; 2]>,
+    pub x_range: Option<[Option<Value>; 2]>,
     /// Those of the y axis.
-    pub y_range: Option<[Value; 2]>,
+    pub y_range: Option<[Option<Value>; 2]>,
     /// The width of the whole picture, in pixels of 1/96 inch.
     pub width: Option<f64>,
     /// Its height.

@@ -130,6 +130,9 @@ impl Chart<'_> {
                 .footnotes
                 .push(format!("{outside} of the {what} lie beyond these ranges."));
         }
+        if self.options.gaps {
+            self.data.break_at_gaps();
+        }
         self.data.crop(self.x_ends);
         self.data.thin(is_stacked);
         if matches!(self.options.kind, PlotKind::Steps | PlotKind::Histogram) {

@@ -108,10 +108,13 @@ impl Notation {
 
     /// Adds decimals until different numbers read differently, and none as a mere limit.
     fn tell_apart(&mut self, numbers: &[f64]) {
-        let exact = numbers.iter().map(|number| format!("{:.12e}", number + 0.0));
+        let exact = numbers
+            .iter()
+            .map(|number| format!("{:.12e}", number + 0.0));
         let distinct = exact.collect::<HashSet<_>>().len();
         while self.decimals < MOST_DECIMALS {
-            let texts: HashSet<String> = numbers.iter().map(|&number| self.number(number)).collect();
+            let texts: HashSet<String> =
+                numbers.iter().map(|&number| self.number(number)).collect();
             if texts.len() >= distinct && !texts.iter().any(|text| text.starts_with(['<', '>'])) {
                 return;
             }
