@@ -17,6 +17,7 @@ pub fn registry() -> Result<Registry> {
         waitlab_classes::models(),
         waitlab_network::models(),
         waitlab_dispatch::models(),
+        waitlab_staffing::models(),
     ];
     let mut registry = Registry::new();
     crates

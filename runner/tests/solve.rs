@@ -13,7 +13,9 @@ use waitlab_testkit::{inputs, seeded};
 fn base_inputs(entry: &Entry) -> Record {
     let model = entry.declaration();
     let mut inputs = model.example.clone();
-    if model.parameter("seed").is_ok() {
+    if model.name == "roster_sim" {
+        inputs.set("replications", 2);
+    } else if model.parameter("seed").is_ok() {
         for name in [
             "arrival_rate",
             "customers",
@@ -39,6 +41,9 @@ fn places(entry: &Entry, inputs: &Record) -> Vec<Place> {
     let model = entry.declaration();
     let is_costly = |name: &str| match &*model.name {
         "pool_phase" | "pool_optimal" => name != "arrival_rate",
+        // Any other would change which random numbers a caller gets.
+        "roster_sim" => name != "wait_target",
+        "shifts" => name != "costs",
         "pool_mix" => name != "max_mean_wait",
         _ => ["arrival_times", "work"].contains(&name),
     };

@@ -82,29 +82,6 @@ pub fn twin(
         "interval_arrivals",
         "mean number of arrivals in each interval",
     )]);
-    let records = [
-        Metric::new(
-            "record_arrival",
-            Unit::Time,
-            "each customer's time of arrival, in the first replication",
-        ),
-        Metric::new("record_wait", Unit::Time, "each customer's wait"),
-        Metric::new(
-            "record_departure",
-            Unit::Time,
-            "each customer's time of leaving",
-        ),
-        Metric::new(
-            "record_server",
-            Unit::Plain,
-            "the kind of server that each started on, from 0; −1 for none",
-        ),
-        Metric::new(
-            "record_outcome",
-            Unit::Plain,
-            "served, blocked, abandoned or unserved",
-        ),
-    ];
     declaration
         .parameters([v::arrival_rate().optional()])
         .parameters(own)
@@ -157,7 +134,7 @@ pub fn twin(
         .metrics(with_half_widths(
             by_interval.map(|metric| metric.list().with(&["interval_length"])),
         ))
-        .metrics(records.map(|metric| metric.list().with(&["records"])))
+        .metrics(records())
         .metrics([
             count("replications", "how many replications were run"),
             count(
@@ -170,6 +147,34 @@ pub fn twin(
             Metric::new("start_time", Unit::Time, "when a replay's clock starts")
                 .with(&["arrival_times"]),
         ])
+}
+
+/// The `record_` lists, which the flag `records` asks for.
+pub fn records() -> [Metric; 5] {
+    let records = [
+        Metric::new(
+            "record_arrival",
+            Unit::Time,
+            "each customer's time of arrival, in the first replication",
+        ),
+        Metric::new("record_wait", Unit::Time, "each customer's wait"),
+        Metric::new(
+            "record_departure",
+            Unit::Time,
+            "each customer's time of leaving",
+        ),
+        Metric::new(
+            "record_server",
+            Unit::Plain,
+            "the kind of server that each started on, from 0; −1 for none",
+        ),
+        Metric::new(
+            "record_outcome",
+            Unit::Plain,
+            "served, blocked, abandoned or unserved",
+        ),
+    ];
+    records.map(|metric| metric.list().with(&["records"]))
 }
 
 fn run_parameters() -> [Parameter; 7] {

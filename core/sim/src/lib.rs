@@ -115,7 +115,7 @@ pub use input::source::Customer;
 pub use input::workload::{Workload, note_on_tail};
 pub use line::Line;
 pub use output::durations::Durations;
-pub use output::ratio::Estimate;
+pub use output::ratio::{Estimate, Ratio, student_factor};
 pub use output::recorder::{Fate, Recorder};
 pub use output::sampler::Sampler;
 pub use output::tally::{ClassTally, CustomerRecord, Duty, OwnMetric, Plan, Sums, Tally};

@@ -5,16 +5,24 @@ use crate::lab::Lab;
 use waitlab_core::{Accuracy, Declaration, Entry, Error, Value, conformance};
 
 impl Lab {
-    /// Checks each model of the crate under test, starting from its own example.
-    pub fn check_basics(&self) {
+    /// The checks that also suit a model with no steady state, such as one of a single day.
+    pub fn check_declarations(&self) {
         for model in self.under_test() {
             let entry = Entry::new(model).expect("the declaration is sound");
             conformance::check(&entry).unwrap();
+            nonsense_is_refused_by_name(&entry);
+            extreme_values_break_nothing(&entry);
+        }
+    }
+
+    /// Checks each model of the crate under test, starting from its own example.
+    pub fn check_basics(&self) {
+        self.check_declarations();
+        for model in self.under_test() {
+            let entry = Entry::new(model).expect("the declaration is sound");
             the_servers_do_the_work_that_arrives(&entry);
             no_arrivals_is_an_empty_queue(&entry);
             overload_is_unstable(&entry);
-            nonsense_is_refused_by_name(&entry);
-            extreme_values_break_nothing(&entry);
         }
     }
 }

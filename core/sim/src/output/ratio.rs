@@ -60,6 +60,7 @@ pub struct Ratio {
 }
 
 impl Ratio {
+    /// Adds one replication's totals.
     pub fn add(&mut self, top: f64, bottom: f64) {
         self.count += 1.0;
         self.saw_none += f64::from(top == 0.0);
