@@ -1,16 +1,32 @@
 //! Reading, and then estimating.
 
+use crate::centre;
 use crate::estimate::{Sample, Settings, fit_curve};
-use crate::fitted::{Fitted, Section};
+use crate::fitted::Fitted;
 use crate::options::{FitOptions, seconds};
 use crate::read::{Opened, Reading, customers_of, read_measurements};
-use waitlab_core::Record;
+use waitlab_core::{Record, Registry};
 use waitlab_data::Source;
-use waitlab_study::{Error, Message, Observer, Result, bad_input, message};
+use waitlab_study::{Error, Observer, Result, bad_input, message};
+
+/// The same as [`fit`], and also for `roster_sim`, which is calibrated by running it. `models` must
+/// have it.
+pub fn fit_with(
+    models: &Registry,
+    source: &Source,
+    options: &FitOptions,
+    observer: &dyn Observer,
+) -> Result<Fitted> {
+    match options.model.as_deref() {
+        Some(centre::MODEL) => centre::fit(models, source, options, observer),
+        _ => fit(source, options, observer),
+    }
+}
 
 /// A model's parameters from a log, or a rate curve from measurements. The observer hears of the
 /// rows read.
 pub fn fit(source: &Source, options: &FitOptions, observer: &dyn Observer) -> Result<Fitted> {
+    options.refuse_those_of_rosters()?;
     let settings = settings(options)?;
     let opened = Opened::new(source, options)?;
     let (fitted, reading) = if opened.options.is_for_curve() {
@@ -24,21 +40,10 @@ pub fn fit(source: &Source, options: &FitOptions, observer: &dyn Observer) -> Re
     } else {
         fit_log(&opened, settings, observer)?
     };
-    let mut fitted =
-        fitted.map_err(|error| with_skipped_rows(error, &reading).within(source.name()))?;
-    fitted.sections.push(Section {
-        name: "skipped",
-        caption: "Rows not used in full",
-        table: reading.skipped.table(),
-    });
-    fitted.warnings.splice(
-        ..0,
-        reading
-            .skipped_warning()
-            .into_iter()
-            .chain(reading.warnings),
-    );
-    fitted.chosen = reading.chosen;
+    let mut fitted = fitted.map_err(|error| reading.explain(error).within(source.name()))?;
+    fitted.chosen = reading.chosen.clone();
+    fitted.sections.push(reading.skipped_section());
+    fitted.warnings.splice(..0, reading.into_warnings());
     Ok(fitted)
 }
 
@@ -95,20 +100,4 @@ fn fit_log(
         Ok(fitted)
     });
     Ok((fitted, reading))
-}
-
-/// Too few usable rows are best explained by what became of the others.
-fn with_skipped_rows(error: Error, reading: &Reading) -> Error {
-    let example = reading.first_unreadable.iter();
-    let example =
-        example.map(|text| message!("the first arrival that could not be read is {text:?}"));
-    let said = reading.chosen.iter().chain(&reading.warnings).cloned();
-    let lines = reading.skipped.lines().chain(example).chain(said);
-    let message = lines.fold(error.message(), |text: Message, line| {
-        text.then("\n  ").then(line)
-    });
-    match error.option() {
-        Some(option) => Error::needs(option, message),
-        None => Error::BadInput(message),
-    }
 }

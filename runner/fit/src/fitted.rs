@@ -20,6 +20,31 @@ pub struct Fitted {
     pub params: Record,
 }
 
+/// What a forecast or a backtest gives.
+#[derive(Clone, Debug)]
+pub struct Predicted {
+    /// How far it can be trusted, in a few sentences.
+    pub verdict: String,
+    /// The results that are single values.
+    pub numbers: Record,
+    /// Its tables, the predictions first.
+    pub sections: Vec<Section>,
+    /// What could not be read with certainty, or had to be assumed.
+    pub warnings: Vec<Message>,
+    /// The options that were filled in from the file, if any were.
+    pub chosen: Option<Message>,
+    /// The parameters of `roster_sim` that follow from it, for any day and any agents.
+    pub params: Record,
+}
+
+impl Predicted {
+    /// The table of that name.
+    pub fn table(&self, name: &str) -> Option<&Table> {
+        let found = self.sections.iter().find(|section| section.name == name);
+        found.map(|section| &section.table)
+    }
+}
+
 /// One of a fit's tables.
 #[derive(Clone, Debug)]
 pub struct Section {

@@ -1,4 +1,5 @@
-//! From a log to a model's parameters. Rates are per second and times in seconds.
+//! From a log to a model's parameters, a [`forecast()`] or a [`backtest()`]. Rates are per second
+//! and times in seconds.
 //!
 //! [`fit()`] does it in one call. Its two halves can be used apart: [`read_customers`] turns a
 //! file's rows into [`Customer`]s, and a [`Sample`] of customers from anywhere gives the estimates.
@@ -20,18 +21,26 @@
 //! # Ok::<(), waitlab_study::Error>(())
 //! ```
 
+mod centre;
 mod customer;
+mod dates;
 mod estimate;
 mod fit;
 mod fitted;
+mod forecast;
+mod minimize;
 mod options;
+mod patterns;
 mod read;
 mod styles;
 
+pub use centre::{BacktestOptions, backtest};
 pub use customer::Customer;
 pub use estimate::{Sample, Settings};
-pub use fit::fit;
-pub use fitted::{Fitted, Section};
+pub use fit::{fit, fit_with};
+pub use fitted::{Fitted, Predicted, Section};
+pub use forecast::{ForecastOptions, forecast};
 pub use options::{Clock, FitOptions, seconds};
+pub use patterns::{Break, ShiftRules, shift_patterns};
 pub use read::{Reading, read_customers, read_log};
 pub use waitlab_data::Skipped;

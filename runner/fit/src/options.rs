@@ -3,9 +3,9 @@
 use serde::{Deserialize, Deserializer};
 use std::collections::BTreeMap;
 use waitlab_core::Value;
-use waitlab_data::Dialect;
 use waitlab_data::time::{DAY, WEEKDAYS, duration};
-use waitlab_study::{Error, Result};
+use waitlab_data::{Dialect, Source};
+use waitlab_study::{Error, Result, message, option, setting};
 
 /// Which columns of a log hold what, and what to fit. A duration is text such as `30min` or `1800`.
 ///
@@ -92,6 +92,15 @@ pub struct FitOptions {
     /// What to take for the options of those names that are neither given nor picked, if the file
     /// has such a column: `date`, `service`, `server`, `wait` or `abandoned`.
     pub otherwise: BTreeMap<String, String>,
+    /// For `roster_sim`: who was on duty, with the columns `server`, `start` and `end`. If left
+    /// out, it is inferred from the calls.
+    #[serde(skip)]
+    pub roster: Option<Source>,
+    /// For `roster_sim`: the wait that the service level is measured against; 20 s if left out.
+    #[serde(deserialize_with = "as_text")]
+    pub wait_target: Option<String>,
+    /// For `roster_sim`: the fewest calls in an hour that is scored; 20 if left out.
+    pub least_calls: Option<usize>,
     /// The file's form.
     #[serde(skip)]
     pub dialect: Dialect,
@@ -137,6 +146,26 @@ impl FitOptions {
             .map(String::as_str)
     }
 
+    /// For work that would pass over them.
+    pub(crate) fn refuse_those_of_rosters(&self) -> Result<()> {
+        let given = [
+            ("roster", self.roster.is_some()),
+            ("wait_target", self.wait_target.is_some()),
+            ("least_calls", self.least_calls.is_some()),
+        ];
+        match given.into_iter().find(|(_, is_given)| *is_given) {
+            Some((name, _)) => Err(Error::needs(
+                name,
+                message!(
+                    option(name),
+                    " is for a backtest, or a fit with ",
+                    setting("model", "roster_sim")
+                ),
+            )),
+            None => Ok(()),
+        }
+    }
+
     pub(crate) fn is_for_curve(&self) -> bool {
         self.concurrency.is_some() || self.throughput.is_some() || self.latency.is_some()
     }
@@ -166,7 +195,9 @@ impl FitOptions {
     }
 }
 
-fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+pub(crate) fn one_or_many<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Vec<String>, D::Error> {
     Ok(Value::deserialize(deserializer)?
         .items()
         .iter()
@@ -174,7 +205,9 @@ fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>
         .collect())
 }
 
-fn as_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+pub(crate) fn as_text<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<String>, D::Error> {
     Ok(Some(Value::deserialize(deserializer)?.to_string()).filter(|text| !text.is_empty()))
 }
 

@@ -23,6 +23,12 @@ enum Content {
     Memory(Arc<[u8]>),
 }
 
+impl std::fmt::Debug for Source {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_tuple("Source").field(&self.name()).finish()
+    }
+}
+
 impl Source {
     /// A file, a named pipe, or `-` for standard input.
     pub fn path(path: impl AsRef<Path>) -> Self {

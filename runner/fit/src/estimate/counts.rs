@@ -16,12 +16,18 @@ pub struct Slot {
     pub length: Option<f64>,
 }
 
-pub fn estimate(slots: Vec<Slot>, settings: &Settings) -> Result<Arrivals> {
+/// One slot for each start, in order, and the length of each.
+pub fn with_lengths(slots: Vec<Slot>) -> Result<(Vec<Slot>, Vec<f64>)> {
     let slots = merged(slots);
     let lengths = match slots.iter().map(|slot| slot.length).collect() {
         Some(stated) => without_overlap(&slots, stated)?,
         None => lengths(&slots)?,
     };
+    Ok((slots, lengths))
+}
+
+pub fn estimate(slots: Vec<Slot>, settings: &Settings) -> Result<Arrivals> {
+    let (slots, lengths) = with_lengths(slots)?;
     let count: f64 = slots.iter().map(|slot| slot.arrivals).sum();
     if count == 0.0 {
         return Err(bad_input!("every count is 0"));

@@ -18,6 +18,7 @@ mod settings;
 mod spread;
 mod teams;
 
+pub use counts::{Slot, with_lengths};
 pub use curve::fit_curve;
 pub use sample::Sample;
 pub use settings::Settings;

@@ -37,8 +37,9 @@ impl Settings {
     /// arrivals from 1970.
     pub fn for_model(name: &str) -> Result<Self> {
         let model = MODELS.into_iter().find(|model| *model == name);
+        let known = MODELS.into_iter().chain(["roster_sim"]);
         let model =
-            model.ok_or_else(|| waitlab_core::Error::unknown("model to fit", name, MODELS))?;
+            model.ok_or_else(|| waitlab_core::Error::unknown("model to fit", name, known))?;
         Ok(Self {
             model,
             interval: 3600.0,
