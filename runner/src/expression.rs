@@ -124,6 +124,14 @@ pub fn argument(name: &str, text: &str) -> Result<Value> {
     })
 }
 
+/// Such as `30%`, as a share.
+pub fn percentage(text: &str) -> Option<f64> {
+    // By way of text, so that 57% is the same number as 0.57.
+    format!("{}e-2", text.strip_suffix('%')?.trim())
+        .parse()
+        .ok()
+}
+
 pub fn is_word(text: &str) -> bool {
     text.starts_with(char::is_alphabetic)
         && text

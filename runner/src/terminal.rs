@@ -69,6 +69,8 @@ pub fn start_logging(verbosity: u8) {
 pub struct Progress {
     bar: ProgressBar,
     is_shown: AtomicBool,
+    /// Whether it takes its length from the work, and waits for that.
+    needs_total: bool,
 }
 
 impl Progress {
@@ -98,6 +100,13 @@ impl Progress {
         )
     }
 
+    /// Shows the steps of a fit that simulates, and nothing while its file is read.
+    pub fn of_calibration() -> Self {
+        let mut progress = Self::new(1, "calibrating {wide_bar} {percent}%, {eta} left");
+        progress.needs_total = true;
+        progress
+    }
+
     fn new(total: u64, template: &str) -> Self {
         let style =
             ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
@@ -106,6 +115,7 @@ impl Progress {
         Self {
             bar,
             is_shown: AtomicBool::new(false),
+            needs_total: false,
         }
     }
 
@@ -135,6 +145,11 @@ impl Drop for Progress {
 
 impl Observer for Progress {
     fn progress(&self, progress: waitlab_study::Progress) -> ControlFlow<()> {
+        match progress.total {
+            Some(total) if self.needs_total => self.bar.set_length(total),
+            None if self.needs_total => return ControlFlow::Continue(()),
+            _ => {}
+        }
         self.set(progress.done);
         ControlFlow::Continue(())
     }

@@ -2,6 +2,8 @@
 
 use super::choices;
 use super::fit::Fit;
+use super::predict::{Backtest, Forecast};
+use super::report::ReportOptions;
 use crate::sweep::SlurmOptions;
 use clap::{ArgAction, ArgGroup, Args, Parser, Subcommand};
 use std::path::PathBuf;
@@ -62,6 +64,10 @@ pub enum Command {
     Solve(Solve),
     /// Estimate a model's parameters from a log
     Fit(Box<Fit>),
+    /// Forecast the arrivals in each interval of the coming days
+    Forecast(Box<Forecast>),
+    /// Fit roster_sim on a log's first days, and see how well it predicts the rest
+    Backtest(Box<Backtest>),
     /// List the models, or show one model's page
     Models {
         model: Option<String>,
@@ -117,19 +123,6 @@ pub struct Inputs {
     /// A RON file of parameters; repeatable. Later files, and then NAME=VALUE, take precedence
     #[arg(long, value_name = "FILE.ron")]
     pub params: Vec<PathBuf>,
-}
-
-#[derive(Args)]
-pub struct ReportOptions {
-    /// Write the report into this folder
-    #[arg(long, value_name = "DIR")]
-    pub out: Option<PathBuf>,
-    /// Write each table as LaTeX too
-    #[arg(long, requires = "out")]
-    pub latex: bool,
-    /// Write each plot as PDF too
-    #[arg(long, requires = "out")]
-    pub pdf: bool,
 }
 
 #[derive(Args)]

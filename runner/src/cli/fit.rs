@@ -3,7 +3,7 @@
 use super::choices;
 use clap::Args;
 use std::path::PathBuf;
-use waitlab_data::{DateOrder, Decimal, Dialect};
+use waitlab_data::{DateOrder, Decimal, Dialect, Source};
 use waitlab_fit::{Clock, FitOptions};
 
 #[derive(Args)]
@@ -92,7 +92,7 @@ pub struct FitFlags {
     /// The zone of times that carry no offset [default: --timezone]
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
     log_timezone: Option<String>,
-    /// The length of the intervals of the day, such as 30min [default: 1h]
+    /// The length of the intervals of the day, such as 30min [default: 1h, or 30min for a forecast]
     #[arg(long, value_name = "DURATION")]
     interval: Option<String>,
     /// A gap between arrivals longer than this is closed time [default: found from the log]
@@ -107,8 +107,8 @@ pub struct FitFlags {
     /// For a rate curve, in place of either: the column of mean latency
     #[arg(long, value_name = "COL", conflicts_with = "arrival")]
     latency: Option<String>,
-    /// The model that the parameters are for: pool, pool_sim, pool_approx, mmc or ggc; or with
-    /// --class, priority, skills, priority_sim or skills_sim [default: pool, or skills_sim]
+    /// The model that the parameters are for: pool, pool_sim, pool_approx, mmc, ggc or roster_sim;
+    /// or with --class, priority, skills, priority_sim or skills_sim [default: pool, or skills_sim]
     #[arg(long)]
     model: Option<String>,
     /// Write every arrival and its work for pool_sim, or with =false never [default: if the log has
@@ -116,6 +116,16 @@ pub struct FitFlags {
     #[arg(long, value_name = "BOOL", num_args = 0..=1)]
     #[arg(require_equals = true, default_missing_value = "true")]
     replay: Option<bool>,
+    /// For roster_sim: who was on duty, with the columns server, start and end [default: inferred
+    /// from the calls]
+    #[arg(long, value_name = "FILE")]
+    roster: Option<PathBuf>,
+    /// For roster_sim: the wait that the service level is measured against [default: 20s]
+    #[arg(long, value_name = "DURATION")]
+    wait_target: Option<String>,
+    /// For roster_sim: the fewest calls in an hour that is scored [default: 20]
+    #[arg(long, value_name = "N")]
+    least_calls: Option<usize>,
     #[command(flatten)]
     dialect: DialectFlags,
 }
@@ -184,6 +194,9 @@ impl From<FitFlags> for FitOptions {
             model: flags.model,
             replay: flags.replay,
             otherwise: Default::default(),
+            roster: flags.roster.map(Source::path),
+            wait_target: flags.wait_target,
+            least_calls: flags.least_calls,
             dialect: flags.dialect.into(),
         }
     }

@@ -3,6 +3,10 @@
 mod choices;
 mod commands;
 mod fit;
+mod predict;
+mod report;
 
-pub use commands::{Cli, Command, Inputs, ReportOptions, Run, Solve, Sweep};
+pub use commands::{Cli, Command, Inputs, Run, Solve, Sweep};
 pub use fit::{Fit, FitFlags};
+pub use predict::{Backtest, Forecast};
+pub use report::ReportOptions;

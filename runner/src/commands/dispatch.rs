@@ -1,7 +1,7 @@
 //! From a command line to an exit code.
 
 use super::context::Context;
-use super::{evaluate, fit, scripts, sweep};
+use super::{backtest, evaluate, fit, forecast, scripts, sweep};
 use crate::cli::{Cli, Command};
 use crate::failure::{Failure, Result};
 use crate::language::memory;
@@ -61,7 +61,9 @@ fn dispatch(cli: Cli) -> Result<()> {
         Command::Merge { parts, out } => {
             sweep::merge(&context, &Parts::check(&parts)?, out.as_deref())
         }
-        Command::Fit(fit) => fit::fit(*fit, format),
+        Command::Fit(fit) => fit::fit(&context, *fit),
+        Command::Forecast(command) => forecast::forecast(*command, format),
+        Command::Backtest(command) => backtest::backtest(&context, *command),
         Command::Models {
             model: Some(model), ..
         } => emit(model_pages::page(

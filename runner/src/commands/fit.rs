@@ -1,17 +1,20 @@
 //! `fit`.
 
+use super::context::Context;
+use super::sections;
 use crate::cli;
 use crate::failure::{Result, bad_input};
 use crate::spelling::with_flags;
-use crate::terminal::{self, emit, remark};
+use crate::terminal::{self, Progress, emit, remark};
 use crate::{files, ron_file, width};
-use serde_json::{Value, json};
+use serde_json::json;
 use waitlab_core::Record;
 use waitlab_data::Source;
 use waitlab_fit::{Fitted, Section};
-use waitlab_study::{Format, Table, Unobserved, json_object, rounded};
+use waitlab_study::{Format, Table, json_object, rounded};
 
-pub fn fit(command: cli::Fit, format: Format) -> Result<()> {
+pub fn fit(context: &Context, command: cli::Fit) -> Result<()> {
+    let format = context.format.unwrap_or_default();
     let cli::Fit { log, out, flags } = command;
     if let Some(out) = out
         .as_ref()
@@ -22,7 +25,12 @@ pub fn fit(command: cli::Fit, format: Format) -> Result<()> {
             "--out {out} exists and is no .ron file, so it is not replaced; give another name"
         ));
     }
-    let fitted = waitlab_fit::fit(&Source::path(log), &flags.into(), &Unobserved)?;
+    let fitted = waitlab_fit::fit_with(
+        &context.registry,
+        &Source::path(log),
+        &flags.into(),
+        &Progress::of_calibration(),
+    )?;
     let model = fitted.model;
     if let Some(path) = &out {
         let heading = format!("// For the model {model}. Fitted to a log by waitlab fit.\n");
@@ -49,13 +57,7 @@ pub fn fit(command: cli::Fit, format: Format) -> Result<()> {
 }
 
 fn as_json(fitted: &Fitted) -> String {
-    let mut all = json_object(&fitted.numbers);
-    for Section { name, table, .. } in &fitted.sections {
-        all[name] = (0..table.len())
-            .map(|row| json_object(&table.record(row)))
-            .collect();
-    }
-    all["warnings"] = fitted.warnings.iter().map(with_flags).collect::<Value>();
+    let mut all = sections::json(&fitted.numbers, &fitted.sections, &fitted.warnings);
     all["model"] = json!(fitted.model);
     all["params"] = json_object(&fitted.params);
     if let Some(chosen) = &fitted.chosen {

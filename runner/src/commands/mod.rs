@@ -1,10 +1,14 @@
 //! What each command does.
 
+mod backtest;
 mod context;
 mod dispatch;
 mod evaluate;
 mod fit;
+mod forecast;
+mod out;
 mod scripts;
+mod sections;
 mod sweep;
 
 pub use dispatch::main;

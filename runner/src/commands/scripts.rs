@@ -2,33 +2,19 @@
 
 use super::context::Context;
 use crate::cli::{Cli, ReportOptions, Run};
-use crate::failure::{Result, bad_input};
+use crate::failure::Result;
 use crate::reproduction::{Comparison, check_expectations, count_verdicts};
 use crate::script::{self, Setup};
 use crate::terminal::emit;
-use crate::{embedded, files, report_folder, width};
+use crate::{embedded, files, width};
 use clap::CommandFactory;
 use std::path::Path;
 use waitlab_core::{Error, Record, Value};
-use waitlab_report::{Block, Extras, Headline, Link, Report};
+use waitlab_report::{Block, Headline, Link, Report};
 use waitlab_study::{Format, Table};
 
 fn setup(context: &Context, report: &ReportOptions) -> Result<Setup> {
-    if let Some(out) = report
-        .out
-        .as_ref()
-        .filter(|out| out.exists() && !out.is_dir())
-    {
-        return Err(bad_input!(
-            "--out {} is a file; give a folder",
-            out.display()
-        ));
-    }
-    report
-        .out
-        .as_deref()
-        .map(report_folder::check)
-        .transpose()?;
+    report.check()?;
     Ok(Setup {
         registry: context.registry.clone(),
         set: Vec::new(),
@@ -36,17 +22,6 @@ fn setup(context: &Context, report: &ReportOptions) -> Result<Setup> {
         out: report.out.clone(),
         slurm: Default::default(),
     })
-}
-
-fn write_report(report: &Report, options: &ReportOptions) -> Result<()> {
-    let Some(out) = &options.out else {
-        return Ok(());
-    };
-    let extras = Extras {
-        latex: options.latex,
-        pdf: options.pdf,
-    };
-    report_folder::write(report, out, extras)
 }
 
 fn help_of_run() -> String {
@@ -72,7 +47,7 @@ pub fn run(context: &Context, run: Run) -> Result<()> {
     };
     let findings = script::run(path, setup)?;
     check_expectations(&findings.comparisons, &findings.uncompared)?;
-    write_report(&findings.report, &run.report)
+    run.report.write(&findings.report)
 }
 
 /// The name and path of each built-in script in that folder.
@@ -211,7 +186,7 @@ pub fn reproduce(context: &Context, source: Option<&str>, options: &ReportOption
     chapters
         .into_iter()
         .for_each(|chapter| report.add_chapter(chapter));
-    write_report(&report, options).and(printed)
+    options.write(&report).and(printed)
 }
 
 pub fn examples(folder: Option<&Path>, papers: bool, format: Format) -> Result<()> {

@@ -121,10 +121,12 @@ pub fn names(value: &Dynamic) -> Result<Vec<String>> {
     to_value(value)?.items().iter().map(name).collect()
 }
 
-/// A map of options as a Rust struct. It goes by way of JSON, where an integer is accepted for a
-/// float.
+/// A map of options as a Rust struct, with `()` for one that is left out. It goes by way of JSON,
+/// where an integer is accepted for a float.
 pub fn options<T: serde::de::DeserializeOwned>(map: &Map) -> Result<T> {
-    let json = serde_json::to_value(Dynamic::from_map(map.clone()))
+    let mut given = map.clone();
+    given.retain(|_, value| !value.is_unit());
+    let json = serde_json::to_value(Dynamic::from_map(given))
         .map_err(|error| bad_input!("bad options: {error}"))?;
     serde_path_to_error::deserialize(json).map_err(|error| bad_input!("bad option {error}"))
 }

@@ -3,6 +3,7 @@
 use crate::failure::{Result, bad_input};
 use std::fs;
 use std::path::Path;
+use std::time::Duration;
 use waitlab_report::{File, is_plain_name};
 use waitlab_study::stored::Checksum;
 
@@ -10,11 +11,13 @@ use waitlab_study::stored::Checksum;
 /// first release wrote only the names.
 pub const NAME: &str = ".waitlab-files";
 const SAVED: &str = "saved";
+/// A copy of a folder may give its files times this far apart.
+const COPYING_TIME: Duration = Duration::from_secs(2);
 
 #[derive(Clone)]
 pub struct Entry {
     pub name: String,
-    checksum: Option<String>,
+    checksum: String,
     /// Then it outlives its report, as a table or a plot does not.
     pub is_saved: bool,
 }
@@ -23,44 +26,59 @@ impl Entry {
     pub fn of(file: &File) -> Self {
         Self {
             name: file.name.clone(),
-            checksum: Some(Checksum::of(&file.contents)),
+            checksum: Checksum::of(&file.contents),
             is_saved: file.is_attached,
         }
     }
 
-    fn parse(line: &str) -> Option<Self> {
+    fn parse(line: &str, folder: &Path) -> Option<Self> {
         let mut fields = line.split('\t');
         let name = fields.next().filter(|name| is_plain_name(name))?;
         let checksum = fields.next();
         let is_numbered = name.starts_with("table-") || name.starts_with("plot-");
         Some(Self {
             name: name.into(),
-            checksum: checksum.map(String::from),
+            checksum: checksum
+                .map(String::from)
+                .or_else(|| checksum_unless_edited(folder, name))
+                .unwrap_or_default(),
             is_saved: fields.next() == Some(SAVED) || (checksum.is_none() && !is_numbered),
         })
     }
 
     fn line(&self) -> String {
-        match &self.checksum {
-            Some(checksum) if self.is_saved => format!("{}\t{checksum}\t{SAVED}\n", self.name),
-            Some(checksum) => format!("{}\t{checksum}\n", self.name),
-            None => format!("{}\n", self.name),
-        }
+        let saved = if self.is_saved { SAVED } else { "" };
+        format!("{}\t{}\t{saved}\n", self.name, self.checksum)
     }
 
     /// Whether the folder still holds the file as it was written.
     pub fn is_intact(&self, folder: &Path) -> bool {
         let path = folder.join(&self.name);
-        let matches =
-            |checksum: &String| fs::read(&path).is_ok_and(|bytes| Checksum::of(bytes) == *checksum);
         fs::symlink_metadata(&path).is_ok_and(|found| found.is_file())
-            && self.checksum.as_ref().is_none_or(matches)
+            && fs::read(&path).is_ok_and(|bytes| Checksum::of(bytes) == self.checksum)
     }
+}
+
+/// For a file of the first release, which wrote its list last. One that is clearly newer than the
+/// list was edited.
+fn checksum_unless_edited(folder: &Path, name: &str) -> Option<String> {
+    let changed = |name: &str| {
+        fs::metadata(folder.join(name))
+            .and_then(|found| found.modified())
+            .ok()
+    };
+    let is_edited = changed(name)? > changed(NAME)? + COPYING_TIME;
+    fs::read(folder.join(name))
+        .ok()
+        .filter(|_| !is_edited)
+        .map(Checksum::of)
 }
 
 pub fn read(folder: &Path) -> Vec<Entry> {
     let text = fs::read_to_string(folder.join(NAME)).unwrap_or_default();
-    text.lines().filter_map(Entry::parse).collect()
+    text.lines()
+        .filter_map(|line| Entry::parse(line, folder))
+        .collect()
 }
 
 pub fn text<'a>(entries: impl Iterator<Item = &'a Entry>) -> String {

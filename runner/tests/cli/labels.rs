@@ -80,6 +80,10 @@ fn a_unit_follows_its_column_until_that_is_worked_out_anew() {
         rows(&format!("time_unit(\"min\"); {MM1} {reshaped}")),
         expected
     );
+    let mixed = r#"mm1.stack(table(#{ mean_wait: [30] }).unit("mean_wait", "s"))"#;
+    Desk::new()
+        .script(&format!("time_unit(\"min\"); {MM1} {mixed}"))
+        .says(2, &["by the minute", "by the second"]);
 }
 
 #[test]

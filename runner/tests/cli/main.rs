@@ -1,11 +1,13 @@
 //! The binary, used as a person would use it.
 
+mod backtest;
 mod call_centre;
 mod dates;
 mod docs;
 mod evaluate;
 mod fit;
 mod fit_classes;
+mod forecast;
 mod labels;
 mod out_folder;
 mod plots;
@@ -16,6 +18,7 @@ mod reproduce;
 mod scripts;
 mod settings;
 mod slurm;
+mod staffing_plan;
 mod stored;
 mod sweeps;
 mod tables;

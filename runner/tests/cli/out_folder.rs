@@ -109,6 +109,13 @@ fn a_report_of_the_first_release_is_replaced_and_abandoned_drafts_are_cleared() 
                 report.html\nreport.md\ntable-1.csv\n";
     assert_eq!(desk.sh("LC_ALL=C ls -A out").ok(), left);
     assert_eq!(desk.read("out/plan.txt"), "1");
+
+    desk.write(
+        "out/.waitlab-files",
+        "plan.txt\ntable-1.csv\nreport.md\nreport.html\n",
+    );
+    desk.sh("touch -d '1 hour' out/plan.txt; waitlab run test.rhai --set x=2 --out out")
+        .says(2, &["changed since"]);
 }
 
 #[test]

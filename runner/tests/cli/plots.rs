@@ -196,7 +196,7 @@ fn a_histogram_counts_each_value_once() {
 fn a_range_cuts_a_line_without_bending_it_and_says_so() {
     let svg = drawn(
         r#"plot(table(#{ x: [0, 1, 2], y: [0, 1, 6] }),
-            #{ x: "x", y: "y", x_range: [0, 2], y_range: [0, 2] });"#,
+            #{ x: "x", y: "y", x_range: [0, 2], y_range: [(), 2], by: () });"#,
     );
     assert_eq!(
         corners(&svg, "line"),

@@ -48,6 +48,7 @@ fn a_bad_value_or_name_is_refused_before_anything_runs() {
         ("share=0,8", "decimal comma"),
         ("within=soon", "a time from 0"),
         ("within=-5s", "a time from 0"),
+        ("within=1:30", "a time from 0"),
         ("within=20%", "a time from 0"),
         ("agents=2.5", "a whole number from 1"),
         ("agents=inf", "a whole number from 1"),

@@ -62,7 +62,7 @@ fn indexing_a_column_does_not_copy_it() {
         .write("other.rhai", "fn last(t) { t[\"x\"][-1] }");
     let script = r#"import "other" as other;
         let t = read_table("log.csv");
-        let ballast = blob(95_000_000);
+        let ballast = blob(25_000_000);
         let names = ["x"];
         let held = #{ t: t };
         print([t["x"][8], t.column("x")[9], t[names[0]][10], held.t["x"][11], t.rows()[12].x]);
@@ -71,7 +71,7 @@ fn indexing_a_column_does_not_copy_it() {
         print("copied");"#;
     let ran = desk
         .write("test.rhai", script)
-        .sh("WAITLAB_SCRIPT_MEMORY_MB=150 waitlab run test.rhai");
+        .sh("WAITLAB_SCRIPT_MEMORY_MB=100 waitlab run test.rhai");
     assert_eq!(
         ran.says(2, &["memory limit"]).out,
         "[1, 2, 3, 4, 5]\n[1500000, 1500000, 6, 4]\n"

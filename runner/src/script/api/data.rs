@@ -1,4 +1,4 @@
-//! Reading tables and fitting logs.
+//! Reading tables, and fitting, forecasting and backtesting logs.
 
 use super::context::{locate, session};
 use crate::failure::Failure;
@@ -6,19 +6,22 @@ use crate::language::outcome::{Outcome, raise};
 use crate::language::{convert, memory};
 use crate::script::session::Session;
 use crate::spelling::with_settings;
+use crate::terminal::Progress;
 use rhai::plugin::*;
 use rhai::{Dynamic, EvalAltResult, Map};
+use serde::de::DeserializeOwned;
+use waitlab_core::Record;
 use waitlab_data::{Dialect, Source};
-use waitlab_fit::FitOptions;
+use waitlab_fit::{BacktestOptions, FitOptions, ForecastOptions, Predicted, Section};
 use waitlab_study::{Error, Message, Table, Unobserved};
 
-/// Options for reading the file, and the rest.
-fn split_options(mut options: Map) -> Outcome<(Dialect, Map)> {
-    let dialect: Map = Dialect::OPTIONS
+/// Takes the options of those names out of the map.
+fn take<T: DeserializeOwned>(options: &mut Map, names: &[&str]) -> Outcome<T> {
+    let taken: Map = names
         .iter()
         .filter_map(|name| options.remove_entry(*name))
         .collect();
-    Ok((convert::options(&dialect).map_err(raise)?, options))
+    convert::options(&taken).map_err(raise)
 }
 
 /// Takes note of the settings that these options pass on.
@@ -45,13 +48,52 @@ fn refusal(session: &Session, error: Error) -> Box<EvalAltResult> {
     ))
 }
 
-fn fit_options(session: &Session, options: Map) -> Outcome<FitOptions> {
-    see_passed(session, &options);
-    let (dialect, rest) = split_options(options)?;
+fn fit_options(context: &NativeCallContext, mut options: Map) -> Outcome<FitOptions> {
+    see_passed(&*session(context)?, &options);
+    let roster = options.remove("roster").filter(|path| !path.is_unit());
     Ok(FitOptions {
-        dialect,
-        ..convert::options(&rest).map_err(raise)?
+        dialect: take(&mut options, &Dialect::OPTIONS)?,
+        roster: roster
+            .map(|path| locate(context, &path.to_string()))
+            .transpose()?
+            .map(Source::path),
+        ..convert::options(&options).map_err(raise)?
     })
+}
+
+/// A fit's numbers and tables as one map, with `warnings` and `params`.
+fn as_map<'a>(
+    session: &Session,
+    numbers: &Record,
+    sections: Vec<Section>,
+    warnings: impl Iterator<Item = &'a Message>,
+    params: &Record,
+) -> Map {
+    let mut map = convert::to_map(numbers);
+    map.extend(
+        sections
+            .into_iter()
+            .map(|section| (section.name.into(), Dynamic::from(section.table))),
+    );
+    map.insert(
+        "warnings".into(),
+        warnings.map(|warning| spelled(session, warning)).collect(),
+    );
+    map.insert("params".into(), convert::to_map(params).into());
+    session.see_names(map.keys().map(AsRef::as_ref));
+    map
+}
+
+fn predicted_map(session: &Session, outcome: Result<Predicted, Error>) -> Outcome<Map> {
+    let found = outcome.map_err(|error| refusal(session, error))?;
+    let numbers = found.numbers.with("verdict", found.verdict);
+    Ok(as_map(
+        session,
+        &numbers,
+        found.sections,
+        found.chosen.iter().chain(&found.warnings),
+        &found.params,
+    ))
 }
 
 #[export_module]
@@ -86,7 +128,7 @@ pub mod functions {
     pub fn read_log(context: NativeCallContext, path: &str, options: Map) -> Outcome<Table> {
         let source = Source::path(locate(&context, path)?);
         let session = session(&context)?;
-        let options = fit_options(&session, options)?;
+        let options = fit_options(&context, options)?;
         let read = memory::watching(|observer| waitlab_fit::read_log(&source, &options, observer))?;
         let read = read.map_err(|error| refusal(&session, error))?;
         for warning in read.warnings {
@@ -113,26 +155,57 @@ pub mod functions {
     pub fn fit(context: NativeCallContext, path: &str, options: Map) -> Outcome<Map> {
         let source = Source::path(locate(&context, path)?);
         let session = session(&context)?;
-        let found = waitlab_fit::fit(&source, &fit_options(&session, options)?, &Unobserved);
+        let options = fit_options(&context, options)?;
+        let found = waitlab_fit::fit_with(
+            &session.setup.registry,
+            &source,
+            &options,
+            &Progress::of_calibration(),
+        );
         let found = found.map_err(|error| refusal(&session, error))?;
-        let mut map = convert::to_map(&found.numbers);
-        map.extend(
-            found
-                .sections
-                .into_iter()
-                .map(|section| (section.name.into(), Dynamic::from(section.table))),
+        Ok(as_map(
+            &session,
+            &found.numbers,
+            found.sections,
+            found.chosen.iter().chain(&found.warnings),
+            &found.params,
+        ))
+    }
+
+    /// What `waitlab forecast` finds, with the same options: the table `by_interval`, its `error`,
+    /// `verdict` and `warnings`, and `params` for `roster_sim`.
+    #[rhai_fn(return_raw, volatile)]
+    pub fn forecast(context: NativeCallContext, path: &str, mut options: Map) -> Outcome<Map> {
+        let own = take(&mut options, &ForecastOptions::OPTIONS)?;
+        let source = Source::path(locate(&context, path)?);
+        let found =
+            waitlab_fit::forecast(&source, &fit_options(&context, options)?, &own, &Unobserved);
+        predicted_map(&*session(&context)?, found)
+    }
+
+    /// What `waitlab backtest` finds, with the same options: its errors, the tables `by_hour` and
+    /// `methods`, `verdict`, `warnings`, and `params` for `roster_sim` with average agents.
+    #[rhai_fn(return_raw, volatile)]
+    pub fn backtest(context: NativeCallContext, path: &str, mut options: Map) -> Outcome<Map> {
+        let session = session(&context)?;
+        let own = take(&mut options, &BacktestOptions::OPTIONS)?;
+        let source = Source::path(locate(&context, path)?);
+        let options = fit_options(&context, options)?;
+        let found = waitlab_fit::backtest(
+            &session.setup.registry,
+            &source,
+            &options,
+            &own,
+            &Progress::of_calibration(),
         );
-        map.insert(
-            "warnings".into(),
-            found
-                .chosen
-                .iter()
-                .chain(&found.warnings)
-                .map(|warning| spelled(&session, warning))
-                .collect(),
-        );
-        map.insert("params".into(), convert::to_map(&found.params).into());
-        session.see_names(map.keys().map(AsRef::as_ref));
-        Ok(map)
+        predicted_map(&session, found)
+    }
+
+    /// Every shift that these rules allow: `from`, `to`, `interval`, `lengths`, `starts` or
+    /// `every`, `wraps`, and `breaks`, each a map of `length`, `from`, `to`, `over` and `paid`. A
+    /// row has `start`, `end`, `breaks`, the paid `hours`, and the `pattern` that `shifts` takes.
+    #[rhai_fn(return_raw)]
+    pub fn shift_patterns(rules: Map) -> Outcome<Table> {
+        waitlab_fit::shift_patterns(&convert::options(&rules).map_err(raise)?).map_err(raise)
     }
 }

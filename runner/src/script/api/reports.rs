@@ -154,8 +154,8 @@ pub mod functions {
     }
 
     /// Adds a plot to the report. Options: `x`, `y`, `by`, `kind` (line, points, steps, area, bars,
-    /// histogram, heat), `stacked`, `bins`, `bin_width`, `value`, `points`, `band`, `log_x`,
-    /// `log_y`, `x_range`, `y_range`, `x_lines`, `y_lines`, `title`, `x_label`, `y_label`,
+    /// histogram, heat), `stacked`, `gaps`, `bins`, `bin_width`, `value`, `points`, `band`,
+    /// `log_x`, `log_y`, `x_range`, `y_range`, `x_lines`, `y_lines`, `title`, `x_label`, `y_label`,
     /// `legend`, `width`, `height`, `file`.
     #[rhai_fn(return_raw, volatile)]
     pub fn plot(context: NativeCallContext, table: Table, options: Map) -> Outcome<()> {

@@ -1,5 +1,6 @@
 //! Joining, grouping and pivoting tables.
 
+use super::context::session;
 use super::tables::{as_record, names};
 use crate::failure::Failure;
 use crate::language::outcome::{Outcome, raise};
@@ -43,8 +44,12 @@ pub mod functions {
     }
 
     /// The rows of `top` and then those of `bottom`.
-    pub fn stack(top: Table, bottom: Table) -> Table {
-        top.stacked(&bottom)
+    #[rhai_fn(return_raw, volatile)]
+    pub fn stack(context: NativeCallContext, top: Table, bottom: Table) -> Outcome<Table> {
+        let session = session(&context)?;
+        let [top, bottom] = [top, bottom].map(|table| session.timed(table));
+        top.check_units_agree(&bottom).map_err(raise)?;
+        Ok(top.stacked(&bottom))
     }
 
     /// One row for each distinct value of the columns `by`: those values, and the map that

@@ -106,7 +106,10 @@ pub mod functions {
             return Ok(Dynamic::from(column.clone()));
         }
         memory::check((column.len() * size_of::<Dynamic>()) as f64).map_err(raise)?;
-        Ok(column.iter().map(|cell| convert::to_dynamic(&cell)).collect())
+        Ok(column
+            .iter()
+            .map(|cell| convert::to_dynamic(&cell))
+            .collect())
     }
 
     /// One row as a map, counting from 0, or back from −1.

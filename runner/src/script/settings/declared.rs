@@ -1,6 +1,6 @@
 //! One setting, and how the text given for it is read.
 
-use crate::expression;
+use crate::expression::{self, percentage};
 use crate::failure::{Failure, Result, bad_input};
 use crate::language::convert;
 use rhai::Map;
@@ -44,18 +44,12 @@ pub struct Declared {
     pub rules: Rules,
 }
 
-/// Such as `30%`, as a share.
-pub fn percentage(text: &str) -> Option<f64> {
-    // By way of text, so that 57% is the same number as 0.57.
-    format!("{}e-2", text.strip_suffix('%')?.trim())
-        .parse()
-        .ok()
-}
-
-/// Such as `30min` or `1:30`, in seconds. A bare number or word is none.
+/// Such as `30min` or `0:01:30`, in seconds. A bare number or word is none, nor is `1:30`, which
+/// may be minutes or hours.
 pub fn duration(text: &str) -> Option<f64> {
-    let is_counted =
-        text.starts_with(|first: char| first.is_ascii_digit()) && text.parse::<f64>().is_err();
+    let is_counted = text.starts_with(|first: char| first.is_ascii_digit())
+        && text.parse::<f64>().is_err()
+        && text.matches(':').count() != 1;
     let positive = || waitlab_fit::seconds("", Some(&text.to_owned())).ok()?;
     is_counted.then(|| waitlab_data::time::duration(text, 3600.0).or_else(positive))?
 }
@@ -83,6 +77,11 @@ impl Declared {
     pub fn new(name: &str, default: Value, help: &str, rules: &Map) -> Result<Self> {
         let mut rules: Rules = convert::options(rules)?;
         let kind = rules.kind.unwrap_or(Kind::of(&default));
+        if kind == Kind::Time && default.numbers().iter().any(|number| number.is_normal()) {
+            return Err(bad_input!(
+                "write the default of {name} with its unit, such as \"30min\""
+            ));
+        }
         let is_within_one = default.items().iter().all(|item| {
             percentage(&item.to_string()).is_none_or(|share| (0.0..=1.0).contains(&share))
         });
@@ -129,7 +128,14 @@ impl Declared {
             ("from", rules.at_least),
             ("above", rules.above),
             ("up to", rules.at_most),
-            ("below", rules.below),
+            (
+                if rules.at_least.or(rules.above).is_some() {
+                    "and below"
+                } else {
+                    "below"
+                },
+                rules.below,
+            ),
         ];
         for (word, limit) in limits {
             words.extend(limit.map(|limit| format!(" {word} {}", self.written(limit))));

@@ -1,9 +1,9 @@
 //! What `--set` gave, and what became of it.
 
-use super::declared::{Declared, Kind, duration, percentage};
+use super::declared::{Declared, Kind, duration};
 use super::fit_group;
 use super::survey::Survey;
-use crate::expression;
+use crate::expression::{self, percentage};
 use crate::failure::{Result, bad_input};
 use crate::script::sources::locked;
 use std::collections::BTreeSet;
