@@ -25,7 +25,8 @@ let usual_columns = #{
     wait: "wait",
     abandoned: "outcome=abandoned",
 };
-let found = fit(log, reading + #{ otherwise: usual_columns });
+reading.otherwise = usual_columns;
+let found = fit(log, reading);
 if !("service_rate" in found) {
     throw "the log's talk times were not found; name their column with --set service=COLUMN";
 }
@@ -45,14 +46,21 @@ fn is_stray(calls, at_the_peak) {
     (calls <= 1 && calls < 0.15 * at_the_peak) || (calls < 5 && calls < 0.05 * at_the_peak)
 }
 
+// A fit takes the quietest hours for closed, so their calls are counted apart.
+let slots = found.by_time_of_day;
+if sum(slots["arrivals"]) < found.arrivals - 0.5 {
+    let open = slots["time"];
+    let all_day = fit(log, reading + #{ closed_after: "1d" }).by_time_of_day;
+    slots = slots.stack(all_day.filter(|slot| !(slot.time in open))).sort("start");
+}
 let days = max(found.by_time_of_day["open_days"]);
-let slots = found.by_time_of_day.derive("hour", |slot| hour(slot.start));
+let slots = slots.derive("hour", |slot| hour(slot.start));
 let hours = slots.summarize("hour", |rows| #{
     calls: sum(rows["arrivals"]) / days / max(1, interval / 3600),
 });
 let busiest = max(hours["calls"]);
 let slots = slots.join(hours, "hour")
-    .derive("is_staffed", |slot| staff_strays || !is_stray(slot.calls, busiest));
+    .derive("is_staffed", |slot| !is_stray(slot.calls, busiest) || staff_strays && slot.calls > 0);
 let staffed = slots.filter(|slot| slot.is_staffed);
 let strays = slots.filter(|slot| !slot.is_staffed && slot.arrivals > 0);
 
@@ -114,8 +122,23 @@ if hung_up > 0 {
     headline("Hung up in the log", "unknown", "no call is marked so");
 }
 
+let demand = if growth == 1 { "" } else { `, for ${percent(growth)} of the log's demand` };
 recommend(`Roster ${peak.to_roster} agents at the ${peak.time} peak and
-    ${agent_hours.call("to_roster")} agent-hours a day.`);
+    ${agent_hours.call("to_roster")} agent-hours a day${demand}.`);
+if found.by_weekday.len() > 1 {
+    let heaviest = found.by_weekday.sort("arrival_rate")[-1];
+    let excess = heaviest.arrival_rate / found.arrival_rate - 1;
+    if excess > 0.1 {
+        recommend(`That is for an average day, and too few for the busiest: ${heaviest.day} has
+            ${percent(excess)} more calls an hour. Plan like days together, as with
+            --set days=${heaviest.day}, or plan each date with staffing_plan.rhai.`);
+    }
+}
+let on_some_days = staffed.filter(|slot| slot.open_days < 0.5 * days)["time"];
+if on_some_days.len() > 0 && days > 2 {
+    recommend(`The log is open at ${listed(on_some_days)} on under half of its days. The others need
+        fewer agent-hours.`);
+}
 if patience != () {
     recommend(`Callers hold on for ${duration(patience)} on average, so with this roster expect
         ${percent(average.call("p_abandon"))} of them to hang up.`);
@@ -125,8 +148,8 @@ if patience != () {
         on. If you know it, add for example --set patience=2min.`);
 } else {
     recommend(`The log does not show who hung up, so their patience is unknown. The plan has enough
-        agents for every caller to hold on. If a column says so, add for example
-        --set abandoned=outcome=lost, and --set wait=COLUMN for how long they waited.`);
+        agents for every caller to hold on. If it does show that, give its column and its own word
+        as --set abandoned=COLUMN=WORD, and their waits as --set wait=COLUMN.`);
 }
 if strays.len() > 0 {
     recommend(`Leave ${listed(strays["time"])} unstaffed: only ${round(sum(strays["arrivals"]))} of

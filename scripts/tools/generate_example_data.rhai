@@ -57,3 +57,38 @@ let measured = (0..24).map(|index| {
     #{ chats_at_once: chats, chats_an_hour: round(law.call(chats) * wobble, 2) }
 });
 save("generated_chats.csv", table(measured));
+
+// Four weeks of a centre whose agents pause after calls, and less while callers wait.
+let half_hours = [8, 14, 20, 25, 28, 28, 25, 21, 18, 18, 20, 23, 23, 20, 16, 12, 9, 6];
+let weekdays = [1.25, 1.05, 1, 0.95, 0.85];
+let shifts = [[0, 4, 4.5, 8], [0, 4], [0.5, 4.5, 5, 9], [1, 5, 5.5, 9], [1, 3.5, 4, 8], [1.5, 7]];
+let team = #{
+    interval_length: 1800,
+    arrival_sigma: 0.08,
+    service_rates: [180, 260, 200, 240, 220, 280].map(|talk| 1 / talk),
+    shifts: shifts.map(|hours| hours.map(|hour| 3600 * hour)),
+    patience: 240,
+    mean_pause: 60,
+    pause_hurry: 3,
+    pause_sigma: 0.4,
+    records: true,
+    replications: 20,
+};
+let calls = [];
+for day in (0..28).filter(|day| day % 7 < 5) {
+    let rates = half_hours.map(|count| weekdays[day % 7] * count / 1800);
+    let run = evaluate("roster_sim", team + #{ arrival_rates: rates, seed: day });
+    for (arrival, index) in run.record_arrival {
+        let wait = run.record_wait[index];
+        let served = run.record_outcome[index] == "served";
+        calls.push(#{
+            date: date(moment("2026-02-02") + day * seconds("1d")),
+            time: clock(8 * 3600 + floor(arrival)),
+            wait: round(wait),
+            outcome: run.record_outcome[index],
+            talk: if served { max(1, round(run.record_departure[index] - arrival - wait)) },
+            agent: if served { `agent_${1 + run.record_server[index]}` },
+        });
+    }
+}
+save("generated_weeks.csv", table(calls));

@@ -108,3 +108,49 @@ fn naming_one_column_keeps_the_usual_names_of_the_others() {
         ],
     );
 }
+
+/// A week and a day with so many calls in each hour of each day, from a Monday.
+fn regular_log(calls: impl Fn(u32, u32) -> u32) -> String {
+    let mut log = String::from("date,time,talk\n");
+    for (day, hour) in (0..8).flat_map(|day| (0..24).map(move |hour| (day, hour))) {
+        let count = calls(day, hour);
+        for second in (0..count).map(|call| (3600 * call + 1800) / count) {
+            log += &format!(
+                "2026-03-0{},{hour}:{:02}:{:02},100\n",
+                day + 2,
+                second / 60,
+                second % 60
+            );
+        }
+    }
+    log
+}
+
+#[test]
+fn a_quiet_hour_with_steady_calls_is_staffed_beside_a_great_peak() {
+    let log = regular_log(|_, hour| match hour {
+        7 => 15,
+        8 | 9 => 1000,
+        _ => 0,
+    });
+    let printed = plan(&log, "--set staff_strays=true").ok();
+    let starts = printed
+        .lines()
+        .filter_map(|line| line.split_once(":00 "))
+        .map(|(hour, _)| hour);
+    assert_eq!(
+        starts.filter(|hour| hour.len() == 2).collect::<Vec<_>>(),
+        ["07", "08", "09"]
+    );
+}
+
+#[test]
+fn the_recommendation_says_when_the_days_are_unlike() {
+    let log = regular_log(|day, hour| {
+        u32::from((9..17).contains(&hour)) * if day % 7 == 0 { 90 } else { 50 }
+    });
+    assert_in_order(
+        &plan(&log, "").ok(),
+        &["Roster", "too few for the busiest: mon has", "The plan"],
+    );
+}
