@@ -1,8 +1,9 @@
 //! waitlab beside its peers, in one run. `benchmarks/compare` sets up the Python peers and starts
-//! this. An argument keeps only the workloads whose names hold it, or the `exact` models.
+//! this. An argument keeps only the workloads whose names hold it, the `exact` models, or `shifts`.
 
 mod classes_and_networks;
 mod on_desque;
+mod shifts;
 mod timing;
 mod workloads;
 
@@ -160,6 +161,11 @@ fn exact_models(mut registry: Registry, python: Option<&PythonResults>) {
     }
 }
 
+fn beside_pyworkforce(registry: &Registry) {
+    let days: Option<Vec<_>> = python_peers("shifts.py");
+    shifts::compare(registry, &days.unwrap_or_default());
+}
+
 fn main() {
     let registry = waitlab::registry().expect("the built-in models register");
     match std::env::args()
@@ -168,11 +174,13 @@ fn main() {
         .as_deref()
     {
         Some("exact") => exact_models(registry, None),
+        Some("shifts") => beside_pyworkforce(&registry),
         Some(wanted) => beside_desque(&registry, wanted),
         None => {
             beside_desque(&registry, "");
             let answers: Option<Vec<_>> = python_peers("classes_and_networks.py");
             classes_and_networks::compare(&registry, &answers.unwrap_or_default());
+            beside_pyworkforce(&registry);
             let python = python_peers("peers.py");
             other_simulators(&registry, python.as_ref());
             by_size(&registry);
