@@ -82,7 +82,10 @@ fn a_great_change_that_lasts_is_followed_and_a_fresh_one_is_doubted() {
             "",
         );
         assert_near(at(&rows, "2026-03-18T10"), 300.0 * factor, 0.01);
-        assert!(said.contains("only the last 14 days"), "{said}");
+        assert!(
+            said.contains("rests on only the last") && !said.contains("holidays"),
+            "{said}"
+        );
     }
     let (rows, _) = forecast(
         &counts(70, |day, usual| {

@@ -142,8 +142,10 @@ impl Outlook {
                 spread, so low and high assume {assumed} beyond chance; give three weeks or more"
             ));
         }
-        let holidays: Vec<i64> = pattern.holidays.difference(closed).copied().collect();
+        let mut holidays: Vec<i64> = pattern.holidays.difference(closed).copied().collect();
         if pattern.window < WINDOW {
+            // The earlier ones were only days at the old level.
+            holidays.retain(|day| *day >= end - 14);
             let window = pattern.window;
             outlook.warnings.push(message!(
                 "the level or the opening hours have changed, so the \
