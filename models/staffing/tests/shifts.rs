@@ -137,3 +137,27 @@ fn a_fraction_of_an_agent_is_rounded_up_and_bad_patterns_are_named() {
     );
     LAB.assert_refused("shifts", &two.with("patterns", [[1.0, 0.5]]), &["fraction"]);
 }
+
+/// The least cost is that which HiGHS finds.
+#[test]
+fn the_search_finds_what_rounding_misses() {
+    let patterns = [
+        [0, 0, 0, 1, 1, 0, 1],
+        [1, 0, 1, 1, 0, 0, 1],
+        [0, 1, 0, 1, 0, 1, 0],
+        [1, 0, 1, 0, 1, 0, 0],
+        [0, 1, 1, 0, 0, 1, 1],
+        [1, 1, 0, 0, 0, 0, 0],
+        [1, 0, 0, 0, 1, 0, 1],
+    ];
+    let question = inputs!(
+        required = [1, 1, 2, 2, 2, 2, 1],
+        patterns = patterns,
+        costs = [7, 5, 5, 2, 6, 6, 5]
+    );
+    let rounded = LAB.evaluate("shifts", &question.clone().with("max_nodes", 0));
+    assert!(rounded.get("cost") > 19.0 && rounded.get("cost_lower_bound") <= 19.0);
+    LAB.evaluate("shifts", &question)
+        .is("cost", 19.0, 0.0)
+        .is("gap", 0.0, 0.0);
+}
