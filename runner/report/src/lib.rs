@@ -9,7 +9,7 @@
 //! let waits = Table::from_columns([column("load", [0.5, 0.9]), column("wait", [1.0, 9.0])]);
 //! let mut report = Report::default();
 //! report.blocks.push(Block::Plot(Plot::draw(&waits, &PlotOptions::new("load", "wait"))?));
-//! assert!(report.html().contains("Wait against load"));
+//! assert!(report.html().contains("Wait against Load"));
 //! # Ok::<(), waitlab_study::Error>(())
 //! ```
 
