@@ -22,11 +22,9 @@ fn every_line_fits_and_no_word_is_lost() {
         "reproduce zhao",
     ];
     for command in commands {
-        let whole = desk.run(&format!("{command} 2>&1")).ok();
+        let whole = desk.run(command).ok();
         for width in [80, 60] {
-            let fitted = desk
-                .sh(&format!("COLUMNS={width} waitlab {command} 2>&1"))
-                .ok();
+            let fitted = desk.sh(&format!("COLUMNS={width} waitlab {command}")).ok();
             // A word of a command cannot be broken.
             let is_too_long =
                 |line: &&str| line.chars().count() > width && !line.trim_start().starts_with('\'');
@@ -66,4 +64,10 @@ fn each_panel_of_a_sweep_repeats_its_axes_and_data_stay_whole() {
             .count(),
         7
     );
+}
+
+#[test]
+fn a_message_that_goes_to_a_log_stays_on_one_line() {
+    let ran = Desk::new().sh("COLUMNS=40 waitlab eval mmc arrival_rate=2 service_rate=1 servers=1");
+    assert_eq!(ran.says(2, &["unstable"]).err.lines().count(), 1);
 }
