@@ -65,8 +65,8 @@ pub fn command(words: &[String]) -> String {
     lines.join(" \\\n")
 }
 
-/// A message for standard error, fitted only if that is a terminal. Lines of a script stay as they are, so that a caret still points
-/// into them.
+/// A message for standard error, fitted only if that is a terminal. Lines of a script stay as they
+/// are, so that a caret still points into them.
 pub fn message(text: &str) -> String {
     // `COLUMNS` leaks into jobs and scripts, whose logs are searched a line at a time.
     let Some(width) = terminal_size_of(std::io::stderr()).and_then(|size| of_stream(Some(size)))
