@@ -18,4 +18,10 @@ pub enum Unit {
     Probability,
     /// A number of customers or servers, or a mean of one; never negative.
     Count,
+    /// A duration in milliseconds, whatever the unit of time elsewhere; never negative.
+    Milliseconds,
+    /// A duration in seconds, likewise.
+    Seconds,
+    /// Events per second, likewise.
+    PerSecond,
 }

@@ -18,6 +18,7 @@ pub fn registry() -> Result<Registry> {
         waitlab_network::models(),
         waitlab_dispatch::models(),
         waitlab_staffing::models(),
+        waitlab_llm::models(),
     ];
     let mut registry = Registry::new();
     crates

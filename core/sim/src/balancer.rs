@@ -5,6 +5,18 @@ use crate::input::purpose::Purpose;
 use crate::input::random::Stream;
 use crate::tournament::Tournament;
 
+/// The values of the parameter `balancer`.
+pub const BALANCERS: [&str; 8] = [
+    "round_robin",
+    "weighted_round_robin",
+    "random",
+    "weighted_random",
+    "least_requests",
+    "two_choices",
+    "least_work",
+    "shortest_delay",
+];
+
 /// How a server is chosen.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Rule {
@@ -20,6 +32,21 @@ pub enum Rule {
     BetterOfTwo,
     /// The one with the least score, which the system keeps up; of equal ones, the first.
     LeastScore,
+}
+
+impl Rule {
+    /// At random, with these shares of the arrivals, one for each server.
+    pub fn by_shares(shares: impl IntoIterator<Item = f64>) -> Self {
+        let mut running: Vec<f64> = shares
+            .into_iter()
+            .scan(0.0, |sum, share| {
+                *sum += share;
+                Some(*sum)
+            })
+            .collect();
+        running.pop();
+        Self::Weighted(running)
+    }
 }
 
 /// The servers in rising order of their numbers of customers.
@@ -53,6 +80,11 @@ pub struct Balancer<'a> {
 impl<'a> Balancer<'a> {
     /// For that many servers, all empty and with a score of 0.
     pub fn new(rule: &'a Rule, servers: usize, run: &Run) -> Self {
+        Self::with_choices(rule, servers, run.stream(Purpose::CHOICE))
+    }
+
+    /// The same for a twin that runs its own replications.
+    pub fn with_choices(rule: &'a Rule, servers: usize, choices: Stream) -> Self {
         let in_order = || (0..servers).collect();
         let mut scores = Tournament::new(servers);
         (0..servers).for_each(|server| scores.set(server, 0));
@@ -66,7 +98,7 @@ impl<'a> Balancer<'a> {
             }),
             scores,
             turn: 0,
-            choices: run.stream(Purpose::CHOICE),
+            choices,
         }
     }
 

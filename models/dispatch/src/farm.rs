@@ -1,21 +1,12 @@
 //! The servers and their balancer, as the exact model and its twin both read them.
 
-use crate::weights::{as_whole, best_shares, cycle, near_whole, normalized};
+use crate::weights::{best_shares, near_whole};
 use waitlab_core::{
     Allocation, Error, Fleet, Kind, Metric, Parameter, Params, Result, Unit, short_number,
     stable_load,
 };
-
-const BALANCERS: [&str; 8] = [
-    "round_robin",
-    "weighted_round_robin",
-    "random",
-    "weighted_random",
-    "least_requests",
-    "two_choices",
-    "least_work",
-    "shortest_delay",
-];
+use waitlab_sim::BALANCERS;
+use waitlab_sim::weights::{self, cycle, normalized};
 
 pub fn parameters() -> [Parameter; 2] {
     let names = Kind::Choice(BALANCERS.map(Into::into).into());
@@ -78,46 +69,15 @@ impl<'a> Farm<'a> {
     /// Any weights that are left out are chosen for that arrival rate.
     pub fn from_params(params: &Params<'a>, fleet: Fleet, arrival_rate: f64) -> Result<Self> {
         let balancer = params.text("balancer")?;
-        let refuse = |remedy: String| Err(params.invalid("weights", remedy));
-        let in_use = |weights: &[f64]| -> Vec<f64> {
-            weights
-                .iter()
-                .zip(&fleet.counts)
-                .map(|(weight, &count)| weight * f64::from(count > 0))
-                .collect()
+        let weights = match (weights::given(params, &fleet.counts)?, balancer) {
+            (None, "weighted_random") => Some(best_shares(arrival_rate, &fleet)),
+            (None, "weighted_round_robin") => Some(near_whole(
+                arrival_rate,
+                &fleet,
+                &best_shares(arrival_rate, &fleet),
+            )),
+            (given, _) => given,
         };
-        let weights =
-            match (params.optional_numbers("weights"), balancer) {
-                (None, "weighted_random") => Some(best_shares(arrival_rate, &fleet)),
-                (None, "weighted_round_robin") => Some(near_whole(
-                    arrival_rate,
-                    &fleet,
-                    &best_shares(arrival_rate, &fleet),
-                )),
-                (None, _) => None,
-                (Some(_), _) if !balancer.starts_with("weighted") => {
-                    return refuse(format!(
-                        "{balancer} takes none; choose weighted_random or weighted_round_robin"
-                    ));
-                }
-                (Some(given), _) if given.len() != fleet.rates.len() => {
-                    return refuse(format!(
-                        "give one for each of the {} kinds of server",
-                        fleet.rates.len()
-                    ));
-                }
-                (Some(given), _) if in_use(&given).iter().all(|weight| *weight == 0.0) => {
-                    return refuse("no server has any; give at least one above 0".into());
-                }
-                (Some(given), "weighted_round_robin") => match as_whole(&in_use(&given)) {
-                    None => return refuse(
-                        "a cycle needs the proportions of whole numbers up to 1,000; round them"
-                            .into(),
-                    ),
-                    whole => whole,
-                },
-                (given, _) => given,
-            };
         Ok(Self {
             fleet,
             balancer,

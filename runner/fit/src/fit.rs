@@ -3,14 +3,36 @@
 use crate::centre;
 use crate::estimate::{Sample, Settings, fit_curve};
 use crate::fitted::Fitted;
+use crate::llm::{self, BenchmarkOptions, fit_benchmarks};
 use crate::options::{FitOptions, seconds};
 use crate::read::{Opened, Reading, customers_of, read_measurements};
 use waitlab_core::{Record, Registry};
 use waitlab_data::Source;
-use waitlab_study::{Error, Observer, Result, bad_input, message};
+use waitlab_study::{Error, Message, Observer, Result, bad_input, message, option, setting};
 
-/// The same as [`fit`], and also for `roster_sim`, which is calibrated by running it. `models` must
-/// have it.
+/// [`fit_benchmarks`] for the LLM models, and for any other [`fit_with`] on its one file.
+pub fn fit_files(
+    models: &Registry,
+    sources: &[Source],
+    options: &FitOptions,
+    of_benchmarks: &BenchmarkOptions,
+    observer: &dyn Observer,
+) -> Result<Fitted> {
+    if llm::is_asked_for(options) {
+        return fit_benchmarks(models, sources, options, of_benchmarks, observer);
+    }
+    let needs_llm =
+        |what: Message| Error::needs("model", message!(what, " for ", setting("model", "llm")));
+    match (sources, of_benchmarks.first_given()) {
+        (_, Some(name)) => Err(needs_llm(message!(option(name), " is"))),
+        ([source], None) => fit_with(models, source, options, observer),
+        ([], None) => Err(bad_input!("give a file to fit")),
+        _ => Err(needs_llm("give one log; several files are".into())),
+    }
+}
+
+/// The same as [`fit`], and also for `roster_sim` and `llm`, which are calibrated by running them.
+/// `models` must have them.
 pub fn fit_with(
     models: &Registry,
     source: &Source,
@@ -19,6 +41,16 @@ pub fn fit_with(
 ) -> Result<Fitted> {
     match options.model.as_deref() {
         Some(centre::MODEL) => centre::fit(models, source, options, observer),
+        _ if llm::is_asked_for(options) => {
+            let sources = std::slice::from_ref(source);
+            fit_benchmarks(
+                models,
+                sources,
+                options,
+                &BenchmarkOptions::default(),
+                observer,
+            )
+        }
         _ => fit(source, options, observer),
     }
 }
@@ -65,7 +97,7 @@ fn settings(options: &FitOptions) -> Result<Settings> {
             "class",
             message!(
                 "that model has classes; name their column with ",
-                waitlab_study::option("class")
+                option("class")
             ),
         ));
     }

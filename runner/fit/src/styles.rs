@@ -6,6 +6,7 @@ use waitlab_study::{Quantity, Style, TimeUnit};
 pub fn style_of(column: &str) -> Option<Style> {
     let time = Quantity::Time(Some(TimeUnit::Second));
     let rate = Quantity::Rate(Some(TimeUnit::Second));
+    let ms = Quantity::Time(Some(TimeUnit::Millisecond));
     let (label, quantity) = match column {
         "arrival_rate" => ("Arrival rate", rate),
         "arrival_rate_half_width" => ("Half-width of the arrival rate", rate),
@@ -33,6 +34,16 @@ pub fn style_of(column: &str) -> Option<Style> {
         "share" => ("Share", Quantity::Share),
         "open_days" => ("Days open", Quantity::Plain),
         "service_scv" => ("Service SCV", Quantity::Plain),
+        "mean_ttft_ms" => ("TTFT", ms),
+        "predicted_ttft_ms" => ("Predicted TTFT", ms),
+        "mean_itl_ms" => ("ITL", ms),
+        "predicted_itl_ms" => ("Predicted ITL", ms),
+        "ttft_error" => ("Error in TTFT", Quantity::Share),
+        "itl_error" => ("Error in ITL", Quantity::Share),
+        "capacity_error" => ("Error in capacity", Quantity::Share),
+        "left_out_ttft_error" => ("TTFT, left out", Quantity::Share),
+        "left_out_itl_error" => ("ITL, left out", Quantity::Share),
+        "left_out_capacity_error" => ("Capacity, left out", Quantity::Share),
         _ => return None,
     };
     Some(Style::new(label, quantity))

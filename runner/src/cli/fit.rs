@@ -1,5 +1,6 @@
 //! The flags of `fit`.
 
+use super::benchmarks::BenchmarkFlags;
 use super::choices;
 use clap::Args;
 use std::path::PathBuf;
@@ -8,13 +9,17 @@ use waitlab_fit::{Clock, FitOptions};
 
 #[derive(Args)]
 pub struct Fit {
-    /// A table, workbook, JSON or server log, perhaps gzipped; - for standard input
-    pub log: PathBuf,
+    /// A table, workbook, JSON or server log, perhaps gzipped; - for standard input. With
+    /// --model llm, any number of benchmarks and a trace
+    #[arg(required = true, value_name = "LOG")]
+    pub logs: Vec<PathBuf>,
     /// Write parameters that --params accepts to this file
     #[arg(long, value_name = "FILE.ron")]
     pub out: Option<PathBuf>,
     #[command(flatten)]
     pub flags: FitFlags,
+    #[command(flatten)]
+    pub benchmarks: BenchmarkFlags,
 }
 
 #[derive(Args)]
@@ -107,12 +112,13 @@ pub struct FitFlags {
     /// For a rate curve, in place of either: the column of mean latency
     #[arg(long, value_name = "COL", conflicts_with = "arrival")]
     latency: Option<String>,
-    /// The model that the parameters are for: pool, pool_sim, pool_approx, mmc, ggc or roster_sim;
-    /// or with --class, priority, skills, priority_sim or skills_sim [default: pool, or skills_sim]
+    /// The model that the parameters are for: pool, pool_sim, pool_approx, mmc, ggc, roster_sim
+    /// or llm; or with --class, priority, skills, priority_sim or skills_sim
+    /// [default: pool, or skills_sim]
     #[arg(long)]
     model: Option<String>,
-    /// Write every arrival and its work for pool_sim, or with =false never [default: if the log has
-    /// strong bursts]
+    /// Write every arrival and its work for pool_sim or llm_sim, or with =false never [default: if
+    /// the log has strong bursts]
     #[arg(long, value_name = "BOOL", num_args = 0..=1)]
     #[arg(require_equals = true, default_missing_value = "true")]
     replay: Option<bool>,

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod benchmarks;
 mod choices;
 mod commands;
 mod fit;

@@ -15,7 +15,12 @@ use waitlab_study::{Format, Table, json_object, rounded};
 
 pub fn fit(context: &Context, command: cli::Fit) -> Result<()> {
     let format = context.format.unwrap_or_default();
-    let cli::Fit { log, out, flags } = command;
+    let cli::Fit {
+        logs,
+        out,
+        flags,
+        benchmarks,
+    } = command;
     if let Some(out) = out
         .as_ref()
         .filter(|out| out.is_file() && files::ending(out) != "ron")
@@ -25,10 +30,11 @@ pub fn fit(context: &Context, command: cli::Fit) -> Result<()> {
             "--out {out} exists and is no .ron file, so it is not replaced; give another name"
         ));
     }
-    let fitted = waitlab_fit::fit_with(
+    let fitted = waitlab_fit::fit_files(
         &context.registry,
-        &Source::path(log),
+        &logs.iter().map(Source::path).collect::<Vec<_>>(),
         &flags.into(),
+        &benchmarks.into(),
         &Progress::of_calibration(),
     )?;
     let model = fitted.model;

@@ -109,6 +109,7 @@ pub struct OpenSource<'a> {
 }
 
 impl<'a> OpenSource<'a> {
+    /// Those of one replication.
     pub fn new(workload: &'a Workload, seed: u64, replication: u64) -> Self {
         Self {
             workload,

@@ -12,7 +12,7 @@ pub struct Durations {
 
 impl Durations {
     /// Keeps every value, so that a quantile is one of them.
-    pub(crate) fn exact() -> Self {
+    pub fn exact() -> Self {
         Self {
             values: Some(Vec::new()),
             ..Self::default()

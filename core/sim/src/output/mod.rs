@@ -3,7 +3,7 @@
 pub mod durations;
 mod histogram;
 mod level;
-mod quantile;
+pub mod quantile;
 pub mod ratio;
 mod ratios;
 pub mod recorder;

@@ -16,6 +16,7 @@ const LEAST_IN_TAIL: f64 = 10.0;
 /// excursions. The run has then probably missed longer ones.
 const MAX_TAIL_ERROR: f64 = 0.6;
 
+/// The durations of every replication so far.
 #[derive(Default)]
 pub struct Quantiles {
     groups: Vec<Durations>,
@@ -23,7 +24,9 @@ pub struct Quantiles {
     values: u64,
 }
 
+/// One quantile of them.
 pub struct Quantile {
+    /// Its value and interval.
     pub estimate: Estimate,
     /// How far the bins may have moved it, if the durations take only a few values.
     pub blur: f64,
@@ -32,6 +35,7 @@ pub struct Quantile {
 }
 
 impl Quantiles {
+    /// Takes in one more replication.
     pub fn add(&mut self, mut replication: Durations) {
         self.values += replication.count();
         match self.groups.get_mut(self.added % GROUPS) {

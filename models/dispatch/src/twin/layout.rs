@@ -41,16 +41,10 @@ impl<'a> Layout<'a> {
     pub fn new(farm: &Farm, curves: &'a [Vec<f64>], capacity: Option<usize>) -> Result<Self> {
         let mut kinds = farm.fleet.kind_of_each(Allocation::Listed);
         let shares = farm.shares();
-        let running = |shares: &[f64]| {
-            let add = |sum: &mut f64, &kind: &usize| {
-                *sum += shares[kind];
-                Some(*sum)
-            };
-            kinds[..kinds.len() - 1].iter().scan(0.0, add).collect()
-        };
+        let weighted = |shares: &[f64]| Rule::by_shares(kinds.iter().map(|&kind| shares[kind]));
         let (rule, score) = match (farm.balancer, &shares) {
             ("random", _) => (Rule::Random, Score::Unused),
-            ("weighted_random", Some(shares)) => (Rule::Weighted(running(shares)), Score::Unused),
+            ("weighted_random", Some(shares)) => (weighted(shares), Score::Unused),
             ("least_requests", _) => (Rule::Fewest, Score::Unused),
             ("two_choices", _) => (Rule::BetterOfTwo, Score::Unused),
             ("least_work", _) => (Rule::LeastScore, Score::Work),

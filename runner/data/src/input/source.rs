@@ -81,6 +81,11 @@ impl Source {
         opened.map_err(|error| self.unreadable(&error))
     }
 
+    /// All its bytes, unpacked.
+    pub fn read_all(&self) -> Result<Vec<u8>> {
+        self.repeatable()?.start(u64::MAX)
+    }
+
     /// The first bytes, at most that many.
     pub(crate) fn start(&self, most: u64) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();

@@ -37,7 +37,7 @@ impl Settings {
     /// arrivals from 1970.
     pub fn for_model(name: &str) -> Result<Self> {
         let model = MODELS.into_iter().find(|model| *model == name);
-        let known = MODELS.into_iter().chain(["roster_sim"]);
+        let known = MODELS.into_iter().chain(["roster_sim", "llm"]);
         let model =
             model.ok_or_else(|| waitlab_core::Error::unknown("model to fit", name, known))?;
         Ok(Self {

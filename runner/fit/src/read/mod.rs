@@ -16,6 +16,7 @@ mod table;
 mod times;
 mod units;
 
+pub use filter::Filters;
 pub use log::{customers_of, read_customers};
 pub use measurements::read_measurements;
 pub use opened::Opened;

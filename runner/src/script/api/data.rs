@@ -8,11 +8,13 @@ use crate::script::session::Session;
 use crate::spelling::with_settings;
 use crate::terminal::Progress;
 use rhai::plugin::*;
-use rhai::{Dynamic, EvalAltResult, Map};
+use rhai::{Array, Dynamic, EvalAltResult, Map};
 use serde::de::DeserializeOwned;
-use waitlab_core::Record;
+use waitlab_core::{Record, Value};
 use waitlab_data::{Dialect, Source};
-use waitlab_fit::{BacktestOptions, FitOptions, ForecastOptions, Predicted, Section};
+use waitlab_fit::{
+    BacktestOptions, BenchmarkOptions, FitOptions, ForecastOptions, Predicted, Section,
+};
 use waitlab_study::{Error, Message, Table, Unobserved};
 
 /// Takes the options of those names out of the map.
@@ -46,6 +48,15 @@ fn refusal(session: &Session, error: Error) -> Box<EvalAltResult> {
         spelled(session, &error.message()),
         error.is_bad_input(),
     ))
+}
+
+/// From a path, an array of them, or `()`.
+fn sources(context: &NativeCallContext, paths: &Dynamic) -> Outcome<Vec<Source>> {
+    let paths = convert::to_value(paths).map_err(raise)?;
+    let given = paths.items().iter().filter(|path| **path != Value::Empty);
+    given
+        .map(|path| locate(context, &path.to_string()).map(Source::path))
+        .collect()
 }
 
 fn fit_options(context: &NativeCallContext, mut options: Map) -> Outcome<FitOptions> {
@@ -153,13 +164,24 @@ pub mod functions {
     /// `params` for a model.
     #[rhai_fn(return_raw, volatile)]
     pub fn fit(context: NativeCallContext, path: &str, options: Map) -> Outcome<Map> {
-        let source = Source::path(locate(&context, path)?);
+        fit_several(context, vec![path.into()], options)
+    }
+
+    /// The same for several benchmarks, with `model: "llm"`.
+    #[rhai_fn(return_raw, volatile, name = "fit")]
+    pub fn fit_several(context: NativeCallContext, paths: Array, mut options: Map) -> Outcome<Map> {
         let session = session(&context)?;
+        let check = options.remove("check").unwrap_or_default();
+        let of_benchmarks = BenchmarkOptions {
+            check: sources(&context, &check)?,
+            ..take(&mut options, &BenchmarkOptions::OPTIONS)?
+        };
         let options = fit_options(&context, options)?;
-        let found = waitlab_fit::fit_with(
+        let found = waitlab_fit::fit_files(
             &session.setup.registry,
-            &source,
+            &sources(&context, &paths.into())?,
             &options,
+            &of_benchmarks,
             &Progress::of_calibration(),
         );
         let found = found.map_err(|error| refusal(&session, error))?;

@@ -102,6 +102,9 @@ impl Quantity {
             Unit::Probability => Self::Share,
             Unit::Time => Self::Time(None),
             Unit::Rate => Self::Rate(None),
+            Unit::Milliseconds => Self::Time(Some(TimeUnit::Millisecond)),
+            Unit::Seconds => Self::Time(Some(TimeUnit::Second)),
+            Unit::PerSecond => Self::Rate(Some(TimeUnit::Second)),
             _ => Self::Plain,
         }
     }

@@ -1,0 +1,202 @@
+//! One kind of replica, fitted to its runs and tested on some that it was not fitted to.
+
+use super::limits::{Limits, least_cache};
+use super::objective::{Measure, Objective, Observation};
+use super::replay::Effort;
+use super::replica::Replica;
+use super::run::{Means, Run};
+use super::search::Search;
+use super::start::Start;
+use waitlab_core::Entry;
+use waitlab_study::{Message, Result};
+
+/// Sweeps are left out in no more than so many turns.
+const FOLDS: usize = 4;
+
+/// One part of one run, as it was measured and predicted.
+pub struct Compared {
+    pub run: usize,
+    pub part: usize,
+    pub sweep: usize,
+    /// Whether its throughput measures capacity.
+    pub is_saturated: bool,
+    pub measured: Means,
+    /// By the replica, if it was fitted to this.
+    pub fitted: Option<Means>,
+    /// By a fit that left this out.
+    pub left_out: Option<Means>,
+}
+
+impl Compared {
+    /// Predicted ÷ measured − 1.
+    pub fn error(&self, measure: Measure, predicted: Option<Means>) -> Option<f64> {
+        let counts = measure != Measure::Capacity || self.is_saturated;
+        let measured = measure.of(&self.measured).filter(|_| counts)?;
+        Some(measure.of(&predicted?)? / measured - 1.0)
+    }
+}
+
+pub struct Calibrated {
+    pub name: String,
+    /// Those that were fitted to, and then those that only check the fit.
+    pub runs: Vec<Run>,
+    pub fitted_runs: usize,
+    pub replica: Replica,
+    pub compared: Vec<Compared>,
+    /// What was left out: sweeps, runs, requests or files.
+    pub left_out: Option<&'static str>,
+    pub warnings: Vec<Message>,
+}
+
+fn to_compare(runs: &[Run], observations: &[Observation]) -> Vec<Compared> {
+    let mut firsts: Vec<&Run> = Vec::new();
+    let mut all = Vec::new();
+    for (index, run) in runs.iter().enumerate() {
+        let sweep = firsts
+            .iter()
+            .position(|first| first.has_lengths_of(run))
+            .unwrap_or_else(|| {
+                firsts.push(run);
+                firsts.len() - 1
+            });
+        let is_saturated = observations
+            .iter()
+            .any(|each| each.run == index && each.measure == Measure::Capacity);
+        all.extend(run.parts.iter().enumerate().map(|(part, those)| Compared {
+            run: index,
+            part,
+            sweep,
+            is_saturated,
+            measured: those.measured,
+            fitted: None,
+            left_out: None,
+        }));
+    }
+    all
+}
+
+/// What is left out, and the turn in which each comparison is.
+fn folds(runs: &[Run], compared: &[Compared]) -> Option<(&'static str, Vec<usize>)> {
+    let by = |fold: &dyn Fn(&Compared) -> usize| compared.iter().map(fold).collect();
+    if compared.iter().any(|each| each.sweep > 0) {
+        // Sweeps often come as a grid, and no turn should take a whole row or column of it.
+        Some((
+            "sweeps",
+            by(&|each| (each.sweep + each.sweep / FOLDS) % FOLDS),
+        ))
+    } else if runs.len() >= 3 {
+        Some(("runs", by(&|each| each.run % FOLDS)))
+    } else if compared.len() >= 3 {
+        Some((
+            "requests",
+            by(&|each| each.part * 3 / runs[each.run].parts.len()),
+        ))
+    } else {
+        None
+    }
+}
+
+impl Calibrated {
+    pub fn new(
+        twin: &Entry,
+        name: String,
+        [mut runs, checks]: [Vec<Run>; 2],
+        given_limits: [Option<f64>; 3],
+        tick: &(dyn Fn() -> Result<()> + Sync),
+    ) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let mut limits = Limits::new(&mut runs, given_limits, &mut warnings);
+        let fitted_runs = runs.len();
+        runs.extend(checks);
+        let fitted_to = &runs[..fitted_runs];
+        let objective = Objective::new(twin, fitted_to, Effort::Search, tick);
+        let start = Start::new(fitted_to)?;
+        let is_cache_stated =
+            given_limits[2].is_some() || fitted_to.iter().any(|run| run.limits[2].is_some());
+        let least_cache = if is_cache_stated {
+            0.0
+        } else {
+            least_cache(&runs)
+        };
+        let search = |weights| Search {
+            objective: &objective,
+            start: &start,
+            weights,
+            least_cache,
+        };
+        let (best, slopes) = limits.fit(&search(objective.weights()), fitted_to)?;
+        let replica = best.replica.rounded();
+        warnings.extend(limits.warnings(&replica));
+
+        let whole = Objective::new(twin, &runs, Effort::Whole, tick);
+        let mut compared = to_compare(&runs, &whole.observations);
+        let means = whole.means(&replica, |_| true)?;
+        for each in &mut compared {
+            let place = if each.run < fitted_runs {
+                &mut each.fitted
+            } else {
+                &mut each.left_out
+            };
+            *place = Some(means[each.run][each.part]);
+        }
+        let has_checks = runs.len() > fitted_runs;
+        let folds = folds(&runs, &compared).filter(|_| !has_checks);
+        for (turn, (_, folds)) in
+            (0..FOLDS).flat_map(|turn| folds.iter().map(move |folds| (turn, folds)))
+        {
+            let parts = compared
+                .iter()
+                .zip(folds)
+                .filter(|(_, fold)| **fold == turn);
+            let left_out: Vec<[usize; 2]> = parts.map(|(each, _)| [each.run, each.part]).collect();
+            if left_out.is_empty() {
+                continue;
+            }
+            let weight = |each: &Observation| {
+                each.weight * f64::from(!left_out.contains(&[each.run, each.part]))
+            };
+            let without = search(objective.observations.iter().map(weight).collect())
+                .adjust(&best, &slopes)?;
+            let means = whole.means(&without, |run| {
+                left_out.iter().any(|[each, _]| *each == run)
+            })?;
+            for each in compared
+                .iter_mut()
+                .filter(|each| left_out.contains(&[each.run, each.part]))
+            {
+                each.left_out = Some(means[each.run][each.part]);
+            }
+        }
+        let left_out = folds
+            .map(|(what, _)| what)
+            .or(has_checks.then_some("files"));
+        Ok(Self {
+            name,
+            fitted_runs,
+            replica,
+            compared,
+            left_out,
+            warnings,
+            runs,
+        })
+    }
+
+    pub fn fitted_to(&self) -> &[Run] {
+        &self.runs[..self.fitted_runs]
+    }
+}
+
+/// The median size of the errors that there are.
+pub fn median_error<'a>(
+    compared: impl Iterator<Item = &'a Compared>,
+    measure: Measure,
+    predicted: fn(&Compared) -> Option<Means>,
+) -> Option<f64> {
+    let sizes: Vec<f64> = compared
+        .filter_map(|each| each.error(measure, predicted(each)))
+        .map(f64::abs)
+        .collect();
+    (!sizes.is_empty()).then(|| {
+        statrs::statistics::OrderStatistics::median(&mut statrs::statistics::Data::new(sizes))
+    })
+}
