@@ -15,6 +15,8 @@ fn base_inputs(entry: &Entry) -> Record {
     let mut inputs = model.example.clone();
     if model.name == "roster_sim" {
         inputs.set("replications", 2);
+    } else if ["llm_sim", "llm_mix"].contains(&&*model.name) {
+        inputs = small_llm_replay(entry);
     } else if model.parameter("seed").is_ok() {
         for name in [
             "arrival_rate",
@@ -36,6 +38,24 @@ fn base_inputs(entry: &Entry) -> Record {
     inputs
 }
 
+fn small_llm_replay(entry: &Entry) -> Record {
+    let is_mix = entry.declaration().name == "llm_mix";
+    let replay = inputs!(
+        step_ms = 10,
+        token_ms = 0.01,
+        kv_token_ms = 0,
+        overhead_ms = 5,
+        max_num_seqs = 2,
+        input_tokens = 50,
+        output_tokens = 4,
+        arrival_times = [0.0, 0.01, 0.5, 1.0],
+    );
+    match is_mix {
+        true => inputs!(..replay, costs = [2.0], itl_target_ms = 20),
+        false => inputs!(..replay, find_max_rate = false),
+    }
+}
+
 /// The parameters that the model can be scanned over in little time.
 fn places(entry: &Entry, inputs: &Record) -> Vec<Place> {
     let model = entry.declaration();
@@ -43,7 +63,8 @@ fn places(entry: &Entry, inputs: &Record) -> Vec<Place> {
         "pool_phase" | "pool_optimal" => name != "arrival_rate",
         // Any other would change which random numbers a caller gets.
         "roster_sim" => name != "wait_target",
-        "shifts" => name != "costs",
+        "shifts" | "llm_mix" => name != "costs",
+        "llm_sim" => name != "overhead_ms",
         "pool_mix" => name != "max_mean_wait",
         _ => ["arrival_times", "work"].contains(&name),
     };

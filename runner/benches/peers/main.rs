@@ -2,6 +2,7 @@
 //! this. An argument keeps only the workloads whose names hold it, the `exact` models, or `shifts`.
 
 mod classes_and_networks;
+mod llm;
 mod on_desque;
 mod shifts;
 mod timing;
@@ -175,12 +176,14 @@ fn main() {
     {
         Some("exact") => exact_models(registry, None),
         Some("shifts") => beside_pyworkforce(&registry),
+        Some("llm") => llm::compare(&registry, python_peers("llm.py")),
         Some(wanted) => beside_desque(&registry, wanted),
         None => {
             beside_desque(&registry, "");
             let answers: Option<Vec<_>> = python_peers("classes_and_networks.py");
             classes_and_networks::compare(&registry, &answers.unwrap_or_default());
             beside_pyworkforce(&registry);
+            llm::compare(&registry, python_peers("llm.py"));
             let python = python_peers("peers.py");
             other_simulators(&registry, python.as_ref());
             by_size(&registry);

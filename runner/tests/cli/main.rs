@@ -9,6 +9,7 @@ mod fit;
 mod fit_classes;
 mod forecast;
 mod labels;
+mod llm;
 mod out_folder;
 mod plots;
 mod plugins;

@@ -62,7 +62,7 @@ impl Model for LlmMix {
             Parameter::number("max_customers", budget)
                 .above(0.0)
                 .at_most(1e15)
-                .or(5e7),
+                .or(3e7),
         ])
         .parameters(fitted_range::parameters())
         .metrics([

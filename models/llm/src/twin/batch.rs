@@ -45,14 +45,14 @@ impl Batch {
         }
     }
 
-    /// The request must have some output still to make.
-    #[inline]
-    pub fn join(&mut self, request: &Request) {
+    /// Takes a request that has just made one more token, and has others still to make.
+    #[inline(always)]
+    pub fn join(&mut self, request: &Request, first_token: f64) {
         let place = self.free.pop().unwrap_or_else(|| {
             self.seats.push(Seat::default());
             self.seats.len() as u32 - 1
         });
-        let last_step = self.steps + u64::from(request.tokens.output - request.made);
+        let last_step = self.steps + u64::from(request.tokens.output - request.made - 1);
         let older = std::mem::replace(&mut self.seats[ANCHOR].older, place);
         self.seats[older as usize].newer = place;
         self.seats[place as usize] = Seat {
@@ -61,10 +61,11 @@ impl Batch {
             older,
             newer: ANCHOR as u32,
         };
+        self.seats[place as usize].request.first_token = first_token;
         self.finishes
             .push(Reverse(last_step << SEAT_BITS | u64::from(place)));
         self.running += 1;
-        self.context += request.prompt();
+        self.context += request.prompt() + 1;
     }
 
     #[inline]
@@ -100,17 +101,23 @@ impl Batch {
 
     /// Takes no more steps than [`Self::steps_to_a_finish`].
     #[inline]
-    pub fn advance(&mut self, steps: u64, mut finish: impl FnMut(&Request)) {
+    pub fn advance(&mut self, steps: u64) {
         self.steps += steps;
         self.context += steps * self.running;
+    }
+
+    /// A request whose last step has been taken.
+    #[inline(always)]
+    pub fn pop_finished(&mut self) -> Option<&Request> {
         while let Some(&Reverse(key)) = self.finishes.peek()
             && key >> SEAT_BITS <= self.steps
         {
             self.finishes.pop();
             let place = (key & ((1 << SEAT_BITS) - 1)) as usize;
             if self.seats[place].last_step == self.steps {
-                finish(self.vacate(place));
+                return Some(self.vacate(place));
             }
         }
+        None
     }
 }

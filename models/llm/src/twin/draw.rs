@@ -7,6 +7,8 @@ const INPUT: Purpose = Purpose::named("llm input");
 const OUTPUT: Purpose = Purpose::named("llm output");
 const PICK: Purpose = Purpose::named("llm pick");
 
+const BLOCK: usize = 32;
+
 /// A shape's tail stops here, where no cache could hold the request.
 const LONGEST: f64 = 2e9;
 
@@ -42,6 +44,9 @@ pub struct TokenSource<'a> {
     next: usize,
     input: Counts<'a>,
     output: Counts<'a>,
+    /// Drawn ahead, so that the event loop never waits for the arithmetic.
+    block: [Tokens; BLOCK],
+    used: usize,
 }
 
 impl<'a> TokenSource<'a> {
@@ -52,11 +57,30 @@ impl<'a> TokenSource<'a> {
             next: 0,
             input: Counts::new(&lengths.input, seed, replication, INPUT),
             output: Counts::new(&lengths.output, seed, replication, OUTPUT),
+            block: [Tokens::default(); BLOCK],
+            used: BLOCK,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self) -> Tokens {
+        if self.used >= BLOCK {
+            self.refill();
+        }
+        self.used += 1;
+        self.block[(self.used - 1) % BLOCK]
+    }
+
+    #[inline(never)]
+    fn refill(&mut self) {
+        for place in 0..BLOCK {
+            self.block[place] = self.draw();
+        }
+        self.used = 0;
+    }
+
+    #[inline(always)]
+    fn draw(&mut self) -> Tokens {
         if self.listed.is_empty() {
             return Tokens {
                 input: self.input.take(),

@@ -227,6 +227,11 @@ impl<'a> Experiment<'a> {
                 },
                 keeps_values: !is_steady && each <= MAX_KEPT,
                 keeps_records: self.keeps_records && replication == 0,
+                sampled: if is_steady {
+                    (MAX_KEPT / 2.0 / length.customers as f64).max(0.125)
+                } else {
+                    1.0
+                },
                 progress: &progress,
             };
             replicate(self.setup, &plan)

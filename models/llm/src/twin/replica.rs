@@ -21,6 +21,8 @@ pub struct Replica {
     queued_tokens: u64,
     /// What it is doing. With no steps, it is between them.
     stretch: Stretch,
+    /// The end of that.
+    due: f64,
     busy_ms: f64,
 }
 
@@ -36,6 +38,7 @@ impl Replica {
             unread: 0,
             queued_tokens: 0,
             stretch: Stretch::default(),
+            due: 0.0,
             busy_ms: 0.0,
         }
     }
@@ -53,7 +56,7 @@ impl Replica {
     /// When its steps end, or else when they last did.
     #[inline]
     pub fn due(&self) -> f64 {
-        self.stretch.end()
+        self.due
     }
 
     pub fn waiting(&self) -> usize {
@@ -93,8 +96,10 @@ impl Replica {
         let was_due_after = self.stretch.steps;
         if !self.is_stepping() {
             self.stretch.start = request.arrival;
+            self.due = request.arrival;
         } else if self.stretch.steps > 1 && self.waiting.is_empty() {
             self.stretch.stop_after(request.arrival * (1.0 - TIE));
+            self.due = self.stretch.end();
         }
         self.queued_tokens += request.prompt();
         self.waiting.push_back(request);
@@ -102,48 +107,61 @@ impl Replica {
     }
 
     /// Ends the steps in progress. `finish` is given each request that they complete.
-    #[inline]
+    #[inline(always)]
     pub fn complete(&mut self, mut finish: impl FnMut(&Request)) {
         if !self.is_stepping() {
             return;
         }
-        let now = self.stretch.end();
+        let now = self.due;
         self.busy_ms += now - self.stretch.start;
-        self.batch.advance(self.stretch.steps, &mut finish);
+        self.batch.advance(self.stretch.steps);
         self.stretch.start = now;
         self.stretch.steps = 0;
+        while let Some(request) = self.batch.pop_finished() {
+            finish(request);
+        }
+        if !self.reading.is_empty() {
+            self.finish_prompts(now, finish);
+        }
+    }
+
+    /// A prompt that has been read yields a token.
+    #[inline(always)]
+    fn finish_prompts(&mut self, now: f64, mut finish: impl FnMut(&Request)) {
         let read = self.reading.len() - usize::from(self.unread > 0);
-        for request in &mut self.reading[..read] {
+        for request in &self.reading[..read] {
             self.queued_tokens -= request.prompt();
-            if request.made == 0 {
-                request.first_token = now;
-            }
-            request.made += 1;
-            match request.made == request.tokens.output {
-                true => finish(request),
-                false => self.batch.join(request),
+            let first_token = if request.made == 0 {
+                now
+            } else {
+                request.first_token
+            };
+            match request.made + 1 == request.tokens.output {
+                true => finish(&Request {
+                    first_token,
+                    ..*request
+                }),
+                false => self.batch.join(request, first_token),
             }
         }
-        let unfinished = (self.unread > 0).then(|| self.reading[read]);
-        self.reading.clear();
-        self.reading.extend(unfinished);
+        if self.unread > 0 {
+            self.reading[0] = self.reading[read];
+        }
+        self.reading.truncate(usize::from(self.unread > 0));
     }
 
     /// Starts as many steps as can pass with nothing to decide; none if it has no work.
-    #[inline]
-    pub fn plan(&mut self, mut time_out: impl FnMut(&Request)) {
-        let patience_ends = |request: &Request| (request.arrival + self.timeout_ms) * (1.0 + TIE);
-        while let Some(late) = self
-            .waiting
-            .pop_front_if(|first| patience_ends(first) < self.stretch.start)
-        {
-            self.queued_tokens -= late.prompt();
-            time_out(&late);
-        }
-        let deadline = self.waiting.front().map_or(f64::INFINITY, patience_ends);
+    #[inline(always)]
+    pub fn plan(&mut self, time_out: impl FnMut(&Request)) {
+        let deadline = match self.timeout_ms < f64::INFINITY {
+            true => self.drop_late(time_out),
+            false => f64::INFINITY,
+        };
         let has_evicted = self.held() > self.engine.kv_cache_tokens;
         let prompt_tokens = if has_evicted {
             self.make_room();
+            0
+        } else if self.queued_tokens == 0 {
             0
         } else {
             self.read_prompts()
@@ -159,6 +177,7 @@ impl Replica {
             + self.engine.kv_token_ms * as_float(context);
         if prompt_tokens > 0 || has_evicted {
             self.stretch.steps = 1;
+            self.due += self.stretch.first_step;
         } else if running > 0 {
             // Whoever could not be admitted now cannot be until a request leaves.
             let room = self.engine.kv_cache_tokens - context;
@@ -171,7 +190,22 @@ impl Replica {
             if deadline < f64::INFINITY {
                 self.stretch.stop_after(deadline);
             }
+            self.due = self.stretch.end();
         }
+    }
+
+    /// Gives the time after which the next would be late.
+    #[inline(never)]
+    fn drop_late(&mut self, mut time_out: impl FnMut(&Request)) -> f64 {
+        let deadline = |request: &Request| (request.arrival + self.timeout_ms) * (1.0 + TIE);
+        while let Some(late) = self
+            .waiting
+            .pop_front_if(|first| deadline(first) < self.stretch.start)
+        {
+            self.queued_tokens -= late.prompt();
+            time_out(&late);
+        }
+        self.waiting.front().map_or(f64::INFINITY, deadline)
     }
 
     /// The cache that the next step needs, if nobody is admitted.
@@ -180,6 +214,7 @@ impl Replica {
         self.batch.context + self.batch.running + self.reading.first().map_or(0, Request::prompt)
     }
 
+    #[cold]
     fn make_room(&mut self) {
         while self.held() > self.engine.kv_cache_tokens {
             let mut newest = self.reading.pop().unwrap_or_else(|| {

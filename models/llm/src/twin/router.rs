@@ -204,8 +204,14 @@ impl<'a> Router<'a> {
     }
 
     /// Must follow any change to the replica.
-    #[inline]
+    #[inline(always)]
     pub fn rescore(&mut self, place: usize, replica: &Replica) {
+        if self.routing.score != Score::Unused {
+            self.set_score(place, replica);
+        }
+    }
+
+    fn set_score(&mut self, place: usize, replica: &Replica) {
         let score = match self.routing.score {
             Score::Unused => return,
             Score::Cache => return self.score_cache(place, replica.claimed(), &replica.engine),

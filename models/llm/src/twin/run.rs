@@ -36,6 +36,8 @@ pub struct Plan<'a> {
     pub measured: Range<u64>,
     pub keeps_values: bool,
     pub keeps_records: bool,
+    /// The share of the requests that go into the quantiles.
+    pub sampled: f64,
     /// Told of each so many more requests.
     pub progress: &'a (dyn Fn(u64) + Sync),
 }
@@ -152,6 +154,7 @@ impl<'a> Run<'a> {
             setup.targets,
             plan.keeps_values,
         );
+        tally.sample(plan.sampled);
         tally.records = plan.keeps_records.then(Vec::new);
         Self {
             setup,
@@ -223,7 +226,10 @@ impl<'a> Run<'a> {
         let replica = &mut self.replicas[place];
         let books = &mut self.books;
         let now = replica.due();
-        replica.complete(|request| books.leave(request, Fate::Served, place, now));
+        replica.complete(
+            #[inline(always)]
+            |request| books.leave(request, Fate::Served, place, now),
+        );
         // Requests that arrive at this very moment are in time for the next step.
         let due = if books.traffic.next <= now * (1.0 + TIE) {
             just_after(now)

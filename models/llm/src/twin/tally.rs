@@ -157,6 +157,8 @@ pub struct Tally {
     pub records: Option<Vec<Departure>>,
     interval_ends: Vec<f64>,
     targets: Targets,
+    /// Blocks of requests whose hashes are at most this go into the quantiles.
+    last_sampled: u64,
 }
 
 impl Tally {
@@ -181,7 +183,20 @@ impl Tally {
             records: None,
             interval_ends,
             targets,
+            last_sampled: u64::MAX,
         }
+    }
+
+    /// Lets only that share of the requests into the quantiles.
+    pub fn sample(&mut self, share: f64) {
+        self.last_sampled = (share * u64::MAX as f64) as u64;
+    }
+
+    /// Whole blocks are taken, so that the branch is predictable. Multiples of the golden ratio
+    /// spread them evenly, and keep step with no balancer's cycle.
+    #[inline]
+    fn is_sampled(&self, request: &Request) -> bool {
+        (request.index >> 9).wrapping_mul(0x9e37_79b9_7f4a_7c15) <= self.last_sampled
     }
 
     fn interval_of(&self, arrival: f64) -> usize {
@@ -201,7 +216,7 @@ impl Tally {
     #[inline(always)]
     pub fn depart(&mut self, kind: usize, departure: &Departure, is_late: bool) {
         self.kinds[kind].add(departure, &self.targets, is_late);
-        if departure.fate == Fate::Served {
+        if departure.fate == Fate::Served && self.is_sampled(&departure.request) {
             let [ttft, itl, latency] = &mut self.durations;
             ttft.add(departure.ttft());
             departure.itl().into_iter().for_each(|time| itl.add(time));

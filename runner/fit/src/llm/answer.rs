@@ -42,6 +42,7 @@ pub fn summary(kind: &Calibrated) -> Record {
 fn lengths(kind: &Calibrated, each: &Compared) -> Record {
     let run = &kind.runs[each.run];
     Record::new()
+        .with("sweep", each.sweep + 1)
         .with("input_tokens", run.input.mean.round() as i64)
         .with("output_tokens", run.output.mean.round() as i64)
 }
@@ -62,7 +63,7 @@ fn run_row(kind: &Calibrated, each: &Compared) -> Record {
         .with("arrival", arrival)
         .with("arrival_rate", tidied(run.offered_rate()))
         .with("concurrency", run.clients().map(|clients| clients as i64))
-        .with("throughput", tidied(each.measured.throughput))
+        .with("throughput", tidy(run.served_rate()))
         .with("mean_ttft_ms", tidied(each.measured.ttft))
         .with(
             "predicted_ttft_ms",

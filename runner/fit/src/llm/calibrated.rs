@@ -3,10 +3,12 @@
 use super::limits::{Limits, least_cache};
 use super::objective::{Measure, Objective, Observation};
 use super::replay::Effort;
-use super::replica::Replica;
+use super::replica::{Axis, Replica};
 use super::run::{Means, Run};
 use super::search::Search;
+use super::spread;
 use super::start::Start;
+use statrs::statistics::{Data, OrderStatistics};
 use waitlab_core::Entry;
 use waitlab_study::{Message, Result};
 
@@ -34,6 +36,13 @@ impl Compared {
         let measured = measure.of(&self.measured).filter(|_| counts)?;
         Some(measure.of(&predicted?)? / measured - 1.0)
     }
+}
+
+/// The runs of one kind of replica.
+pub struct Group {
+    pub name: String,
+    pub runs: Vec<Run>,
+    pub checks: Vec<Run>,
 }
 
 pub struct Calibrated {
@@ -96,35 +105,64 @@ fn folds(runs: &[Run], compared: &[Compared]) -> Option<(&'static str, Vec<usize
     }
 }
 
+/// Fits again without each turn's parts, and predicts those.
+fn leave_out(
+    compared: &mut [Compared],
+    turns: &[usize],
+    refit: impl Fn(&dyn Fn(usize, usize) -> bool) -> Result<Replica>,
+    whole: &Objective,
+) -> Result<()> {
+    for turn in (0..FOLDS).filter(|turn| turns.contains(turn)) {
+        let parts = compared.iter().zip(turns).filter(|(_, own)| **own == turn);
+        let left_out: Vec<[usize; 2]> = parts.map(|(each, _)| [each.run, each.part]).collect();
+        let is_used = |run, part| !left_out.contains(&[run, part]);
+        let means = whole.means(&refit(&is_used)?, |run| {
+            left_out.iter().any(|[each, _]| *each == run)
+        })?;
+        for each in compared
+            .iter_mut()
+            .filter(|each| !is_used(each.run, each.part))
+        {
+            each.left_out = Some(means[each.run][each.part]);
+        }
+    }
+    Ok(())
+}
+
 impl Calibrated {
     pub fn new(
         twin: &Entry,
-        name: String,
-        [mut runs, checks]: [Vec<Run>; 2],
+        group: Group,
         given_limits: [Option<f64>; 3],
         tick: &(dyn Fn() -> Result<()> + Sync),
     ) -> Result<Self> {
+        let Group {
+            name,
+            mut runs,
+            checks,
+        } = group;
         let mut warnings = Vec::new();
         let mut limits = Limits::new(&mut runs, given_limits, &mut warnings);
+        let (scv, of_spread) = spread::choose(twin, &mut runs, &limits, tick)?;
+        warnings.extend(of_spread);
         let fitted_runs = runs.len();
+        let has_checks = !checks.is_empty();
         runs.extend(checks);
+        spread::assume(&mut runs, scv);
+
         let fitted_to = &runs[..fitted_runs];
         let objective = Objective::new(twin, fitted_to, Effort::Search, tick);
-        let start = Start::new(fitted_to)?;
-        let is_cache_stated =
-            given_limits[2].is_some() || fitted_to.iter().any(|run| run.limits[2].is_some());
-        let least_cache = if is_cache_stated {
-            0.0
-        } else {
-            least_cache(&runs)
-        };
-        let search = |weights| Search {
+        let search = Search {
             objective: &objective,
-            start: &start,
-            weights,
-            least_cache,
+            start: &Start::new(fitted_to, |_, _| true)?,
+            weights: objective.weights(),
+            least_cache: if limits.is_stated(Axis::Cache) {
+                0.0
+            } else {
+                least_cache(&runs)
+            },
         };
-        let (best, slopes) = limits.fit(&search(objective.weights()), fitted_to)?;
+        let (best, slopes) = limits.fit(&search, fitted_to)?;
         let replica = best.replica.rounded();
         warnings.extend(limits.warnings(&replica));
 
@@ -139,37 +177,22 @@ impl Calibrated {
             };
             *place = Some(means[each.run][each.part]);
         }
-        let has_checks = runs.len() > fitted_runs;
-        let folds = folds(&runs, &compared).filter(|_| !has_checks);
-        for (turn, (_, folds)) in
-            (0..FOLDS).flat_map(|turn| folds.iter().map(move |folds| (turn, folds)))
-        {
-            let parts = compared
-                .iter()
-                .zip(folds)
-                .filter(|(_, fold)| **fold == turn);
-            let left_out: Vec<[usize; 2]> = parts.map(|(each, _)| [each.run, each.part]).collect();
-            if left_out.is_empty() {
-                continue;
+        let refit = |is_used: &dyn Fn(usize, usize) -> bool| {
+            let weight = |each: &Observation| each.weight * f64::from(is_used(each.run, each.part));
+            let start = &Start::new(fitted_to, is_used)?;
+            let weights = objective.observations.iter().map(weight).collect();
+            Search {
+                start,
+                weights,
+                ..search
             }
-            let weight = |each: &Observation| {
-                each.weight * f64::from(!left_out.contains(&[each.run, each.part]))
-            };
-            let without = search(objective.observations.iter().map(weight).collect())
-                .adjust(&best, &slopes)?;
-            let means = whole.means(&without, |run| {
-                left_out.iter().any(|[each, _]| *each == run)
-            })?;
-            for each in compared
-                .iter_mut()
-                .filter(|each| left_out.contains(&[each.run, each.part]))
-            {
-                each.left_out = Some(means[each.run][each.part]);
-            }
+            .refit(&replica, &slopes)
+        };
+        let mut left_out = has_checks.then_some("files");
+        if let Some((what, turns)) = folds(&runs, &compared).filter(|_| !has_checks) {
+            leave_out(&mut compared, &turns, refit, &whole)?;
+            left_out = Some(what);
         }
-        let left_out = folds
-            .map(|(what, _)| what)
-            .or(has_checks.then_some("files"));
         Ok(Self {
             name,
             fitted_runs,
@@ -196,7 +219,5 @@ pub fn median_error<'a>(
         .filter_map(|each| each.error(measure, predicted(each)))
         .map(f64::abs)
         .collect();
-    (!sizes.is_empty()).then(|| {
-        statrs::statistics::OrderStatistics::median(&mut statrs::statistics::Data::new(sizes))
-    })
+    (!sizes.is_empty()).then(|| Data::new(sizes).median())
 }

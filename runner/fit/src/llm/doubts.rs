@@ -94,6 +94,14 @@ fn of_lengths(runs: &[Run]) -> Option<Message> {
 
 fn of_errors(kind: &Calibrated) -> Vec<Message> {
     let mut warnings = Vec::new();
+    let has_one_file = kind.runs.iter().all(|run| run.file == kind.runs[0].file);
+    let of_files = match has_one_file {
+        true => message!(),
+        false => message!(
+            ", and if the files are of different GPUs give ",
+            option("each_file")
+        ),
+    };
     for (measure, name) in Measure::ALL.into_iter().zip(["TTFT", "ITL", "capacity"]) {
         let fitted = median_error(kind.compared.iter(), measure, |each| each.fitted);
         let left_out = median_error(kind.compared.iter(), measure, |each| each.left_out);
@@ -105,9 +113,7 @@ fn of_errors(kind: &Calibrated) -> Vec<Message> {
         {
             let percent = (100.0 * error).round();
             warnings.push(message!(
-                "the median error in {name} is {percent}%, so trust it no further; check the \
-                 limits, and if the files are of different GPUs give ",
-                option("each_file")
+                "the median error in {name} is {percent}%, so trust it no further; check the limits", of_files.clone()
             ));
         }
     }

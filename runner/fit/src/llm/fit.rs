@@ -1,7 +1,7 @@
 //! Reading the files, sorting their runs by kind of replica, and fitting each kind.
 
 use super::answer;
-use super::calibrated::Calibrated;
+use super::calibrated::{Calibrated, Group};
 use super::doubts::{self, Reach};
 use super::options::{BenchmarkOptions, refuse_those_of_logs};
 use super::read::{Contents, read};
@@ -64,7 +64,7 @@ pub fn fit_benchmarks(
     )?;
     let count = groups.len();
     let mut kinds = Vec::new();
-    for (place, Group { name, runs, checks }) in groups.into_iter().enumerate() {
+    for (place, group) in groups.into_iter().enumerate() {
         let done = AtomicU64::new(0);
         let tick = || {
             let done = done.fetch_add(1, Ordering::Relaxed).min(PREDICTIONS - 1);
@@ -76,8 +76,7 @@ pub fn fit_benchmarks(
         let limits = of_benchmarks.limits_of(place, count)?;
         kinds.push(Calibrated::new(
             models.get("llm_sim")?,
-            name,
-            [runs, checks],
+            group,
             limits,
             &tick,
         )?);
@@ -85,12 +84,6 @@ pub fn fit_benchmarks(
     add_replicas(&mut fitted, models, &kinds)?;
     add_load(&mut fitted, contents, options)?;
     Ok(fitted)
-}
-
-struct Group {
-    name: String,
-    runs: Vec<Run>,
-    checks: Vec<Run>,
 }
 
 /// Runs are of one kind unless a `setup`, or else the name of the model served, says otherwise.

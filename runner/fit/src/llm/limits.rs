@@ -87,12 +87,12 @@ impl Limits {
         }
     }
 
-    fn is_stated(&self, axis: Axis) -> bool {
+    pub fn is_stated(&self, axis: Axis) -> bool {
         self.stated[axis as usize - Axis::COSTS.len()].is_some()
     }
 
     /// The replica with limits that hold no run back, where none are stated.
-    fn assumed(&self, runs: &[Run], replica: Replica) -> Replica {
+    pub fn assumed(&self, runs: &[Run], replica: Replica) -> Replica {
         let most_running = (peak(runs).running.max(USUAL_SEQS) as u64).next_power_of_two();
         let usual = [most_running as f64, USUAL_BUDGET, f64::INFINITY];
         replica.limited(usual.map(Some)).limited(self.stated)

@@ -13,6 +13,7 @@ mod replay;
 mod replica;
 mod run;
 mod search;
+mod spread;
 mod start;
 mod trace;
 

@@ -36,6 +36,16 @@ impl Lengths {
         let [mean, scv] = mean_and_scv(&each);
         Self { mean, scv, each }
     }
+
+    /// The means of short runs differ by chance too.
+    fn is_near(&self, other: &Self) -> bool {
+        let noise = |lengths: &Self| match lengths.each.len() {
+            0 => 0.0,
+            count => lengths.scv / count as f64,
+        };
+        let allowed = 1.3 + 3.0 * (noise(self) + noise(other)).sqrt();
+        self.mean.max(other.mean) <= allowed * self.mean.min(other.mean)
+    }
 }
 
 pub fn mean_and_scv(values: &[f64]) -> [f64; 2] {
@@ -84,6 +94,8 @@ pub struct Run {
     pub duration: Option<f64>,
     pub requests: Option<f64>,
     pub failed_share: f64,
+    /// Whether the file says how much its lengths vary.
+    pub has_spread: bool,
     /// max_num_seqs, max_num_batched_tokens and kv_cache_tokens, as far as the file states them.
     pub limits: [Option<f64>; 3],
     pub parts: Vec<Part>,
@@ -110,6 +122,7 @@ impl Run {
             duration: None,
             requests: None,
             failed_share: 0.0,
+            has_spread: true,
             limits: [None; 3],
             parts: vec![Part {
                 requests: None,
@@ -165,7 +178,6 @@ impl Run {
 
     /// Whether the two belong to one sweep.
     pub fn has_lengths_of(&self, other: &Self) -> bool {
-        let are_near = |a: f64, b: f64| a.max(b) <= 1.3 * a.min(b);
-        are_near(self.input.mean, other.input.mean) && are_near(self.output.mean, other.output.mean)
+        self.input.is_near(&other.input) && self.output.is_near(&other.output)
     }
 }

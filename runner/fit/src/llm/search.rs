@@ -37,17 +37,14 @@ pub struct Search<'a> {
 impl Search<'_> {
     pub fn at(&self, replica: Replica) -> Result<Point> {
         let predicted = self.objective.predict(&replica, &self.weights)?;
-        Ok(self.judged(replica, predicted))
-    }
-
-    fn judged(&self, replica: Replica, predicted: Vec<f64>) -> Point {
-        Point {
+        let loss = self
+            .objective
+            .loss(predicted.iter().copied(), &self.weights);
+        Ok(Point {
             replica,
-            loss: self
-                .objective
-                .loss(predicted.iter().copied(), &self.weights),
+            loss,
             predicted,
-        }
+        })
     }
 
     pub fn slopes(&self, point: &Point, axes: &[Axis]) -> Result<Slopes> {
@@ -135,19 +132,19 @@ impl Search<'_> {
         Ok((point, slopes))
     }
 
-    /// The same from a point that other weights led to, on its slopes, which are nearly the same.
-    pub fn adjust(&self, from: &Point, slopes: &Slopes) -> Result<Replica> {
-        let mut point = self.judged(from.replica, from.predicted.clone());
-        let rounds = (1e6 / self.objective.work()).clamp(2.0, 8.0) as usize;
-        for _ in 0..rounds {
-            let Some(next) = self.improved(&point, slopes)? else {
-                break;
-            };
-            let has_settled = next.loss > (1.0 - LEAST_GAIN) * point.loss;
-            point = next;
-            if has_settled {
-                break;
-            }
+    /// The costs that fit best from this search's own start, with the limits of another fit. Long
+    /// runs borrow that fit's slopes, which hold no measurement.
+    pub fn refit(&self, other: &Replica, slopes: &Slopes) -> Result<Replica> {
+        let from = self
+            .start
+            .replica
+            .limited(Axis::LIMITS.map(|axis| Some(other[axis])));
+        if self.objective.work() < 1e5 {
+            return Ok(self.descend(from, &Axis::COSTS)?.0.replica);
+        }
+        let mut point = self.at(from)?;
+        for _ in 0..2 {
+            point = self.improved(&point, slopes)?.unwrap_or(point);
         }
         Ok(point.replica)
     }

@@ -16,16 +16,20 @@ struct Equation {
 /// Where nothing decides them, each cost's part of the time that it matters most in.
 const USUAL_SHARES: [f64; 4] = [0.6, 0.3, 0.3, 0.1];
 
+/// A step must take some time.
+const LEAST_STEP: f64 = 1e-6;
+
 pub struct Start {
     pub replica: Replica,
     /// For each cost, the value at which it alone would fill some measured time.
     pub ceilings: [f64; 4],
 }
 
-fn equations(runs: &[Run]) -> Vec<Equation> {
+fn equations(runs: &[Run], is_used: impl Fn(usize, usize) -> bool) -> Vec<Equation> {
     let mut all = Vec::new();
-    for run in runs {
-        for part in &run.parts {
+    for (index, run) in runs.iter().enumerate() {
+        let parts = run.parts.iter().enumerate();
+        for (_, part) in parts.filter(|(part, _)| is_used(index, *part)) {
             let Some(time) = part.measured.itl else {
                 continue;
             };
@@ -44,11 +48,13 @@ fn equations(runs: &[Run]) -> Vec<Equation> {
                 .ttft
                 .map(|ttft| [run.input.mean, ttft]))
         };
-        let Some([input, time]) = quickest(run) else {
+        let Some([input, time]) = quickest(run).filter(|_| is_used(index, 0)) else {
             continue;
         };
-        let mut rivals = runs
-            .iter()
+        let used = (0..runs.len())
+            .filter(|other| is_used(*other, 0))
+            .map(|other| &runs[other]);
+        let mut rivals = used
             .filter(|other| other.has_lengths_of(run))
             .filter_map(quickest);
         let is_light = run.quickest.is_some() || run.running(&run.parts[0]) < 16.0;
@@ -64,14 +70,22 @@ fn equations(runs: &[Run]) -> Vec<Equation> {
 }
 
 impl Start {
-    pub fn new(runs: &[Run]) -> Result<Self> {
-        let equations = equations(runs);
-        let ceilings: [f64; 4] = std::array::from_fn(|cost| {
+    /// From the runs and parts that are used.
+    pub fn new(runs: &[Run], is_used: impl Fn(usize, usize) -> bool) -> Result<Self> {
+        let equations = equations(runs, is_used);
+        let mut ceilings: [f64; 4] = std::array::from_fn(|cost| {
             let fills = equations.iter().map(|each| each.time / each.factors[cost]);
             Some(fills.fold(f64::INFINITY, f64::min))
                 .filter(|ceiling| ceiling.is_finite())
                 .unwrap_or(0.0)
         });
+        // Without a run at light load, the overhead would soak up any queue that is not modelled.
+        if !equations
+            .iter()
+            .any(|each| each.factors[3] * each.weight > 0.0)
+        {
+            ceilings[3] = ceilings[3].min(ceilings[0]);
+        }
         let costs = |shares: &[f64]| -> [f64; 4] {
             std::array::from_fn(|cost| shares[cost].abs().min(1.0) * ceilings[cost])
         };
@@ -96,7 +110,11 @@ impl Start {
         let shares = minimize(&loss, &USUAL_SHARES, &[0.2; 4], 400)?;
         let mut replica = Replica::default();
         for (axis, cost) in Axis::COSTS.into_iter().zip(costs(&shares)) {
-            replica[axis] = cost;
+            replica[axis] = if axis == Axis::Step {
+                cost.max(LEAST_STEP)
+            } else {
+                cost
+            };
         }
         Ok(Self { replica, ceilings })
     }
@@ -109,7 +127,7 @@ impl Start {
     /// The least and the greatest value along it.
     pub fn range(&self, axis: Axis) -> [f64; 2] {
         match axis {
-            Axis::Step => [1e-6, f64::INFINITY],
+            Axis::Step => [LEAST_STEP, f64::INFINITY],
             Axis::Overhead => [0.0, self.ceilings[axis as usize]],
             _ => [0.0, f64::INFINITY],
         }

@@ -2,6 +2,7 @@
 
 use super::contents::Contents;
 use super::table::{Cells, Rows};
+use crate::llm::replica::LIMITS;
 use crate::llm::run::{Lengths, Means, Run, Sending};
 use waitlab_study::{Result, bad_input, message};
 
@@ -69,12 +70,15 @@ fn run(rows: &Rows, cells: &mut Cells) -> Result<Run> {
     );
     run.setup =
         Some(cells.text(rows.find(&["setup"])).into_owned()).filter(|name| !name.is_empty());
+    run.has_spread = !cells
+        .text(rows.find(&["output_scv", "input_scv"]))
+        .is_empty();
     let completed = amount(rows, cells, &["completed"], 0.0)?;
     let errors = amount(rows, cells, &["errors"], 0.0)?.unwrap_or(0.0);
     run.failed_share = completed.map_or(0.0, |completed| errors / (completed + errors).max(1.0));
     run.duration = amount(rows, cells, &["duration_s"], 1e-3)?;
     run.requests = completed.filter(|completed| run.duration.is_none() && *completed >= 1.0);
-    for (limit, name) in run.limits.iter_mut().zip(crate::llm::replica::LIMITS) {
+    for (limit, name) in run.limits.iter_mut().zip(LIMITS) {
         *limit = amount(rows, cells, &[name], 1.0)?;
     }
     Ok(run)
@@ -95,10 +99,6 @@ pub fn read(rows: &Rows, contents: &mut Contents) -> Result<()> {
                 "a run with neither duration_s nor completed is taken to have sent \
                  {REQUESTS_A_CLIENT} requests a client, or {REQUESTS_AT_A_RATE} at a rate"
             ),
-        ),
-        (
-            rows.find(&["input_scv", "output_scv"]).is_none(),
-            message!("with no input_scv or output_scv, a run's requests are taken to be alike"),
         ),
         (
             has_rates && rows.find(&["arrival"]).is_none(),

@@ -4,7 +4,7 @@ use super::contents::Contents;
 use super::documents::{finite, first, number};
 use crate::llm::run::{Lengths, Means, Run, Sending};
 use serde_json::Value;
-use waitlab_study::{Result, bad_input, message};
+use waitlab_study::{Result, bad_input};
 
 /// Those of the requests that succeeded. An empty answer still had its prompt read, like one of a
 /// single token.
@@ -61,9 +61,6 @@ pub fn read(file: &str, result: &Value, contents: &mut Contents) -> Result<()> {
     {
         Some(lists) => lists,
         None => {
-            contents.warnings.push(message!(
-                "it lists no lengths, so all requests are taken to be alike; if they were not, save detailed results"
-            ));
             let mean = |total| {
                 required(total).map(|tokens| Lengths::shaped((tokens / completed).max(1.0), 0.0))
             };
@@ -82,6 +79,7 @@ pub fn read(file: &str, result: &Value, contents: &mut Contents) -> Result<()> {
         output,
         measured,
     );
+    run.has_spread = !run.input.each.is_empty();
     run.requests = Some(completed);
     run.failed_share = 1.0 - completed / sent;
     run.served = result["model_id"].as_str().map(String::from);
