@@ -33,7 +33,8 @@ impl Model for Llm {
             "Replicas of a language model with continuous batching, by a formula",
         )
         .about(
-            "An approximation, quick enough for wide sweeps. It knows nothing of evictions. \
+            "An approximation, quick enough for wide sweeps. It knows nothing of evictions, so \
+                 where the KV cache limits the batch its capacity can be 20% too high. \
                  For quantiles, clients, traces, and balancers that look at unequal replicas, use \
                  llm_sim. The parameters of a replica are each a number, or a list by kind.",
         )
@@ -70,6 +71,7 @@ impl Model for Llm {
             itl: 0.0,
             latency: 0.0,
             running: 0.0,
+            wait: 0.0,
         };
         let mut server_share = vec![0.0; shares.len()];
         for kind in cluster.kinds() {
@@ -78,13 +80,14 @@ impl Model for Llm {
             let times = formulas[kind].times(demand * shares[kind] / 1e3, scv)?;
             server_share[kind] = count * shares[kind];
             mean.ttft += server_share[kind] * times.ttft;
+            mean.wait += server_share[kind] * times.wait;
             mean.itl += server_share[kind] * times.itl;
             mean.latency += server_share[kind] * times.latency;
             mean.running += count * times.running * f64::from(demand * shares[kind] > 0.0);
         }
 
         let load = demand / limit.rate;
-        notes.extend(doubts(&cluster, &lengths, load, arrival_scv));
+        notes.extend(doubts(&cluster, &lengths, load, arrival_scv, &mean));
         notes.extend(fitted_range::notes(params, &cluster, &lengths, Some(load))?);
         let mut metrics = Metrics::new(Accuracy::Approximation)
             .with("load", load)
@@ -139,7 +142,13 @@ fn split_scv(scv: f64, share: f64, balancer: &str) -> f64 {
     share * scv + by_chance
 }
 
-fn doubts(cluster: &Cluster, lengths: &Lengths, load: f64, arrival_scv: f64) -> Vec<String> {
+fn doubts(
+    cluster: &Cluster,
+    lengths: &Lengths,
+    load: f64,
+    arrival_scv: f64,
+    mean: &Times,
+) -> Vec<String> {
     let Lengths {
         input,
         output,
@@ -154,7 +163,21 @@ fn doubts(cluster: &Cluster, lengths: &Lengths, load: f64, arrival_scv: f64) -> 
     let is_tight = cluster
         .kinds()
         .any(|kind| large > cluster.engines[kind].kv_cache_tokens as f64);
+    let long_prompt = input.mean * (1.0 + 2.0 * input.scv.sqrt());
+    let is_chunked = cluster
+        .kinds()
+        .any(|kind| long_prompt > cluster.engines[kind].max_num_batched_tokens as f64);
     [
+        (
+            is_chunked,
+            "prompts pass max_num_batched_tokens, so the formula's TTFT can be a third \
+         too low; check with llm_sim",
+        ),
+        (
+            mean.wait > 0.1 * mean.ttft,
+            "the batch is often full, and the formula's wait for a \
+         place is rough; check with llm_sim",
+        ),
         (
             load > TESTED_LOAD,
             "above 70% of capacity the formula's times can be far out; check with llm_sim",

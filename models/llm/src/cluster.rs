@@ -132,7 +132,8 @@ impl<'a> Cluster<'a> {
         let (part, remedy) = match limit.bottleneck {
             Some(kind) => (
                 format!(
-                    "{} overloads the replicas of kind {kind} (counting from 0) while others have room",
+                    "{} overloads the replicas of kind {kind} (counting from 0) while others \
+                     have room",
                     self.balancer
                 ),
                 "choose weighted_round_robin with its own weights, or shortest_delay",

@@ -21,6 +21,8 @@ pub struct Times {
     pub itl: f64,
     pub latency: f64,
     pub running: f64,
+    /// The part of the TTFT that is spent waiting for a place.
+    pub wait: f64,
 }
 
 struct Occupancy {
@@ -30,19 +32,25 @@ struct Occupancy {
 
 impl<'a> Formula<'a> {
     pub fn new(engine: &'a Engine, lengths: &'a Lengths) -> Self {
+        // Where prompts fill the budget of every step, they start no more requests than this keeps.
+        let tokens = lengths.input.mean + lengths.output.mean - 1.0;
+        let fed = lengths.output.mean * engine.max_num_batched_tokens as f64 / tokens;
         Self {
             engine,
             lengths,
             work: engine.work_ms(lengths),
-            places: engine.most_running(lengths),
+            places: engine.most_running(lengths).min(fed.ceil()),
         }
     }
 
     /// Requests a millisecond, when it is never short of them.
     pub fn max_rate(&self) -> f64 {
-        let chunks = self.lengths.input.mean / self.engine.max_num_batched_tokens as f64;
-        let steps = self.lengths.output.mean - 1.0 + chunks.max(1.0);
-        self.places / (steps * self.engine.step_ms + self.places * self.work)
+        let Lengths { input, output, .. } = self.lengths;
+        let budget = self.engine.max_num_batched_tokens as f64;
+        let steps_each = output.mean - 1.0 + (input.mean / budget).max(1.0);
+        let by_seats = steps_each / self.engine.most_running(self.lengths);
+        let by_budget = (input.mean + output.mean - 1.0) / budget;
+        (by_seats.max(by_budget) * self.engine.step_ms + self.work).recip()
     }
 
     fn occupancy(&self, rate: f64) -> Result<Occupancy> {
@@ -112,6 +120,7 @@ impl<'a> Formula<'a> {
             itl: if output.mean > 1.0 { step } else { 0.0 },
             latency: ttft + (output.mean - 1.0) * step,
             running: occupancy.running,
+            wait,
         })
     }
 }

@@ -38,6 +38,13 @@ fn meets(inputs: &Record) -> bool {
 
 #[test]
 fn no_cheaper_fleet_meets_the_targets() {
+    let outputs: f64 = question()
+        .get("output_tokens")
+        .unwrap()
+        .numbers()
+        .iter()
+        .sum();
+    let offered_tokens = outputs / 900.0 * 899.0 / (299.0 / 11.0);
     for (balancer, available) in [
         ("weighted_round_robin", [9, 20]),
         ("shortest_delay", [1, 20]),
@@ -65,8 +72,8 @@ fn no_cheaper_fleet_meets_the_targets() {
         .is("proven_cheapest", 1.0, 0.0)
         .is(
             "cost_per_million_tokens",
-            mix.get("cost") / mix.get("tokens_per_second") / 0.0036,
-            1e-12,
+            mix.get("cost") / offered_tokens / 0.0036,
+            1e-9,
         );
         let chosen = inputs!(..question, counts = mix.list("counts"));
         assert!(
@@ -91,7 +98,7 @@ fn the_twin_repeats_the_digits_of_a_steady_answer() {
     let chosen = inputs!(..question, counts = mix.list("counts"));
     mix.agrees_with(
         &LAB.evaluate("llm_sim", &chosen),
-        &["ttft_quantile_ms", "goodput"],
+        &["ttft_quantile_ms", "service_level"],
         0.0,
     );
     assert!(meets(&chosen));
@@ -101,7 +108,13 @@ fn the_twin_repeats_the_digits_of_a_steady_answer() {
 fn a_search_that_is_cut_short_says_so() {
     let mix = LAB.evaluate(
         "llm_mix",
-        &inputs!(..question(), costs = COSTS, speed_up = 4, max_customers = 1),
+        &inputs!(
+            ..question(),
+            costs = COSTS,
+            speed_up = 4,
+            itl_target_ms = 20,
+            max_customers = 1
+        ),
     );
     mix.is("proven_cheapest", 0.0, 0.0);
     assert!(mix.get("cost_lower_bound") < mix.get("cost"));
@@ -111,6 +124,11 @@ fn a_search_that_is_cut_short_says_so() {
 #[test]
 fn targets_out_of_reach_are_refused_with_their_cause() {
     let market = inputs!(..question(), costs = COSTS);
+    LAB.assert_refused(
+        "llm_mix",
+        &inputs!(..market, kv_cache_tokens = 1500),
+        &["too large", "raise kv_cache_tokens"],
+    );
     LAB.assert_refused(
         "llm_mix",
         &inputs!(..market, itl_target_ms = 5),

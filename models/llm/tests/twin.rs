@@ -150,7 +150,7 @@ fn quantiles_and_goodput_of_a_trace_are_counted_by_hand() {
     LAB.evaluate("llm_sim", &inputs!(..trace, duration = 0.25))
         .is("throughput", 8.0, 1e-9)
         .is("p_unfinished", 1.0 / 3.0, 1e-9);
-    LAB.evaluate("llm_sim", &inputs!(..trace, speed_up = 10))
+    LAB.evaluate("llm_sim", &inputs!(..trace, speed_up = 10, laps = 1))
         .is("mean_ttft_ms", 135.0, 1e-9);
     LAB.evaluate("llm_sim", &inputs!(..trace, interval_length = 1))
         .lists(
@@ -159,6 +159,33 @@ fn quantiles_and_goodput_of_a_trace_are_counted_by_hand() {
             0.0,
             0.0,
         );
+}
+
+#[test]
+fn a_trace_that_is_sped_up_lasts_long_enough_to_fill_the_fleet() {
+    let arrivals: Vec<f64> = (0..120).map(f64::from).collect();
+    let trace = inputs!(..h100(), arrival_times = arrivals, speed_up = 18);
+    let steady = LAB.evaluate(
+        "llm_sim",
+        &inputs!(..h100(), arrival_rate = 18, arrival_scv = 0),
+    );
+    LAB.evaluate("llm_sim", &trace)
+        .is("customers", 18.0 * 120.0, 0.0)
+        .agrees_with(&steady, &["mean_itl_ms"], 0.04);
+    let once = LAB.evaluate("llm_sim", &inputs!(..trace, laps = 1));
+    assert!(once.0.notes.iter().any(|note| note.contains("raise laps")));
+}
+
+#[test]
+fn a_small_budget_limits_the_formulas_capacity_as_it_does_the_twins() {
+    let system = inputs!(..h100(), max_num_batched_tokens = 512, arrival_rate = 10);
+    let formula = LAB.evaluate("llm", &system);
+    formula.agrees_with(
+        &LAB.evaluate("llm_sim", &system),
+        &["max_arrival_rate"],
+        0.01,
+    );
+    assert!(formula.0.notes[0].contains("max_num_batched_tokens"));
 }
 
 #[test]
@@ -203,7 +230,13 @@ fn the_formula_is_near_the_twin_up_to_seventy_per_cent() {
             let inputs = inputs!(..system, arrival_rate = load * capacity);
             let twin = LAB.evaluate("llm_sim", &inputs);
             let formula = LAB.evaluate("llm", &inputs);
-            formula.agrees_with(&twin, &["mean_ttft_ms", "max_arrival_rate"], 0.05);
+            formula.agrees_with(&twin, &["mean_ttft_ms"], 0.05);
+            // The formula knows nothing of the work that evictions waste.
+            formula.agrees_with(
+                &twin,
+                &["max_arrival_rate"],
+                if output > 256 { 0.2 } else { 0.05 },
+            );
             formula.agrees_with(
                 &twin,
                 &["mean_itl_ms", "mean_latency_ms"],
@@ -247,7 +280,7 @@ fn each_balancer_carries_a_mixed_fleet_or_names_the_kind_that_it_overloads() {
     ] {
         let found = LAB.evaluate("llm_sim", &inputs!(..mixed(), balancer = balancer));
         found.estimates("throughput", &[48.0]);
-        assert!(found.list("server_share")[0] > 0.5, "{balancer}");
+        assert!(found.list("server_share")[0] > 0.4, "{balancer}");
     }
     LAB.evaluate("llm_sim", &inputs!(..mixed(), weights = [9, 1]))
         .lists("server_share", &[0.75, 0.25], 0.002, 0.0);

@@ -1,7 +1,7 @@
 //! Whether a fleet meets the targets, by simulating it behind its balancer.
 
 use crate::cluster::Cluster;
-use crate::twin::{Capacities, Experiment, Load, Pooled, Routing};
+use crate::twin::{Capacities, Experiment, Length, Load, Pooled, Routing};
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use waitlab_core::{Params, Result};
@@ -30,6 +30,8 @@ pub struct Judge<'a> {
     /// Requests a second.
     pub demand: f64,
     pub budget: f64,
+    /// The least share of requests that any fleet has found too large.
+    pub least_too_large: Cell<f64>,
     spent: Cell<f64>,
     verdicts: RefCell<BTreeMap<Vec<usize>, Verdict>>,
 }
@@ -49,6 +51,7 @@ impl<'a> Judge<'a> {
             capacities,
             demand,
             budget: params.number("max_customers")?,
+            least_too_large: Cell::new(1.0),
             spent: Cell::new(0.0),
             verdicts: RefCell::default(),
         })
@@ -92,7 +95,7 @@ impl<'a> Judge<'a> {
             .transpose()
     }
 
-    fn spend(&self, experiment: &Experiment, length: &crate::twin::Length) {
+    fn spend(&self, experiment: &Experiment, length: &Length) {
         self.spent
             .set(self.spent.get() + experiment.requests_each(length) * length.replications as f64);
         self.params
@@ -115,7 +118,10 @@ impl<'a> Judge<'a> {
     fn look(&self, experiment: &Experiment) -> Result<Pooled> {
         let length = experiment.short_length();
         self.spend(experiment, &length);
-        experiment.run(&length)
+        let pooled = experiment.run(&length)?;
+        self.least_too_large
+            .update(|least| least.min(pooled.value("p_too_large")));
+        Ok(pooled)
     }
 
     /// A quick guess.

@@ -14,14 +14,12 @@ use waitlab_core::{
 use waitlab_sim::declare::with_half_widths;
 
 /// What the confirming run gives.
-const ESTIMATED: [&str; 8] = [
+const ESTIMATED: [&str; 6] = [
     "ttft_quantile_ms",
     "itl_quantile_ms",
     "mean_ttft_ms",
     "mean_itl_ms",
     "mean_latency_ms",
-    "tokens_per_second",
-    "goodput",
     "service_level",
 ];
 
@@ -78,7 +76,7 @@ impl Model for LlmMix {
                 "headroom",
                 Unit::Plain,
                 "Headroom",
-                "the share by which the demand can grow before a target is missed",
+                "the share by which the demand can grow before a target is missed, to 0.01",
             ),
             own(
                 "cost_per_million_tokens",
@@ -99,7 +97,7 @@ impl Model for LlmMix {
                 "every fleet that costs less was ruled out",
             ),
         ])
-        .metrics(["load", "max_arrival_rate", "weights"].map(metric))
+        .metrics(["tokens_per_second", "load", "max_arrival_rate", "weights"].map(metric))
         .metrics(with_half_widths(ESTIMATED.map(metric)))
         .example(
             vocabulary::example()
@@ -205,16 +203,20 @@ fn market(
 fn report(judge: &Judge, experiment: &Experiment, choice: &Choice, cost: f64) -> Result<Metrics> {
     let (pooled, _) = judge.confirm(experiment)?;
     let load = experiment.load().unwrap_or(1.0);
+    // At the demand's rate. A trace's own time also counts the wait for its last answers.
+    let served = judge.demand * (1.0 - pooled.value("p_too_large"));
+    let tokens_per_second = served * pooled.value("tokens_per_second") / pooled.value("throughput");
     let mut metrics = Metrics::new(Accuracy::Simulated)
         .with("counts", choice.counts.clone())
         .with("cost", cost)
         .with("headroom", judge.headroom(&choice.counts, load)?)
         .with(
             "cost_per_million_tokens",
-            1e6 * cost / (3600.0 * pooled.value("tokens_per_second")),
+            1e6 * cost / (3600.0 * tokens_per_second),
         )
         .with("proven_cheapest", u64::from(choice.is_proven))
         .with("cost_lower_bound", choice.cost_lower_bound)
+        .with("tokens_per_second", tokens_per_second)
         .with("load", load)
         .with("max_arrival_rate", experiment.limit)
         .with("weights", experiment.setup.routing.weights.clone());

@@ -81,17 +81,32 @@ fn trimmed(
 
 fn impossible(judge: &Judge, market: &Market, good_rates: &[f64]) -> Error {
     let capacity = total(&market.available, &judge.capacities.rates);
-    Error::Infeasible(if good_rates.iter().all(|rate| *rate == 0.0) {
-        "no kind of replica meets the targets even when it is nearly idle; loosen them, or add a faster kind".into()
+    let too_large = judge.least_too_large.get();
+    let may_miss = 1.0 - judge.params.optional_number("quantile").unwrap_or(0.0);
+    Error::Infeasible(if too_large > may_miss {
+        let percent = 100.0 * too_large;
+        format!(
+            "{percent:.1}% of requests are too large for every KV cache, and so miss the \
+             targets; raise kv_cache_tokens"
+        )
+    } else if good_rates.iter().all(|rate| *rate == 0.0) {
+        "no kind of replica meets the targets even when it is nearly idle; loosen them, or add a \
+         faster kind"
+            .into()
     } else if capacity <= judge.demand {
         format!(
-            "all that is available serves {capacity:.3} requests a second, and the demand is {:.3}; raise available",
+            "all that is available serves {capacity:.3} requests a second, and the demand is \
+             {:.3}; raise available",
             judge.demand
         )
     } else if judge.is_spent() {
-        "no fleet that was tried meets the targets; raise available or max_customers, loosen the targets, or try another balancer".into()
+        "no fleet that was tried meets the targets; raise available or max_customers, loosen the \
+         targets, or try another balancer"
+            .into()
     } else {
-        "no fleet that is available meets the targets; raise available, loosen the targets, or try another balancer".into()
+        "no fleet that is available meets the targets; raise available, loosen the targets, or \
+         try another balancer"
+            .into()
     })
 }
 

@@ -16,6 +16,8 @@ fn seconds(name: &'static str, help: &'static str) -> Parameter {
 pub fn open_load() -> impl Iterator<Item = Parameter> {
     let rates = "requests a second in each interval, in place of arrival_rate";
     let speed_up = "runs the arrivals this many times as fast, as when a trace's traffic grows";
+    let laps = "times that a trace is played; if left out, enough that speed_up leaves it as \
+                long as it was, or 10 minutes";
     [vocabulary::arrival_rate()]
         .into_iter()
         .chain(Shape::parameters("arrival", "the time between requests"))
@@ -39,6 +41,10 @@ pub fn open_load() -> impl Iterator<Item = Parameter> {
                 .at_least(1e-6)
                 .at_most(1e6)
                 .or(1),
+            Parameter::count("laps", laps)
+                .at_least(1.0)
+                .at_most(1e6)
+                .optional(),
         ])
         .chain(lengths::parameters())
 }

@@ -168,7 +168,7 @@ impl<'a> Experiment<'a> {
             Some(_) => {
                 self.demand().unwrap_or_else(|| self.most_from_clients()) * load.duration_ms / 1e3
             }
-            None => load.workload.expected_customers(),
+            None => load.workload.expected_customers() * load.laps(self.setup.speed_up) as f64,
         };
         sent.min(
             load.requests

@@ -14,11 +14,16 @@ pub struct Load {
     pub duration_ms: f64,
     /// No more than so many are sent.
     pub requests: Option<u64>,
+    laps: Option<u64>,
     pub notes: Vec<String>,
 }
 
+/// A trace that is sped up is played again until it lasts as long as it did, or so many seconds.
+/// Squeezed into a few latencies, it would end before any fleet had filled.
+const LONG_ENOUGH: f64 = 600.0;
+
 /// Pairs of parameters of which the first leaves no use for the second.
-const CLASHES: [(&str, &str); 7] = [
+const CLASHES: [(&str, &str); 8] = [
     ("population", "arrival_rate"),
     ("population", "arrival_rates"),
     ("population", "arrival_times"),
@@ -26,6 +31,7 @@ const CLASHES: [(&str, &str); 7] = [
     ("population", "interval_length"),
     ("arrival_rate", "interval_length"),
     ("arrival_times", "requests"),
+    ("interval_length", "laps"),
 ];
 
 fn check_combination(params: &Params) -> Result<()> {
@@ -37,6 +43,9 @@ fn check_combination(params: &Params) -> Result<()> {
             other,
             format!("it has no use beside {one}; keep one of them"),
         ));
+    }
+    if params.has("laps") && !params.has("arrival_times") {
+        return Err(params.invalid("laps", "it repeats a trace; add arrival_times"));
     }
     let is_closed = params.has("population");
     if !is_closed && params.has("think_time") {
@@ -83,12 +92,31 @@ impl Load {
             think_ms: 1e3 * params.optional_number("think_time").unwrap_or(0.0),
             duration_ms: 1e3 * params.optional_number("duration").unwrap_or(f64::INFINITY),
             requests: params.optional_count("requests").map(|count| count as u64),
+            laps: params.optional_count("laps").map(|count| count as u64),
             notes,
         })
     }
 
     pub fn is_replay(&self) -> bool {
         matches!(self.workload.arrivals, Arrivals::Replayed(_))
+    }
+
+    /// The seconds from a trace's first request to that of its next lap; 0 if all come at once.
+    pub fn lap_seconds(&self) -> f64 {
+        let rate = self.mean_rate().filter(|rate| *rate > 0.0);
+        rate.map_or(0.0, |rate| self.workload.expected_customers() / rate)
+    }
+
+    /// How many times a trace is played at that speed.
+    pub fn laps(&self, speed_up: f64) -> u64 {
+        let lap = self.lap_seconds();
+        let can_repeat = self.is_replay() && lap > 0.0 && self.workload.interval_ends().is_empty();
+        let usual = if can_repeat {
+            (speed_up * lap.min(LONG_ENOUGH) / lap).round()
+        } else {
+            1.0
+        };
+        self.laps.unwrap_or(usual as u64).max(1)
     }
 
     /// Other runs start empty, and all their requests count.

@@ -143,7 +143,11 @@ fn run_to_precision(
             ));
         }
         if !is_settled {
-            notes.push("the queues had not settled by the end of the warm-up, so the times are too low; raise warm_up".into());
+            notes.push(
+                "the queues had not settled by the end of the warm-up, so the times are \
+             too low; raise warm_up"
+                    .into(),
+            );
         }
         known.set("replications", pooled.replications);
         known.set("customers", pooled.requests / pooled.replications as f64);

@@ -17,10 +17,12 @@ pub fn of_outcome(experiment: &Experiment, pooled: &Pooled) -> Vec<String> {
             percent(load)
         ));
     }
+    notes.extend(of_short_trace(experiment, pooled));
     let too_large = pooled.value("p_too_large");
     if too_large > 0.0 {
         notes.push(format!(
-            "{}% of requests are too large for the KV cache and were rejected; the times leave them out",
+            "{}% of requests are too large for the KV cache and were rejected; the times leave \
+             them out",
             percent(too_large)
         ));
     }
@@ -40,4 +42,20 @@ pub fn of_outcome(experiment: &Experiment, pooled: &Pooled) -> Vec<String> {
         notes.push("one replication gives no intervals; raise replications".into());
     }
     notes
+}
+
+/// A busy fleet takes many latencies to fill from empty.
+fn of_short_trace(experiment: &Experiment, pooled: &Pooled) -> Option<String> {
+    let seconds = pooled.requests / pooled.replications as f64 / experiment.demand()?;
+    let latencies = 1e3 * seconds / pooled.value("mean_latency_ms");
+    let is_busy = experiment
+        .load()
+        .is_some_and(|load| (0.5..1.0).contains(&load));
+    (experiment.setup.load.is_replay() && is_busy && latencies < 10.0).then(|| {
+        format!(
+            "the trace lasts only {} mean latencies and starts empty, so traffic that goes on \
+             would see longer times; raise laps",
+            short_number(latencies, 2)
+        )
+    })
 }

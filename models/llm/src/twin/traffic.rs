@@ -19,6 +19,13 @@ enum Senders<'a> {
         next: f64,
         origin: f64,
     },
+    Replayed {
+        times: &'a [f64],
+        next: usize,
+        /// When this lap began and how long each is, in the trace's seconds.
+        lap_start: f64,
+        lap: f64,
+    },
     Closed {
         thinking: Draws<'a>,
         /// The bits of each time at which a client sends.
@@ -38,15 +45,25 @@ pub struct Traffic<'a> {
 impl<'a> Traffic<'a> {
     pub fn new(load: &'a Load, speed_up: f64, seed: u64, replication: u64) -> Self {
         let workload = &load.workload;
-        let senders = match load.clients {
-            Some(clients) => Senders::Closed {
+        let mut unsent = load.requests.unwrap_or(u64::MAX);
+        let senders = match (load.clients, &workload.arrivals) {
+            (Some(clients), _) => Senders::Closed {
                 thinking: Draws::new(&workload.gap_shape, seed, replication, Purpose::ARRIVALS),
                 returns: vec![Reverse(0); clients].into(),
             },
-            None => {
+            (None, Arrivals::Replayed(times)) => {
+                unsent = load.laps(speed_up) * times.len() as u64;
+                Senders::Replayed {
+                    times,
+                    next: 0,
+                    lap_start: 0.0,
+                    lap: load.lap_seconds(),
+                }
+            }
+            (None, arrivals) => {
                 let mut source = OpenSource::new(workload, seed, replication);
                 let next = source.next_customer().arrival;
-                let is_scheduled = matches!(workload.arrivals, Arrivals::Scheduled(_));
+                let is_scheduled = matches!(arrivals, Arrivals::Scheduled(_));
                 Senders::Open {
                     source,
                     next,
@@ -58,7 +75,7 @@ impl<'a> Traffic<'a> {
             senders,
             ms_per_second: 1e3 / speed_up,
             think_ms: load.think_ms,
-            unsent: load.requests.unwrap_or(u64::MAX),
+            unsent,
             next: 0.0,
         };
         traffic.look_ahead();
@@ -69,6 +86,9 @@ impl<'a> Traffic<'a> {
     pub fn on_clock(&self, seconds: f64) -> f64 {
         match self.senders {
             Senders::Open { origin, .. } => (seconds - origin) * self.ms_per_second,
+            Senders::Replayed {
+                times, lap_start, ..
+            } => (seconds - times[0] + lap_start) * self.ms_per_second,
             Senders::Closed { .. } => 1e3 * seconds,
         }
     }
@@ -78,6 +98,7 @@ impl<'a> Traffic<'a> {
         self.next = match &self.senders {
             _ if self.unsent == 0 => f64::INFINITY,
             Senders::Open { next, .. } => self.on_clock(*next),
+            Senders::Replayed { times, next, .. } => self.on_clock(times[*next]),
             Senders::Closed { returns, .. } => returns
                 .peek()
                 .map_or(f64::INFINITY, |bits| f64::from_bits(bits.0)),
@@ -90,6 +111,18 @@ impl<'a> Traffic<'a> {
         self.unsent -= 1;
         match &mut self.senders {
             Senders::Open { source, next, .. } => *next = source.next_customer().arrival,
+            Senders::Replayed {
+                times,
+                next,
+                lap_start,
+                lap,
+            } => {
+                *next += 1;
+                if *next == times.len() {
+                    *next = 0;
+                    *lap_start += *lap;
+                }
+            }
             Senders::Closed { returns, .. } => drop(returns.pop()),
         }
         self.look_ahead();
