@@ -6,21 +6,21 @@ use waitlab_data::Source;
 use waitlab_fit::BenchmarkOptions;
 
 #[derive(Args)]
-#[command(next_help_heading = "For --model llm (repeat a limit for each kind of replica)")]
+#[command(next_help_heading = "Benchmarks (repeat a limit for each kind of replica)")]
 pub struct BenchmarkFlags {
-    /// The most requests that the engine runs at once [default: from the runs]
+    /// For llm: the most requests that the engine runs at once [default: from the runs]
     #[arg(long, value_name = "N")]
     max_num_seqs: Vec<u64>,
-    /// The most tokens in one of its steps [default: from the runs]
+    /// For llm: the most tokens in one step [default: from the runs]
     #[arg(long, value_name = "N")]
     max_num_batched_tokens: Vec<u64>,
-    /// The tokens that its KV cache holds, as vLLM logs at its start [default: from the runs]
+    /// For llm: the tokens that the KV cache holds, as vLLM logs them [default: from the runs]
     #[arg(long, value_name = "N")]
     kv_cache_tokens: Vec<u64>,
-    /// Each file is of a kind of replica of its own, such as another GPU
+    /// For llm: each file is of a kind of replica of its own, such as another GPU
     #[arg(long)]
     each_file: bool,
-    /// A benchmark that is only predicted, to test the fit; repeatable
+    /// For llm: a benchmark that is only predicted, to test the fit; repeatable
     #[arg(long, value_name = "FILE")]
     check: Vec<PathBuf>,
 }

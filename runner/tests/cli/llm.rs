@@ -34,7 +34,8 @@ fn measure(desk: &Desk) -> Vec<([u32; 3], Value)> {
 }
 
 fn as_table(runs: &[([u32; 3], Value)]) -> String {
-    let header = "input_tokens,output_tokens,input_scv,output_scv,arrival,arrival_rate,concurrency,completed,throughput,mean_ttft_ms,mean_itl_ms\n";
+    let header = "input_tokens,output_tokens,input_scv,output_scv,arrival,\
+                  arrival_rate,concurrency,completed,throughput,mean_ttft_ms,mean_itl_ms\n";
     let row = |([input, output, rate], found): &([u32; 3], Value)| {
         let sending = if *rate == 0 {
             "closed,,128".into()
@@ -102,7 +103,8 @@ fn every_form_of_the_same_runs_gives_back_the_replica() {
     let desk = Desk::new();
     let runs = measure(&desk);
     let sweep = |runs: &[_], section| {
-        json!({ "benchmarks": runs.iter().map(|run| as_guidellm(run, section)).collect::<Vec<_>>() }).to_string()
+        let benchmarks: Vec<_> = runs.iter().map(|run| as_guidellm(run, section)).collect();
+        json!({ "benchmarks": benchmarks }).to_string()
     };
     desk.write("runs.csv", as_table(&runs))
         .write("old.json", sweep(&runs[..3], "args"))
@@ -162,7 +164,8 @@ fn what_is_left_out_cannot_move_its_own_prediction() {
 #[test]
 fn a_log_of_an_overloaded_replica_shows_its_cache() {
     let desk = Desk::new();
-    let load = "input_tokens=800 output_tokens=500 input_scv=0.3 output_scv=0.3 arrival_rate=10 requests=300";
+    let load = "input_tokens=800 output_tokens=500 input_scv=0.3 output_scv=0.3 arrival_rate=10 \
+     requests=300";
     let found = desk.json(&format!(
         "eval llm_sim {REPLICA} {load} kv_cache_tokens=40000 records=true"
     ));
@@ -195,20 +198,48 @@ fn a_log_of_an_overloaded_replica_shows_its_cache() {
             .to_string()
             .contains("inferred from the waits")
     );
+    let script = checkout().join("scripts/examples/llm_fleet.rhai");
+    desk.run(&format!(
+        "run {} --set benchmarks=log.jsonl --out report",
+        script.display()
+    ))
+    .ok();
+    assert!(desk.read("report/report.html").contains("Part of the log"));
     desk.run("fit log.jsonl --model llm --arrival arrival_time")
         .says(2, &["another clock"]);
 }
 
 #[test]
+fn a_run_that_failed_is_shown_and_moves_nothing() {
+    let desk = Desk::new();
+    let table = as_table(&measure(&desk)).replace("mean_itl_ms\n", "mean_itl_ms,errors\n");
+    desk.write("sound.csv", &table).write(
+        "failed.csv",
+        table + "200,400,0.1,0.1,closed,,512,60,1,9,900,540\n",
+    );
+    let [sound, failed] =
+        ["sound", "failed"].map(|name| desk.json(&format!("fit {name}.csv --model llm")));
+    for name in ["params", "capacity_error", "left_out_itl_error"] {
+        assert_eq!(sound[name], failed[name], "{name}");
+    }
+    assert_eq!(failed["by_run"][6]["fitted_to"], false);
+}
+
+#[test]
 fn a_trace_becomes_a_replay_or_a_rate() {
     let desk = Desk::new();
-    let rows = "2023-11-16 18:15:48.25,300,0\n2023-11-16 18:15:46.25,100,7\nnever,1,1\n2023-11-16 18:15:50.25,200,4\n";
+    let rows = "2023-11-16 18:15:48.25,300,0\n2023-11-16 \
+     18:15:46.25,100,7\nnever,1,1\n2023-11-16 18:15:50.25,200,4\n";
     desk.write(
         "trace.csv",
-        format!("TIMESTAMP,ContextTokens,GeneratedTokens\n{rows}"),
+        format!("TIMESTAMP,ContextTokens,GENERATEDTOKENS\n{rows}"),
     );
     let replay = desk.json("fit trace.csv --model llm_sim");
-    let expected = json!({ "arrival_times": [0.0, 2.0, 4.0], "input_tokens": [100, 300, 200], "output_tokens": [7, 1, 4] });
+    let expected = json!({
+        "arrival_times": [0.0, 2.0, 4.0],
+        "input_tokens": [100, 300, 200],
+        "output_tokens": [7, 1, 4],
+    });
     assert_eq!(replay["params"], expected);
     assert_near(
         &desk.json("fit trace.csv --model llm")["params"]["arrival_rate"],

@@ -28,7 +28,7 @@ pub fn summary(kind: &Calibrated) -> Record {
     if record.get("kv_cache_tokens") == Some(&f64::INFINITY.into()) {
         record.remove("kv_cache_tokens");
     }
-    record.set("runs", kind.fitted_runs);
+    record.set("runs", kind.runs.len());
     record.extend(errors(kind.compared.iter()));
     record.extend(
         kind.left_out
@@ -56,28 +56,23 @@ fn run_row(kind: &Calibrated, each: &Compared) -> Record {
         (Sending::Rate { .. }, _) => "gamma".into(),
         _ => "closed".into(),
     };
-    let predicted = each.fitted.or(each.left_out);
+    let predicted = each.predicted;
     let tidied = |value: Option<f64>| value.map(tidy);
-    let error = |measure| tidied(each.error(measure, predicted));
+    let error = |measure| tidied(each.error(measure, Some(predicted)));
     lengths(kind, each)
         .with("arrival", arrival)
         .with("arrival_rate", tidied(run.offered_rate()))
         .with("concurrency", run.clients().map(|clients| clients as i64))
         .with("throughput", tidy(run.served_rate()))
         .with("mean_ttft_ms", tidied(each.measured.ttft))
-        .with(
-            "predicted_ttft_ms",
-            tidied(predicted.and_then(|means| means.ttft)),
-        )
+        .with("predicted_ttft_ms", tidied(predicted.ttft))
         .with("ttft_error", error(Measure::Ttft))
         .with("mean_itl_ms", tidied(each.measured.itl))
-        .with(
-            "predicted_itl_ms",
-            tidied(predicted.and_then(|means| means.itl)),
-        )
+        .with("predicted_itl_ms", tidied(predicted.itl))
         .with("itl_error", error(Measure::Itl))
         .with("capacity_error", error(Measure::Capacity))
         .with("fitted_to", each.fitted.is_some())
+        .with("file", run.file.clone())
 }
 
 fn sweep_rows(kind: &Calibrated) -> Vec<Record> {

@@ -1,16 +1,16 @@
 //! One kind of replica, fitted to its runs and tested on some that it was not fitted to.
 
-use super::limits::{Limits, least_cache};
+use super::limits::Limits;
 use super::objective::{Measure, Objective, Observation};
 use super::replay::Effort;
-use super::replica::{Axis, Replica};
+use super::replica::Replica;
 use super::run::{Means, Run};
 use super::search::Search;
 use super::spread;
 use super::start::Start;
 use statrs::statistics::{Data, OrderStatistics};
 use waitlab_core::Entry;
-use waitlab_study::{Message, Result};
+use waitlab_study::{Message, Result, message};
 
 /// Sweeps are left out in no more than so many turns.
 const FOLDS: usize = 4;
@@ -23,7 +23,8 @@ pub struct Compared {
     /// Whether its throughput measures capacity.
     pub is_saturated: bool,
     pub measured: Means,
-    /// By the replica, if it was fitted to this.
+    pub predicted: Means,
+    /// The same, if the replica was fitted to this.
     pub fitted: Option<Means>,
     /// By a fit that left this out.
     pub left_out: Option<Means>,
@@ -47,7 +48,7 @@ pub struct Group {
 
 pub struct Calibrated {
     pub name: String,
-    /// Those that were fitted to, and then those that only check the fit.
+    /// Those that were fitted to, then those that only check the fit, and then the failed.
     pub runs: Vec<Run>,
     pub fitted_runs: usize,
     pub replica: Replica,
@@ -55,6 +56,25 @@ pub struct Calibrated {
     /// What was left out: sweeps, runs, requests or files.
     pub left_out: Option<&'static str>,
     pub warnings: Vec<Message>,
+}
+
+/// The runs to fit to, and those that failed too often for that.
+fn without_failed(runs: Vec<Run>, warnings: &mut Vec<Message>) -> (Vec<Run>, Vec<Run>) {
+    let (failed, sound): (Vec<Run>, Vec<Run>) = runs.into_iter().partition(Run::has_failed);
+    let count = failed.len();
+    if sound.is_empty() {
+        warnings.push(message!(
+            "over 5% of the requests failed in every run, so the fit is in doubt"
+        ));
+        return (failed, sound);
+    }
+    if count > 0 {
+        warnings.push(message!(
+            "over 5% of the requests failed in {count} of the runs, which \
+         count in neither the fit nor its errors"
+        ));
+    }
+    (sound, failed)
 }
 
 fn to_compare(runs: &[Run], observations: &[Observation]) -> Vec<Compared> {
@@ -77,6 +97,7 @@ fn to_compare(runs: &[Run], observations: &[Observation]) -> Vec<Compared> {
             sweep,
             is_saturated,
             measured: those.measured,
+            predicted: Means::default(),
             fitted: None,
             left_out: None,
         }));
@@ -136,18 +157,17 @@ impl Calibrated {
         given_limits: [Option<f64>; 3],
         tick: &(dyn Fn() -> Result<()> + Sync),
     ) -> Result<Self> {
-        let Group {
-            name,
-            mut runs,
-            checks,
-        } = group;
+        let Group { name, runs, checks } = group;
         let mut warnings = Vec::new();
+        let (mut runs, failed) = without_failed(runs, &mut warnings);
         let mut limits = Limits::new(&mut runs, given_limits, &mut warnings);
         let (scv, of_spread) = spread::choose(twin, &mut runs, &limits, tick)?;
         warnings.extend(of_spread);
         let fitted_runs = runs.len();
         let has_checks = !checks.is_empty();
         runs.extend(checks);
+        let scored_runs = runs.len();
+        runs.extend(failed);
         spread::assume(&mut runs, scv);
 
         let fitted_to = &runs[..fitted_runs];
@@ -156,11 +176,7 @@ impl Calibrated {
             objective: &objective,
             start: &Start::new(fitted_to, |_, _| true)?,
             weights: objective.weights(),
-            least_cache: if limits.is_stated(Axis::Cache) {
-                0.0
-            } else {
-                least_cache(&runs)
-            },
+            least_cache: limits.least_cache(&runs),
         };
         let (best, slopes) = limits.fit(&search, fitted_to)?;
         let replica = best.replica.rounded();
@@ -170,12 +186,11 @@ impl Calibrated {
         let mut compared = to_compare(&runs, &whole.observations);
         let means = whole.means(&replica, |_| true)?;
         for each in &mut compared {
-            let place = if each.run < fitted_runs {
-                &mut each.fitted
-            } else {
-                &mut each.left_out
-            };
-            *place = Some(means[each.run][each.part]);
+            each.predicted = means[each.run][each.part];
+            each.fitted = (each.run < fitted_runs).then_some(each.predicted);
+            each.left_out = (fitted_runs..scored_runs)
+                .contains(&each.run)
+                .then_some(each.predicted);
         }
         let refit = |is_used: &dyn Fn(usize, usize) -> bool| {
             let weight = |each: &Observation| each.weight * f64::from(is_used(each.run, each.part));
@@ -189,8 +204,9 @@ impl Calibrated {
             .refit(&replica, &slopes)
         };
         let mut left_out = has_checks.then_some("files");
-        if let Some((what, turns)) = folds(&runs, &compared).filter(|_| !has_checks) {
-            leave_out(&mut compared, &turns, refit, &whole)?;
+        let used = compared.partition_point(|each| each.run < fitted_runs);
+        if let Some((what, turns)) = folds(fitted_to, &compared[..used]).filter(|_| !has_checks) {
+            leave_out(&mut compared[..used], &turns, refit, &whole)?;
             left_out = Some(what);
         }
         Ok(Self {

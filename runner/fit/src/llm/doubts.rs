@@ -1,7 +1,9 @@
 //! How far the benchmarks reach, and what to run next.
 
 use super::calibrated::{Calibrated, median_error};
-use super::objective::{MOST_FAILED, Measure};
+use super::objective::Measure;
+use super::replay::{MAX_REQUESTS, is_cut};
+use super::replica::Axis;
 use super::run::Run;
 use waitlab_core::{Entry, Record, short_number};
 use waitlab_study::{Message, Result, message, option};
@@ -72,7 +74,8 @@ fn of_saturation(kind: &Calibrated, reach: &Reach) -> Option<Message> {
     let [input, output] = [run.input.mean.round(), run.output.mean.round()];
     (reach.load < SATURATED).then(|| message!(
         "the runs do not reach saturation, but only {percent}% of the fitted capacity, which may \
-         then be far too high. The run that would help most has {input} tokens in and {output} out, \
+         then be far too high. The run that would help most has {input} tokens in and {output} \
+          out, \
          at {rate} requests a second or with no limit on the rate"
     ))
 }
@@ -88,7 +91,8 @@ fn of_lengths(runs: &[Run]) -> Option<Message> {
     };
     (most < 2.0 * least).then(|| message!(
         "all runs have about the same proportion of prompt to output, so token_ms and kv_token_ms \
-         can stand in for each other, and other lengths may be far out; a sweep with {wanted} would help"
+         can stand in for each other, and other lengths may be far out; a sweep with {wanted} \
+          would help"
     ))
 }
 
@@ -113,7 +117,9 @@ fn of_errors(kind: &Calibrated) -> Vec<Message> {
         {
             let percent = (100.0 * error).round();
             warnings.push(message!(
-                "the median error in {name} is {percent}%, so trust it no further; check the limits", of_files.clone()
+                "the median error in {name} is {percent}%, so trust it no further; check the \
+                 limits",
+                of_files.clone()
             ));
         }
     }
@@ -134,23 +140,26 @@ fn of_errors(kind: &Calibrated) -> Vec<Message> {
 
 pub fn warnings(kind: &Calibrated, reach: &Reach) -> Vec<Message> {
     let runs = kind.fitted_to();
-    let failed = runs
-        .iter()
-        .filter(|run| run.failed_share > MOST_FAILED)
-        .count();
-    let fate = if failed == runs.len() {
-        "and those make up the whole fit"
-    } else {
-        "and those were not fitted to"
-    };
     let mut warnings = kind.warnings.clone();
-    warnings.extend(
-        (failed > 0)
-            .then(|| message!("over 5% of the requests failed in {failed} of the runs, {fate}")),
-    );
     warnings.extend(kind.left_out.is_none().then(|| message!(
-        "so few runs cannot settle four numbers, nor test them; add runs at a light load and at other lengths"
+        "so few runs cannot settle four numbers, nor test them; add runs at a light load and at \
+         other lengths"
     )));
+    let vanished = [Axis::Token, Axis::KvToken]
+        .into_iter()
+        .filter(|axis| kind.replica[*axis] == 0.0);
+    warnings.extend(vanished.map(|axis| {
+        message!(
+            axis.name(),
+            " came out as 0, so these runs do not settle the four numbers; add some at a light load"
+        )
+    }));
+    warnings.extend(runs.iter().any(is_cut).then(|| {
+        message!(
+            "runs of over {MAX_REQUESTS} requests are replayed only that far; check duration_s and \
+         completed"
+        )
+    }));
     warnings.extend(of_saturation(kind, reach));
     warnings.extend(of_lengths(runs));
     warnings.extend(of_errors(kind));

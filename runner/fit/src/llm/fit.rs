@@ -8,6 +8,7 @@ use super::read::{Contents, read};
 use super::run::Run;
 use crate::fitted::Fitted;
 use crate::options::FitOptions;
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicU64, Ordering};
 use waitlab_core::{Record, Registry, Value};
 use waitlab_data::Source;
@@ -86,6 +87,10 @@ pub fn fit_benchmarks(
     Ok(fitted)
 }
 
+fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
 /// Runs are of one kind unless a `setup`, or else the name of the model served, says otherwise.
 fn by_kind(runs: Vec<Run>, checks: Vec<Run>, each_file: bool) -> Result<Vec<Group>> {
     let differ = |label: fn(&Run) -> &Option<String>| {
@@ -95,7 +100,10 @@ fn by_kind(runs: Vec<Run>, checks: Vec<Run>, each_file: bool) -> Result<Vec<Grou
             .is_some_and(|first| labels.any(|other| other != first))
     };
     let are_apart = differ(|run| &run.setup) || differ(|run| &run.served);
+    let files: BTreeSet<String> = runs.iter().map(|run| run.file.clone()).collect();
+    let names: BTreeSet<&str> = files.iter().map(|file| file_name(file)).collect();
     let label = |run: &Run| match each_file {
+        true if names.len() == files.len() => file_name(&run.file).into(),
         true => run.file.clone(),
         false => run
             .setup
@@ -111,7 +119,12 @@ fn by_kind(runs: Vec<Run>, checks: Vec<Run>, each_file: bool) -> Result<Vec<Grou
             .iter_mut()
             .find(|group| group.name == name || !(are_apart || each_file))
         {
-            Some(group) => group.runs.push(run),
+            Some(group) => {
+                if group.name != name && group.name == group.runs[0].file {
+                    group.name = "all files".into();
+                }
+                group.runs.push(run);
+            }
             None => groups.push(Group {
                 name,
                 runs: vec![run],
@@ -164,9 +177,13 @@ fn add_replicas(fitted: &mut Fitted, models: &Registry, kinds: &[Calibrated]) ->
         _ => {
             let count = kinds.len();
             fitted.numbers.set("kinds", count);
-            fitted.warnings.insert(0, message!(
-                "the runs are of {count} kinds of replica, which were fitted apart; each parameter is a list in the order of the table of replicas"
-            ));
+            fitted.warnings.insert(
+                0,
+                message!(
+                    "the runs are of {count} kinds of replica, which were fitted apart; each \
+                 parameter is a list in the order of the table of replicas"
+                ),
+            );
             for name in each_params[0].names() {
                 let list = each_params
                     .iter()

@@ -13,6 +13,10 @@ const SMALLER_BUDGET: f64 = 2048.0;
 /// A limit that nobody stated is believed only if it brings the loss down to this share.
 const CONVINCING: f64 = 0.65;
 
+/// Fewer measured numbers than this cannot tell one limit from another, so the first that explains
+/// the waits is taken.
+const LEAST_EVIDENCE: usize = 8;
+
 pub struct Limits {
     stated: [Option<f64>; 3],
     inferred: Vec<Axis>,
@@ -39,7 +43,7 @@ fn peak(runs: &[Run]) -> Peak {
 }
 
 /// Room for the largest request, or for one well above the mean.
-pub fn least_cache(runs: &[Run]) -> f64 {
+fn largest_request(runs: &[Run]) -> f64 {
     let largest = |run: &Run| {
         let listed = run
             .input
@@ -78,7 +82,10 @@ impl Limits {
             stated[place] = given[place].or(in_runs().next_back());
             if let Some(last) = stated[place].filter(|last| in_runs().any(|limit| limit != *last)) {
                 let name = axis.name();
-                warnings.push(message!("the runs differ in {name}; each is replayed with its own, and the last, {last}, is written"));
+                warnings.push(message!(
+                    "the runs differ in {name}; each is replayed with its \
+                 own, and the last, {last}, is written"
+                ));
             }
         }
         Self {
@@ -87,7 +94,16 @@ impl Limits {
         }
     }
 
-    pub fn is_stated(&self, axis: Axis) -> bool {
+    /// The smallest cache that a search may try.
+    pub fn least_cache(&self, runs: &[Run]) -> f64 {
+        if self.is_stated(Axis::Cache) {
+            0.0
+        } else {
+            largest_request(runs)
+        }
+    }
+
+    fn is_stated(&self, axis: Axis) -> bool {
         self.stated[axis as usize - Axis::COSTS.len()].is_some()
     }
 
@@ -102,10 +118,11 @@ impl Limits {
     pub fn fit(&mut self, search: &Search, runs: &[Run]) -> Result<(Point, Slopes)> {
         let start = self.assumed(runs, search.start.replica);
         let mut best = search.descend(start, &Axis::COSTS)?;
+        let has_evidence = search.objective.observations.len() >= LEAST_EVIDENCE;
         if shows_a_queue(runs, &start) {
             let mut to_beat = CONVINCING * best.0.loss;
             for axis in [Axis::Seqs, Axis::Cache] {
-                if self.is_stated(axis) {
+                if self.is_stated(axis) || !(has_evidence || self.inferred.is_empty()) {
                     continue;
                 }
                 let found = with_limit(search, runs, start, axis)?;
@@ -119,7 +136,10 @@ impl Limits {
         let can_tell = runs
             .iter()
             .any(|run| run.peak.is_some() || run.input.mean > SMALLER_BUDGET / 4.0);
-        if !self.is_stated(Axis::Budget) && can_tell && best.0.replica[Axis::Seqs] <= SMALLER_BUDGET
+        if !self.is_stated(Axis::Budget)
+            && has_evidence
+            && can_tell
+            && best.0.replica[Axis::Seqs] <= SMALLER_BUDGET
         {
             let found = search.descend(
                 best.0.replica.with(Axis::Budget, SMALLER_BUDGET),

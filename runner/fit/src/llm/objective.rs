@@ -10,9 +10,6 @@ use waitlab_study::Result;
 /// Errors below about this count by their squares, and greater ones by their size.
 const SOFTNESS: f64 = 0.05;
 
-/// A run in which more than this share failed did work that its numbers do not show.
-pub const MOST_FAILED: f64 = 0.05;
-
 /// A throughput measures capacity only with at least so many clients.
 const LEAST_CLIENTS: f64 = 32.0;
 
@@ -65,7 +62,9 @@ pub struct Observation {
 /// Whether a run's throughput is set by the server: it has the most clients of its sweep, or it
 /// fell well behind its rate with no end to cut it short.
 fn is_saturated(run: &Run, runs: &[Run]) -> bool {
-    let rivals = runs.iter().filter(|other| other.has_lengths_of(run));
+    let rivals = runs
+        .iter()
+        .filter(|other| other.has_lengths_of(run) && other.has_failed() == run.has_failed());
     let most = rivals
         .filter_map(Run::clients)
         .fold(LEAST_CLIENTS, f64::max);
@@ -77,10 +76,8 @@ fn is_saturated(run: &Run, runs: &[Run]) -> bool {
 }
 
 pub fn observations(runs: &[Run]) -> Vec<Observation> {
-    let all_failed = runs.iter().all(|run| run.failed_share > MOST_FAILED);
     let mut all = Vec::new();
     for (index, run) in runs.iter().enumerate() {
-        let counts = f64::from(all_failed || run.failed_share <= MOST_FAILED);
         let is_saturated = is_saturated(run, runs);
         let measures = Measure::ALL
             .into_iter()
@@ -93,7 +90,7 @@ pub fn observations(runs: &[Run]) -> Vec<Observation> {
                     part,
                     measure,
                     time,
-                    weight: counts * measure.weight(),
+                    weight: measure.weight(),
                 })
             }));
         }

@@ -13,6 +13,16 @@ pub enum Effort {
     Whole,
 }
 
+/// No run is replayed further than this.
+pub const MAX_REQUESTS: f64 = 200_000.0;
+
+pub fn is_cut(run: &Run) -> bool {
+    let timed = run.duration.map(|seconds| seconds * run.served_rate());
+    timed
+        .or(run.requests)
+        .is_some_and(|requests| requests > MAX_REQUESTS)
+}
+
 /// Up to this SCV lengths are taken as uniform, which is how benchmark tools spread them.
 const UNIFORM_UP_TO: f64 = 1.0 / 3.0;
 
@@ -39,7 +49,8 @@ fn duration(run: &Run, effort: Effort) -> Option<f64> {
     let is_behind = run
         .offered_rate()
         .is_some_and(|rate| run.served_rate() < 0.9 * rate);
-    run.duration.map(|whole| {
+    let longest = MAX_REQUESTS / run.offered_rate().unwrap_or(run.served_rate());
+    run.duration.map(|whole| whole.min(longest)).map(|whole| {
         if effort == Effort::Whole || is_behind {
             whole
         } else {
@@ -92,7 +103,11 @@ impl<'a> Replay<'a> {
             .round()
             .clamp(if each < 5000.0 { least } else { 1.0 }, 32.0);
         inputs.set("duration", duration(run, effort));
-        inputs.set("requests", run.requests.map(f64::round));
+        inputs.set(
+            "requests",
+            run.requests
+                .map(|requests| requests.round().min(MAX_REQUESTS)),
+        );
         inputs.set("replications", replications);
         inputs.set("find_max_rate", false);
         Self {

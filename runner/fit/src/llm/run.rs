@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+pub const MOST_FAILED: f64 = 0.05;
+
 /// How a run's requests were sent. Rates are per second.
 #[derive(Clone, Debug)]
 pub enum Sending {
@@ -131,6 +133,11 @@ impl Run {
             peak: None,
             quickest: None,
         }
+    }
+
+    /// Such a run did work that its numbers do not show.
+    pub fn has_failed(&self) -> bool {
+        self.failed_share > MOST_FAILED
     }
 
     /// The mean context of a running request.

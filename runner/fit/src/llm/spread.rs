@@ -26,7 +26,8 @@ pub fn assume(runs: &mut [Run], scv: f64) {
     }
 }
 
-/// The SCV that fits best, and a warning if any run needed one.
+/// The SCV that fits best, with a near tie going to some spread, and a warning if any run needed
+/// one.
 pub fn choose(
     twin: &Entry,
     runs: &mut [Run],
@@ -45,7 +46,7 @@ pub fn choose(
             objective: &objective,
             start: &start,
             weights: objective.weights(),
-            least_cache: 0.0,
+            least_cache: limits.least_cache(runs),
         };
         losses.push(
             search
@@ -54,10 +55,10 @@ pub fn choose(
                 .loss,
         );
     }
-    let (scv, words) = CANDIDATES[usize::from(losses[1] < 0.9 * losses[0])];
+    let (scv, words) = CANDIDATES[usize::from(0.9 * losses[1] <= losses[0])];
     let warning = message!(
-        "the spread of the lengths is not stated, so they are taken {words}, which fits the better \
-         of the two; a table can give input_scv and output_scv, and vLLM can save detailed results"
+        "the spread of the lengths is not stated, so they are taken {words}, which suits these \
+         runs; a table can give input_scv and output_scv, and vLLM can save detailed results"
     );
     Ok((scv, Some(warning)))
 }

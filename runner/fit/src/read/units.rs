@@ -2,7 +2,7 @@
 
 use super::formula::Formula;
 use crate::options::{FitOptions, seconds};
-use waitlab_data::{Format, Sheet, words_of};
+use waitlab_data::{Format, Kind, Sheet, words_of};
 use waitlab_study::{Message, Result, message, option};
 
 /// A unit, its length in seconds, and the words for it.
@@ -77,10 +77,14 @@ impl Duration {
         let units: Vec<_> = columns.iter().map(|&place| unit_of(sheet, place)).collect();
         let is_one_unit = units.iter().all(|unit| *unit == units[0]);
         let named = units[0].filter(|_| is_one_unit && formula.is_plain_sum());
-        let is_guess = !matches!(
-            sheet.format(),
-            Format::Jmeter | Format::Haproxy | Format::AccessLog
-        );
+        let is_in_cells = sheet
+            .examples(columns[0])
+            .all(|cell| Kind::of(cell) == Kind::Duration);
+        let is_guess = !is_in_cells
+            && !matches!(
+                sheet.format(),
+                Format::Jmeter | Format::Haproxy | Format::AccessLog
+            );
         let mut own_units = Vec::new();
         match (given, shared, named) {
             (

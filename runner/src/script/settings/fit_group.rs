@@ -1,7 +1,7 @@
 //! The options of `fit` as settings. They are made from its flags, so that none can be missed.
 
 use super::declared::{Declared, Kind, Rules};
-use crate::cli::FitFlags;
+use crate::cli::{BenchmarkFlags, FitFlags};
 use clap::{Arg, ArgAction, Args, Command};
 use waitlab_core::Value;
 
@@ -42,7 +42,7 @@ fn as_setting(flag: &Arg) -> Declared {
 }
 
 pub fn all() -> Vec<Declared> {
-    let command = FitFlags::augment_args(Command::new("fit"));
+    let command = BenchmarkFlags::augment_args(FitFlags::augment_args(Command::new("fit")));
     command.get_arguments().map(as_setting).collect()
 }
 

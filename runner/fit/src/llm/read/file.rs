@@ -88,7 +88,8 @@ fn read_table(rows: &Rows, contents: &mut Contents) -> Result<()> {
             .collect();
         let names = names.join(", ");
         return Err(bad_input!(
-            "this is neither a benchmark nor a trace. Give guidellm's or vLLM's JSON, a table of runs \
+            "this is neither a benchmark nor a trace. Give guidellm's or vLLM's JSON, a table of \
+             runs \
              with mean_ttft_ms and mean_itl_ms, or one of requests with input_tokens and \
              output_tokens. Its columns are {names}"
         ));

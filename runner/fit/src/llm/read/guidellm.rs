@@ -2,7 +2,7 @@
 
 use super::contents::Contents;
 use super::documents::{finite, first};
-use crate::llm::run::{Lengths, Means, Run, Sending};
+use crate::llm::run::{Lengths, MOST_FAILED, Means, Run, Sending};
 use serde_json::Value;
 use waitlab_study::{Result, bad_input, message};
 
@@ -109,15 +109,15 @@ impl Benchmark<'_> {
 
 /// The outputs that the runs were sent with, from those that lost the fewest to their end.
 fn uncut_outputs(benchmarks: &[Benchmark]) -> Option<Lengths> {
-    let least = benchmarks
+    let benchmarks = benchmarks
         .iter()
+        .filter(|each| each.count("errored") <= MOST_FAILED * each.sent());
+    let least = benchmarks
+        .clone()
         .map(Benchmark::cut_share)
         .fold(1.0, f64::min);
     let mut sums = [0.0; 3];
-    for benchmark in benchmarks
-        .iter()
-        .filter(|each| each.cut_share() <= least + 0.05)
-    {
+    for benchmark in benchmarks.filter(|each| each.cut_share() <= least + 0.05) {
         let Lengths { mean, scv, .. } = benchmark.lengths("output_token_count")?;
         let moments = [1.0, mean, mean * mean * (1.0 + scv)];
         sums.iter_mut()

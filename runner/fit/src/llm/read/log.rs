@@ -132,7 +132,8 @@ pub fn as_run(file: &str, all: &[Request], warnings: &mut Vec<Message>) -> Resul
         return Err(Error::needs(
             "arrival",
             message!(
-                "{untimed} of {count} requests have no TTFT between 0 and a day, so the arrivals may \
+                "{untimed} of {count} requests have no TTFT between 0 and a day, so the arrivals \
+                 may \
              be on another clock; name a column on the tokens' clock with ",
                 option("arrival")
             ),

@@ -5,6 +5,7 @@ use super::log::{self, Request};
 use super::table::{Cells, Rows};
 use crate::options::seconds;
 use waitlab_data::MomentReader;
+use waitlab_data::time::duration;
 use waitlab_study::{Error, Result, bad_input, message, option};
 
 pub const INPUT: &[&str] = &[
@@ -89,6 +90,11 @@ fn timed(rows: &Rows, names: &[&str], given_unit: Option<f64>) -> Option<Timed> 
     })
 }
 
+/// Such as `30ms`.
+fn has_unit(text: &str) -> bool {
+    text.parse::<f64>().is_err() && duration(text, 60.0).is_some()
+}
+
 struct Reader<'a> {
     moments: MomentReader<'a>,
     input: usize,
@@ -123,8 +129,8 @@ impl<'a> Reader<'a> {
             })?,
         };
         let unit = seconds("unit", options.unit.as_ref())?;
-        let duration = |names| match timed(rows, names, unit) {
-            Some(Timed { column, unit: None }) => {
+        let length = |names| match timed(rows, names, unit) {
+            Some(Timed { column, unit: None }) if !rows.sheet.examples(column).all(has_unit) => {
                 let name = rows.name(column);
                 Err(Error::needs(
                     "unit",
@@ -145,10 +151,10 @@ impl<'a> Reader<'a> {
         let ttft = if first_token.is_some() {
             None
         } else {
-            duration(TTFT)?
+            length(TTFT)?
         };
         let needs_end = last_token.is_none() && (first_token.is_some() || ttft.is_some());
-        let itl = if needs_end { duration(ITL)? } else { None };
+        let itl = if needs_end { length(ITL)? } else { None };
         Ok(Self {
             moments: MomentReader::new(rows.sheet, options.dialect.date_order, dated.collect()),
             input,
@@ -158,7 +164,7 @@ impl<'a> Reader<'a> {
             last_token,
             ttft,
             latency: if needs_end && itl.is_none() {
-                duration(LATENCY)?
+                length(LATENCY)?
             } else {
                 None
             },
@@ -204,25 +210,26 @@ impl<'a> Reader<'a> {
         let output = output.round().max(1.0);
         let first_token = self.moment(cells, self.first_token)?;
         let last_token = self.moment(cells, self.last_token)?;
-        let mut duration = |timed: Option<Timed>| -> Result<Option<f64>> {
+        let mut length = |timed: Option<Timed>| -> Result<Option<f64>> {
             let Some(Timed { column, unit }) = timed else {
                 return Ok(None);
             };
-            Ok(cells
+            let bare = cells
                 .maybe_number(column)?
                 .zip(unit)
-                .map(|(number, unit)| number * unit))
+                .map(|(number, unit)| number * unit);
+            Ok(bare.or_else(|| duration(&cells.text(Some(column)), 60.0)))
         };
         let ttft = first_token
             .map(|time| time - arrival)
-            .or(duration(self.ttft)?);
+            .or(length(self.ttft)?);
         let by_itl = ttft
-            .zip(duration(self.itl)?)
+            .zip(length(self.itl)?)
             .map(|(ttft, itl)| ttft + itl * (output - 1.0));
         let latency = last_token
             .map(|time| time - arrival)
             .or(by_itl)
-            .or(duration(self.latency)?);
+            .or(length(self.latency)?);
         Ok(Ok(Request {
             arrival,
             input: input.round(),
@@ -257,6 +264,13 @@ pub fn read(rows: &Rows, [input, output]: [usize; 2], contents: &mut Contents) -
         contents.warnings.push(message!(
             "{name} was read as seconds, so the requests span {span} s; if that is wrong, give ",
             option("time_unit")
+        ));
+    }
+    let is_rounded = requests.iter().all(|each| each.arrival.fract() == 0.0);
+    if is_rounded && requests.len() as f64 > 10.0 + 0.5 * (last.arrival - first.arrival) {
+        contents.warnings.push(message!(
+            "the arrivals are in whole seconds, which makes bursts that were not there, and TTFT \
+             too long"
         ));
     }
     if let count @ 1.. = reader.empty_outputs {

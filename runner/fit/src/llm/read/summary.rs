@@ -47,8 +47,13 @@ fn sending(rows: &Rows, cells: &mut Cells) -> Result<Sending> {
         ("constant", Some(rate), _) => Ok(Sending::Rate { rate, scv: 0.0 }),
         ("poisson", Some(rate), _) | ("", Some(rate), None) => Ok(Sending::Rate { rate, scv: 1.0 }),
         ("closed", _, Some(clients)) | ("", None, Some(clients)) => Ok(Sending::Clients(clients)),
+        (.., Some(clients)) if is_unlimited => Ok(Sending::Clients(clients)),
+        _ if is_unlimited => Err(bad_input!(
+            "its rate is inf, so give a concurrency: the limit on it, or else the number of prompts"
+        )),
         _ => Err(bad_input!(
-            "arrival is {kind:?}; give constant or poisson with an arrival_rate, or closed with a concurrency"
+            "arrival is {kind:?}; give constant or poisson with an arrival_rate, or closed with \
+             a concurrency"
         )),
     }
 }

@@ -5,7 +5,7 @@ use crate::options::FitOptions;
 use crate::read::Filters;
 use std::borrow::Cow;
 use waitlab_data::{NumberReader, Row, Sheet, Skipped, is_missing, words_of};
-use waitlab_study::{Result, bad_input, message};
+use waitlab_study::{Error, Result, bad_input, message};
 
 pub struct Rows<'a> {
     pub sheet: &'a Sheet,
@@ -51,6 +51,11 @@ impl Cells<'_, '_> {
     }
 }
 
+/// A name in capitals does not show where its words part.
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|letter| *letter != '_')
+}
+
 impl<'a> Rows<'a> {
     pub fn new(sheet: &'a Sheet, options: &'a FitOptions) -> Self {
         let plain = |name: &String| {
@@ -66,9 +71,11 @@ impl<'a> Rows<'a> {
 
     /// The column of the first of those names that it has.
     pub fn find(&self, wanted: &[&str]) -> Option<usize> {
-        wanted
-            .iter()
-            .find_map(|wanted| self.names.iter().position(|name| name == wanted))
+        wanted.iter().find_map(|wanted| {
+            self.names
+                .iter()
+                .position(|name| letters(name).eq(letters(wanted)))
+        })
     }
 
     pub fn starting_with(&self, start: &str) -> Option<usize> {
@@ -97,8 +104,12 @@ impl<'a> Rows<'a> {
                     numbers: &mut numbers,
                     sheet,
                 });
-                let cause =
-                    cause.map_err(|error| error.within(format_args!("line {}", row.line)))?;
+                // The readers of numbers and dates name the line themselves.
+                let placed = |error: Error| match error.option() {
+                    Some(_) => error,
+                    None => error.within(format_args!("line {}", row.line)),
+                };
+                let cause = cause.map_err(placed)?;
                 cause
                     .into_iter()
                     .for_each(|cause| unusable.add(cause, row.line));
