@@ -8,6 +8,7 @@ let benchmarks = setting("benchmarks", ["data/generated_benchmarks.csv"],
 let each_file = setting("each_file", false, "whether each of those files is of another GPU");
 let trace = setting("trace", "data/generated_trace.csv", "requests with their times and tokens");
 let growth = setting("growth", 1, "how many times the trace's traffic to plan for", #{ above: 0 });
+let spare = setting("spare", "10%", "the headroom to keep beyond that, for the errors of the fit");
 let costs = setting("costs", (), "what a replica on each GPU costs an hour, such as [3,0.6]");
 let available = setting("available", (), "how many of each can be rented, such as [4,20]");
 let ttft = setting("ttft", "600ms", "the time to the first token to keep within");
@@ -20,6 +21,10 @@ let engine = #{
     max_num_batched_tokens: setting("max_num_batched_tokens", (), "the same"),
     kv_cache_tokens: setting("kv_cache_tokens", (), "the same; a list has one for each GPU"),
 };
+
+fn average(times) {
+    if times.some(|time| time != ()) { mean(times) }
+}
 
 // ---- Fit each GPU, and read the trace
 
@@ -51,13 +56,19 @@ let question = fitted.params + #{
 
 // ---- The cheapest fleet behind each balancer
 
-let market = #{ costs: costs, available: available };
+let market = #{ costs: costs, available: available, speed_up: growth * (1 + spare) };
 let fleets = [];
 let refusal = ();
 for balancer in balancers {
     try {
         let mix = evaluate("llm_mix", question + market + #{ balancer: balancer });
-        fleets.push(mix + #{ balancer: balancer });
+        let fleet = question + #{ counts: mix.counts, balancer: balancer };
+        let planned = evaluate("llm_sim", fleet);
+        fleets.push(mix + planned + #{
+            balancer: balancer,
+            headroom: (1 + spare) * (1 + mix.headroom) - 1,
+            cost_per_million_tokens: (1 + spare) * mix.cost_per_million_tokens,
+        });
     } catch (error) {
         refusal = error;
         caution(`No fleet was found for ${balancer}.`);
@@ -79,7 +90,7 @@ for fleet in fleets.filter(|fleet| fleet.cost == cheapest) {
 let tail = `p${digits(100 * share, 4)}`;
 let order = gpus.zip(best.counts, |gpu, count| if count > 0 { `${count} × ${gpu}` });
 let proof = if best.proven_cheapest == 1 {
-    "No cheaper fleet meets the targets behind that balancer."
+    "No cheaper fleet does as much behind that balancer."
 } else {
     `It is not proven cheapest: fleets from ${digits(best.cost_lower_bound, 4)} an hour were not
     ruled out.`
@@ -93,10 +104,9 @@ headline(`TTFT ${tail}`, duration(best.ttft_quantile_ms), `the aim is ${duration
 headline(`ITL ${tail}`, duration(best.itl_quantile_ms), `the aim is ${duration(itl)}`);
 headline("Headroom", percent(best.headroom),
     `over ${digits(growth * traffic.arrival_rate, 3)} requests a second`);
-recommend(`Run ${listed(order.filter(|part| part != ()))} behind ${best.balancer}${weights}.
-    ${proof}`);
-recommend(`The headroom is all the room that there is for growth and for the fit's errors, which
-    are below. To plan for more, raise growth.`);
+recommend(`Run ${listed(order.filter(|part| part != ()))} behind ${best.balancer}${weights}.`);
+recommend(`It meets the targets with ${percent(spare)} more traffic than planned. ${proof}
+    Keep spare above the fit's error in capacity, which is below.`);
 
 // ---- The evidence
 
@@ -107,9 +117,9 @@ show(compared, `The cheapest fleet behind each rule, as replicas of ${listed(gpu
 
 heading("As the traffic grows");
 let chosen = question + #{ counts: best.counts, balancer: best.balancer };
-let most = 0.98 * growth / best.load;
+let most = growth / best.load;
 chosen.remove("speed_up");
-let curve = sweep("llm_sim", chosen, #{ speed_up: linspace(most / 5, most, 12) })
+let curve = sweep("llm_sim", chosen, #{ speed_up: linspace(most / 5, 0.95 * most, 12) })
     .derive("rate", |row| row.speed_up * traffic.arrival_rate)
     .label("rate", "Requests a second", "");
 let planned = [[growth * traffic.arrival_rate, "Planned"]];
@@ -132,11 +142,25 @@ for gpu in gpus {
     let runs = fitted.by_run.filter(|row| row.setup == gpu).derive("distance", distance);
     let nearest = runs.sort("distance")[0];
     let lengths = `${nearest.input_tokens} tokens in and ${nearest.output_tokens} out`;
-    let runs = runs.filter(|row| row.sweep == nearest.sweep)
-        .sort("throughput")
-        .label("throughput", "Requests a second", "");
-    plot(runs, #{
-        x: "throughput",
+    let runs = runs.filter(|row| row.sweep == nearest.sweep);
+    // A log has one load, so its parts go in order of time instead.
+    let is_log = nearest.arrival.starts_with("requests");
+    let places = if is_log { (1..=runs.len()).to_array() } else { runs["throughput"] };
+    let points = table(runs.rows().map(|row, index| row + #{ place: places[index] }))
+        .summarize("place", |rows| #{
+            predicted_ttft_ms: average(rows["predicted_ttft_ms"]),
+            mean_ttft_ms: average(rows["mean_ttft_ms"]),
+            predicted_itl_ms: average(rows["predicted_itl_ms"]),
+            mean_itl_ms: average(rows["mean_itl_ms"]),
+        })
+        .sort("place")
+        .label("predicted_ttft_ms", "Predicted TTFT", "ms")
+        .label("mean_ttft_ms", "Measured TTFT", "ms")
+        .label("predicted_itl_ms", "Predicted ITL", "ms")
+        .label("mean_itl_ms", "Measured ITL", "ms");
+    plot(points, #{
+        x: "place",
+        x_label: if is_log { "Part of the log" } else { "Requests a second" },
         y: ["predicted_ttft_ms", "mean_ttft_ms", "predicted_itl_ms", "mean_itl_ms"],
         points: ["mean_ttft_ms", "mean_itl_ms"],
         log_y: true,
