@@ -65,6 +65,8 @@ fn places(entry: &Entry, inputs: &Record) -> Vec<Place> {
         "roster_sim" => name != "wait_target",
         "shifts" | "llm_mix" => name != "costs",
         "llm_sim" => name != "overhead_ms",
+        // No cache of up to 150 tokens holds the example's requests.
+        "llm" => name == "kv_cache_tokens",
         "pool_mix" => name != "max_mean_wait",
         _ => ["arrival_times", "work"].contains(&name),
     };
@@ -297,4 +299,17 @@ fn no_plain_scan_finds_a_better_answer() {
         );
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn the_search_reaches_the_capacity_of_many_servers_that_are_listed_one_by_one() {
+    let registry = waitlab::registry().unwrap();
+    let question = Question::greatest(
+        "arrival_rate".parse().unwrap(),
+        vec!["p_wait<=0.1".parse().unwrap()],
+    );
+    let pool = inputs!(service_rates = vec![1.0; 100]);
+    let answer = solve(registry.get("pool").unwrap(), pool, &question, &Unobserved).unwrap();
+    // Erlang C's for 100 servers.
+    assert!((answer.value.as_number().unwrap() - 86.2516).abs() < 1e-4);
 }

@@ -24,7 +24,7 @@ pub struct Range {
 struct Sizes {
     slowest: f64,
     fastest: f64,
-    /// The product of the counts: no more can be served at once, or held.
+    /// The product of the counts and of the lists' lengths: no more can be served at once, or held.
     places: f64,
 }
 
@@ -50,6 +50,8 @@ impl Sizes {
             }
             numbers.retain(|number| *number > 0.0 && number.is_finite());
             if parameter.unit == Unit::Rate {
+                // Each entry of a list may be a server of its own.
+                places *= numbers.len().max(1) as f64;
                 rates.extend(numbers);
             } else if parameter.is_whole() && !OF_THE_RUN.contains(&name) {
                 places *= numbers.iter().sum::<f64>().max(1.0);
