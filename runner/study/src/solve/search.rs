@@ -147,7 +147,7 @@ impl<'a> Search<'a> {
         self.observer.reached(self.trials, None)?;
         self.trials += 1;
         self.set(value)?;
-        let metrics = match self.entry.evaluate(&self.inputs) {
+        let metrics = match self.observer.step(self.entry, &self.inputs) {
             Ok(metrics) => metrics,
             // No other value would mend these.
             Err(

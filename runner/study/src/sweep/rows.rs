@@ -5,9 +5,9 @@ use super::columns::Measure;
 use crate::error::{Error, Result};
 use crate::message::{Message, Warned};
 use crate::observer::Observer;
-use crate::table::Table;
 use crate::table::escape::printable;
 use crate::table::format::{Format, RowWriter};
+use crate::table::{Growing, Table};
 use crate::{bad_input, message};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -97,7 +97,7 @@ impl<'a> Worker<'a> {
     fn evaluate(&mut self, point: u64) -> &[Value] {
         self.move_to(point);
         let width = self.row.len() + self.sweep.measures.len() + 1;
-        match self.sweep.entry.evaluate(&self.inputs) {
+        match self.observer.step(self.sweep.entry, &self.inputs) {
             Ok(metrics) => {
                 self.row.push("ok".into());
                 for measure in &self.sweep.measures {
@@ -173,13 +173,18 @@ impl Sweep<'_> {
             let block_from = |first: u64| {
                 let mut worker = Worker::new(self, observer);
                 let mut block = Block::default();
-                for point in first..end.min(first + size) {
+                for point in (first..end.min(first + size)).take_while(|_| !observer.is_cancelled())
+                {
                     add(&mut block, point, worker.evaluate(point));
                 }
                 (block, worker.remarks)
             };
             let firsts: Vec<u64> = (next..end).step_by(size as usize).collect();
-            for (block, found) in firsts.into_par_iter().map(block_from).collect::<Vec<_>>() {
+            let blocks: Vec<_> = firsts.into_par_iter().map(block_from).collect();
+            if observer.is_cancelled() {
+                return Err(Error::Cancelled.into());
+            }
+            for (block, found) in blocks {
                 take(block)?;
                 remarks.invalid.merge(found.invalid);
                 remarks.noted.merge(found.noted);
@@ -258,7 +263,8 @@ impl Sweep<'_> {
         self.check_rows(&points)?;
         let names = self.columns();
         let rows = (points.end - points.start) as usize;
-        let mut columns: Vec<Vec<Value>> = names.iter().map(|_| Vec::with_capacity(rows)).collect();
+        let mut columns: Vec<Growing> =
+            names.iter().map(|_| Growing::with_capacity(rows)).collect();
         let add = |block: &mut Vec<Value>, _, row: &[Value]| block.extend_from_slice(row);
         let take = |block: Vec<Value>| -> Result<()> {
             for (cell, place) in block.into_iter().zip((0..names.len()).cycle()) {
