@@ -11,8 +11,11 @@ fn main() {
     // Only `cargo package` writes this file.
     let origin = if package.join("Cargo.toml.orig").exists() {
         "registry"
-    } else if let Some(database) = git_database(workspace) {
-        if let Some((url, commit)) = fetched_url(&database).zip(head_commit(workspace)) {
+    } else if let Some(url) = git_database(workspace)
+        .map(|database| fetched_url(&database))
+        .or_else(|| url_of_pip(workspace).map(Some))
+    {
+        if let Some((url, commit)) = url.zip(git(workspace, &["rev-parse", "HEAD"])) {
             println!("cargo::rustc-env=WAITLAB_GIT_URL={url}");
             println!("cargo::rustc-env=WAITLAB_GIT_COMMIT={commit}");
         }
@@ -42,9 +45,22 @@ fn fetched_url(database: &Path) -> Option<String> {
     url.contains("://").then(|| url.to_owned())
 }
 
-fn head_commit(workspace: &Path) -> Option<String> {
+/// pip builds a git URL in a clone that it then deletes.
+fn url_of_pip(workspace: &Path) -> Option<String> {
+    let is_of_pip = |folder: &Path| {
+        folder
+            .file_name()
+            .is_some_and(|name| name.to_string_lossy().starts_with("pip-"))
+    };
+    let is_temporary =
+        workspace.ancestors().take(2).any(is_of_pip) && workspace.join(".git").exists();
+    let url = is_temporary.then(|| git(workspace, &["remote", "get-url", "origin"]))??;
+    url.contains("://").then_some(url)
+}
+
+fn git(workspace: &Path, arguments: &[&str]) -> Option<String> {
     let mut git = Command::new("git");
-    git.arg("-C").arg(workspace).args(["rev-parse", "HEAD"]);
+    git.arg("-C").arg(workspace).args(arguments);
     let printed = String::from_utf8(git.output().ok()?.stdout).ok()?;
-    Some(printed.trim().to_owned()).filter(|commit| !commit.is_empty())
+    Some(printed.trim().to_owned()).filter(|text| !text.is_empty())
 }

@@ -7,15 +7,18 @@
 mod builtin;
 mod cli;
 mod commands;
+pub mod embed;
 mod embedded;
 mod expression;
 mod failure;
 mod files;
+mod host;
 mod interrupt;
 mod language;
 mod model_pages;
 mod plugin;
 mod report_folder;
+mod reproduce;
 mod reproduction;
 mod ron_file;
 mod script;

@@ -27,7 +27,8 @@ pub fn reference(registry: &Registry) -> String {
         .map(|entry| format!("\n{}", page(entry.declaration(), Format::Md)))
         .collect();
     let origin = "This page is the output of `waitlab models --all --format md`. Rates and times \
-                  are in any one unit. An `scv` is a variance ÷ its squared mean.";
+                  are in any one unit, except in the `llm` models. An `scv` is a variance ÷ its \
+                   squared mean.";
     let key = "Each model marked yes takes that parameter, or gives that metric. Where a twin is \
         named, \
                the model refuses it, and the twin simulates it.";

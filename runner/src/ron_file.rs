@@ -73,3 +73,9 @@ pub fn params_text(params: &Record) -> Result<String> {
         params.iter().map(line).collect::<Result<String>>()?
     ))
 }
+
+/// Writes the parameters that a fit found for that model.
+pub fn write_fitted(path: &Path, model: &str, params: &Record) -> Result<()> {
+    let heading = format!("// For the model {model}. Fitted to a log by waitlab fit.\n");
+    files::replace(path, &[heading, params_text(params)?].concat())
+}

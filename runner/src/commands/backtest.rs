@@ -37,7 +37,7 @@ pub fn backtest(context: &Context, command: cli::Backtest) -> Result<()> {
         format => for_people(&predicted, &hours, format)?,
     });
     if command.report.out.is_some() {
-        command.report.write(&report(&predicted, &hours)?)?;
+        command.report.write(&report(&predicted, &context.typed)?)?;
     }
     printed
 }
@@ -106,7 +106,9 @@ fn for_people(predicted: &Predicted, hours: &Table, format: Format) -> Result<St
     ))
 }
 
-fn report(predicted: &Predicted, hours: &Table) -> Result<Report> {
+/// A backtest's report. `command` has the words of what asked for it.
+pub fn report(predicted: &Predicted, command: &[String]) -> Result<Report> {
+    let hours = &predicted.table("by_hour").cloned().unwrap_or_default();
     let number = |name: &str| {
         predicted
             .numbers
@@ -115,7 +117,7 @@ fn report(predicted: &Predicted, hours: &Table) -> Result<Report> {
             .unwrap_or(0.0)
     };
     let share = |name: &str| in_words(number(name), &Quantity::Share);
-    let mut report = start_report("How well the model predicts later days", predicted);
+    let mut report = start_report("How well the model predicts later days", predicted, command);
     report.headlines = vec![
         headline(
             "Error in an hour's wait",

@@ -10,6 +10,8 @@ use waitlab_study::{Format, Place};
 pub struct Context {
     pub registry: Arc<Registry>,
     pub format: Option<Format>,
+    /// The command line, less the program.
+    pub typed: Vec<String>,
 }
 
 impl Inputs {

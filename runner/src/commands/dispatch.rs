@@ -9,33 +9,45 @@ use crate::sweep::Parts;
 use crate::terminal::{emit, remark};
 use crate::{builtin, interrupt, model_pages, plugin, script, terminal, width};
 use clap::{CommandFactory, Parser};
+use std::ffi::OsString;
 use std::process::ExitCode;
 use std::sync::Arc;
 use waitlab_study::Format;
 
 /// Runs the command line. `allocator` must be the global allocator.
 pub fn main(allocator: &'static memory::Counter) -> ExitCode {
-    let cli = Cli::parse();
+    run(std::env::args_os(), allocator).into()
+}
+
+/// The same for those words, of which the first names the program. Gives the exit code.
+pub fn run(words: impl IntoIterator<Item = OsString>, allocator: &'static memory::Counter) -> u8 {
+    let words: Vec<OsString> = words.into_iter().collect();
+    let cli = Cli::parse_from(&words);
+    let typed = words
+        .iter()
+        .skip(1)
+        .map(|word| word.to_string_lossy().into_owned())
+        .collect();
     memory::watch(allocator);
     terminal::start_logging(cli.verbose);
     interrupt::install();
     // A panic is reported as an error where it is caught.
     std::panic::set_hook(Box::new(|panic| tracing::debug!("{panic}")));
-    let outcome = std::panic::catch_unwind(|| dispatch(cli));
+    let outcome = std::panic::catch_unwind(|| dispatch(cli, typed));
     match outcome.unwrap_or_else(|_| {
         Err(Failure::Other(
             "waitlab met a fault of its own; -vv shows where".into(),
         ))
     }) {
-        Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
+        Ok(()) | Err(Failure::ClosedPipe) => 0,
         Err(failure) => {
             remark(&format!("error: {failure}"));
-            failure.exit_code().into()
+            failure.exit_code()
         }
     }
 }
 
-fn dispatch(cli: Cli) -> Result<()> {
+fn dispatch(cli: Cli, typed: Vec<String>) -> Result<()> {
     if let Some(jobs) = cli.jobs {
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(jobs.into())
@@ -50,6 +62,7 @@ fn dispatch(cli: Cli) -> Result<()> {
     let context = Context {
         registry: Arc::new(registry),
         format: cli.format,
+        typed,
     };
     let registry = &context.registry;
     let format = cli.format.unwrap_or_default();
@@ -62,7 +75,7 @@ fn dispatch(cli: Cli) -> Result<()> {
             sweep::merge(&context, &Parts::check(&parts)?, out.as_deref())
         }
         Command::Fit(fit) => fit::fit(&context, *fit),
-        Command::Forecast(command) => forecast::forecast(*command, format),
+        Command::Forecast(command) => forecast::forecast(&context, *command),
         Command::Backtest(command) => backtest::backtest(&context, *command),
         Command::Models {
             model: Some(model), ..

@@ -39,11 +39,7 @@ pub fn fit(context: &Context, command: cli::Fit) -> Result<()> {
     )?;
     let model = fitted.model;
     if let Some(path) = &out {
-        let heading = format!("// For the model {model}. Fitted to a log by waitlab fit.\n");
-        files::replace(
-            path,
-            &[heading, ron_file::params_text(&fitted.params)?].concat(),
-        )?;
+        ron_file::write_fitted(path, model, &fitted.params)?;
     }
     if let Some(chosen) = &fitted.chosen {
         remark(&with_flags(chosen));

@@ -1,5 +1,6 @@
 //! `forecast`.
 
+use super::context::Context;
 use super::sections::{add_table, headline, start_report, tell_of_reading};
 use crate::failure::Result;
 use crate::terminal::{emit, remark};
@@ -8,9 +9,10 @@ use waitlab_core::{Value, short_number};
 use waitlab_data::Source;
 use waitlab_fit::{ForecastOptions, Predicted};
 use waitlab_report::{Block, Plot, PlotOptions, Report, in_words, workbook};
-use waitlab_study::{Format, Quantity, Table, Unobserved};
+use waitlab_study::{Quantity, Unobserved};
 
-pub fn forecast(command: cli::Forecast, format: Format) -> Result<()> {
+pub fn forecast(context: &Context, command: cli::Forecast) -> Result<()> {
+    let format = context.format.unwrap_or_default();
     command.report.check_for_rows()?;
     let own = ForecastOptions {
         ahead: command.ahead,
@@ -30,18 +32,20 @@ pub fn forecast(command: cli::Forecast, format: Format) -> Result<()> {
     tell_of_reading(&predicted);
     remark(&predicted.verdict);
     if command.report.out.is_some() {
-        command.report.write(&report(&predicted, &rows)?)?;
+        command.report.write(&report(&predicted, &context.typed)?)?;
     }
     printed
 }
 
-fn report(predicted: &Predicted, rows: &Table) -> Result<Report> {
+/// A forecast's report. `command` has the words of what asked for it.
+pub fn report(predicted: &Predicted, command: &[String]) -> Result<Report> {
+    let rows = predicted.table("by_interval").cloned().unwrap_or_default();
     let number = |name: &str| predicted.numbers.get(name).and_then(Value::as_number);
     let share = |name: &str| {
         number(name).map_or("unknown".into(), |share| in_words(share, &Quantity::Share))
     };
     let whole = |name: &str| short_number(number(name).unwrap_or(0.0).round(), 9);
-    let mut report = start_report("Forecast of arrivals", predicted);
+    let mut report = start_report("Forecast of arrivals", predicted, command);
     report.headlines = vec![
         headline(
             "Arrivals",
@@ -75,9 +79,6 @@ fn report(predicted: &Predicted, rows: &Table) -> Result<Report> {
     add_table(&mut report, predicted, "by_interval");
     report.blocks.push(Block::Fold("Data quality".into()));
     add_table(&mut report, predicted, "skipped");
-    report.attach(
-        "forecast.xlsx",
-        workbook(&[("Forecast".into(), rows.clone())])?,
-    )?;
+    report.attach("forecast.xlsx", workbook(&[("Forecast".into(), rows)])?)?;
     Ok(report)
 }

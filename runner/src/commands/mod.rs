@@ -11,4 +11,6 @@ mod scripts;
 mod sections;
 mod sweep;
 
-pub use dispatch::main;
+pub use backtest::report as backtest_report;
+pub use dispatch::{main, run};
+pub use forecast::report as forecast_report;

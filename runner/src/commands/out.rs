@@ -2,6 +2,7 @@
 
 use crate::cli::ReportOptions;
 use crate::failure::{Result, bad_input};
+use crate::terminal::remark;
 use crate::{files, report_folder};
 use waitlab_report::{Extras, Report};
 
@@ -38,6 +39,8 @@ impl ReportOptions {
             latex: self.latex,
             pdf: self.pdf,
         };
-        report_folder::write(report, out, extras)
+        report_folder::write(report, out, extras)?;
+        remark(&format!("wrote {}", out.join("report.html").display()));
+        Ok(())
     }
 }

@@ -37,7 +37,7 @@ pub fn headline(label: &str, value: String, note: String) -> Headline {
 }
 
 /// A report with its title, its verdict and its cautions.
-pub fn start_report(title: &str, predicted: &Predicted) -> Report {
+pub fn start_report(title: &str, predicted: &Predicted, command: &[String]) -> Report {
     let mut report = Report::default();
     report.blocks.push(Block::Prose {
         text: title.into(),
@@ -50,10 +50,7 @@ pub fn start_report(title: &str, predicted: &Predicted) -> Report {
         .chain(&predicted.warnings)
         .map(with_flags)
         .collect();
-    report.command = std::env::args_os()
-        .skip(1)
-        .map(|word| word.to_string_lossy().into_owned())
-        .collect();
+    report.command = command.to_vec();
     report
 }
 

@@ -9,6 +9,7 @@ use cap::Cap;
 use std::alloc::System;
 use std::ops::ControlFlow;
 use std::sync::LazyLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use waitlab_study::{Error, Observer, Progress};
 
 /// Counts only once a binary makes it the global allocator.
@@ -23,13 +24,19 @@ static LIMIT_MB: LazyLock<usize> = LazyLock::new(|| {
         .unwrap_or(1024)
 });
 
+/// What a host holds from earlier work is not the script's.
+static HELD_BEFORE: AtomicUsize = AtomicUsize::new(0);
+
+/// Counts from now on.
 pub fn watch(counter: &'static Counter) {
     COUNTER.get_or_init(|| counter);
+    HELD_BEFORE.store(counter.allocated(), Ordering::Relaxed);
 }
 
 /// Refuses if that many more bytes would pass the limit.
 pub fn check(more_bytes: f64) -> Result<()> {
     let used = COUNTER.get().map_or(0, |counter| counter.allocated());
+    let used = used.saturating_sub(HELD_BEFORE.load(Ordering::Relaxed));
     if used as f64 + more_bytes <= *LIMIT_MB as f64 * 1_048_576.0 {
         return Ok(());
     }

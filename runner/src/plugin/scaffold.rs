@@ -40,7 +40,7 @@ pub fn create(
     let capitalized =
         |word: &str| word.get(..1).unwrap_or("").to_uppercase() + word.get(1..).unwrap_or("");
     let program =
-        std::env::current_exe().map_or("waitlab".into(), |path| path.display().to_string());
+        crate::host::program().map_or("waitlab".into(), |path| path.display().to_string());
     let library = format!(
         "{}{model}{}",
         std::env::consts::DLL_PREFIX,

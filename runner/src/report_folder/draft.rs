@@ -2,7 +2,7 @@
 
 use super::ledger::{self, Entry};
 use crate::failure::{Failure, Result};
-use crate::{interrupt, terminal};
+use crate::interrupt;
 use std::fs;
 use std::io::Write;
 use std::path::Path;
@@ -36,9 +36,7 @@ pub fn write(report: &Report, out: &Path, extras: Extras) -> Result<()> {
         draft.write(&file.name, &file.contents)?;
         draft.entries.push(Entry::of(&file));
     }
-    draft.publish()?;
-    terminal::remark(&format!("wrote {}", out.join("report.html").display()));
-    Ok(())
+    draft.publish()
 }
 
 /// Waits for any other waitlab that is writing there. Not every system can lock a folder.

@@ -21,6 +21,7 @@ fn comparisons() -> Vec<Comparison> {
         format: None,
         out: None,
         slurm: Default::default(),
+        host: None,
     };
     let run = |name| {
         script::run(

@@ -50,7 +50,7 @@ pub fn script_engine(session: &Arc<Session>) -> Engine {
     engine.on_progress(move |_| {
         memory::check(0.0)
             .err()
-            .or_else(|| watching.printer.failure())
+            .or_else(|| watching.interruption())
             .map(Dynamic::from)
     });
     #[allow(deprecated, reason = "Rhai marks this as volatile, not as going away")]

@@ -12,6 +12,7 @@ mod session;
 mod settings;
 mod sources;
 
+pub use api::models::question_of;
 pub use engine::definitions;
 pub use run::{help, run};
 pub use session::Setup;

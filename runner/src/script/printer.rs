@@ -1,9 +1,10 @@
 //! What a script writes to standard output as it runs.
 
 use crate::failure::{Failure, Result};
+use crate::host::Host;
 use crate::{terminal, width};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use textwrap::core::display_width;
 use waitlab_report::{Headline, readable_text};
 use waitlab_study::escape::{markdown, printable};
@@ -21,16 +22,18 @@ pub struct Printer {
     /// Whether the last line was one of a list, which a blank line must still end.
     is_in_list: AtomicBool,
     failure: OnceLock<Failure>,
+    host: Option<Arc<dyn Host>>,
 }
 
 impl Printer {
-    pub fn new(format: Option<Format>, has_report: bool) -> Self {
+    pub fn new(format: Option<Format>, has_report: bool, host: Option<Arc<dyn Host>>) -> Self {
         Self {
             format,
             has_report,
             uses_labels: false.into(),
             is_in_list: false.into(),
             failure: OnceLock::new(),
+            host,
         }
     }
 
@@ -50,6 +53,10 @@ impl Printer {
     fn write(&self, text: &str, is_listed: bool) -> Result<()> {
         let ends_list = self.is_in_list.swap(is_listed, Relaxed) && !is_listed;
         let text = format!("{}{text}", if ends_list { "\n" } else { "" });
+        if let Some(host) = &self.host {
+            host.print(&text);
+            return Ok(());
+        }
         match self.format.map_or(Ok(()), |_| terminal::emit(text)) {
             Err(Failure::ClosedPipe) if self.has_report => Ok(()),
             outcome => outcome,

@@ -28,6 +28,16 @@ fn on_a_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T
     })
 }
 
+/// The same with threads of its own for the models. In a program that has forked, the global ones
+/// may be gone.
+fn on_deep_stacks<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .stack_size(STACK_BYTES)
+        .build();
+    pool.map_err(|error| Failure::Other(format!("cannot start the script's threads: {error}")))?
+        .install(work)
+}
+
 struct Compiled {
     session: Arc<Session>,
     engine: Engine,
@@ -49,7 +59,8 @@ fn compile(path: &str, setup: Setup) -> Result<Compiled> {
 
 /// Runs a script, from a file or built in, and gives what it put into its report.
 pub fn run(path: &str, setup: Setup) -> Result<Findings> {
-    on_a_deep_stack(|| {
+    let has_host = setup.host.is_some();
+    let work = || {
         let Compiled {
             session,
             engine,
@@ -66,7 +77,12 @@ pub fn run(path: &str, setup: Setup) -> Result<Findings> {
             session.show(table, None)?;
         }
         session.finish(path)
-    })
+    };
+    if has_host {
+        on_deep_stacks(work)
+    } else {
+        on_a_deep_stack(work)
+    }
 }
 
 /// What a script says of itself and its settings. It is compiled, but not run.
@@ -77,6 +93,7 @@ pub fn help(path: &str, format: Format) -> Result<String> {
         format: None,
         out: None,
         slurm: Default::default(),
+        host: None,
     };
     on_a_deep_stack(|| {
         let session = compile(path, setup)?.session;

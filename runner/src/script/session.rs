@@ -3,16 +3,18 @@
 use super::printer::Printer;
 use super::settings::Settings;
 use super::sources::{Sources, locked};
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
+use crate::host::{self, Host};
 use crate::reproduction::Comparison;
 use crate::sweep::SlurmOptions;
+use crate::terminal::Progress;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 use waitlab_core::Registry;
 use waitlab_report::{Block, Report};
 use waitlab_study::stored::Checksum;
-use waitlab_study::{Format, Table};
+use waitlab_study::{Format, Observer, Table};
 
 /// A loop over a model can give a warning for every point.
 const MAX_REPORTED_WARNINGS: usize = 50;
@@ -28,6 +30,8 @@ pub struct Setup {
     /// The folder that the report is bound for.
     pub out: Option<PathBuf>,
     pub slurm: SlurmOptions,
+    /// The program that it runs in, if that is not the command.
+    pub host: Option<Arc<dyn Host>>,
 }
 
 /// What a script leaves behind.
@@ -54,7 +58,7 @@ impl Session {
     pub fn new(setup: Setup, settings: Settings) -> Self {
         Self {
             names: Mutex::new(settings.args.names().map(String::from).collect()),
-            printer: Printer::new(setup.format, setup.out.is_some()),
+            printer: Printer::new(setup.format, setup.out.is_some(), setup.host.clone()),
             setup,
             settings,
             sources: Sources::default(),
@@ -65,6 +69,23 @@ impl Session {
 
     pub fn findings(&self) -> MutexGuard<'_, Findings> {
         locked(&self.findings)
+    }
+
+    /// Who hears of long work: the host, or else that bar.
+    pub fn observer(&self, bar: impl FnOnce() -> Progress) -> Arc<dyn Observer + Send> {
+        host::observer(self.setup.host.as_ref(), bar)
+    }
+
+    /// Why the script must stop at its next step, if it must.
+    pub fn interruption(&self) -> Option<Failure> {
+        let is_cancelled = self
+            .setup
+            .host
+            .as_ref()
+            .is_some_and(|host| host.is_cancelled());
+        is_cancelled
+            .then(|| waitlab_study::Error::Cancelled.into())
+            .or_else(|| self.printer.failure())
     }
 
     pub fn see_names<'a>(&self, names: impl IntoIterator<Item = &'a str>) {

@@ -171,6 +171,7 @@ pub mod functions {
     #[rhai_fn(return_raw, volatile, name = "fit")]
     pub fn fit_several(context: NativeCallContext, paths: Array, mut options: Map) -> Outcome<Map> {
         let session = session(&context)?;
+        see_passed(&session, &options);
         let check = options.remove("check").unwrap_or_default();
         let of_benchmarks = BenchmarkOptions {
             check: sources(&context, &check)?,
@@ -182,7 +183,7 @@ pub mod functions {
             &sources(&context, &paths.into())?,
             &options,
             &of_benchmarks,
-            &Progress::of_calibration(),
+            &*session.observer(Progress::of_calibration),
         );
         let found = found.map_err(|error| refusal(&session, error))?;
         Ok(as_map(
@@ -218,7 +219,7 @@ pub mod functions {
             &source,
             &options,
             &own,
-            &Progress::of_calibration(),
+            &*session.observer(Progress::of_calibration),
         );
         predicted_map(&session, found)
     }

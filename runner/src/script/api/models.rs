@@ -15,7 +15,7 @@ use rhai::{Array, Dynamic, FnPtr, Map};
 use serde::Deserialize;
 use std::path::Path;
 use waitlab_core::{Metrics, Record, Value};
-use waitlab_study::{Goal, Grid, Question, Spec, Sweep, Table};
+use waitlab_study::{Goal, Grid, Observer, Question, Spec, Sweep, Table};
 
 /// Keeps the seed that a model will use, for the report's record.
 fn note_seed(session: &Session, model: &str, inputs: &Record) {
@@ -128,7 +128,10 @@ fn run_sweep(context: &NativeCallContext, spec: Spec) -> Outcome<Table> {
     session.see_names(sweep.columns().iter().map(String::as_str));
     note_seeds(&session, sweep.spec());
     if setup.slurm.slurm.is_none() {
-        let swept = local::table(&sweep, 0..sweep.points()).map_err(raise)?;
+        let swept = match &setup.host {
+            Some(host) => sweep.table(&**host).map_err(raise)?,
+            None => local::table(&sweep, 0..sweep.points()).map_err(raise)?,
+        };
         for warning in swept.warnings {
             session.warn(warning.to_string());
         }
@@ -155,7 +158,7 @@ struct Asked {
     fractional: bool,
 }
 
-fn question_of(map: &Map) -> Result<Question> {
+pub fn question_of(map: &Map) -> Result<Question> {
     let Asked {
         min,
         max,
@@ -190,9 +193,14 @@ pub mod functions {
         let inputs = record(&context, &params)?;
         let entry = session.setup.registry.get(model).map_err(raise)?;
         let progress = std::sync::LazyLock::new(Progress::of_shares);
-        let metrics = entry
-            .evaluate_watched(&inputs, Some(&|share| progress.set_share(share)))
-            .map_err(raise)?;
+        let metrics = match &session.setup.host {
+            Some(host) => (&**host as &dyn Observer)
+                .evaluate(entry, &inputs)
+                .map_err(raise)?,
+            None => entry
+                .evaluate_watched(&inputs, Some(&|share| progress.set_share(share)))
+                .map_err(raise)?,
+        };
         note_seed(&session, model, &inputs);
         Ok(result_map(&session, model, &metrics))
     }
@@ -279,8 +287,13 @@ pub mod functions {
         let question = question_of(&goal).map_err(raise)?;
         let entry = session.setup.registry.get(model).map_err(raise)?;
         let inputs = record(&context, &fixed)?;
-        let answer = waitlab_study::solve(entry, inputs, &question, &Progress::of_trials())
-            .map_err(raise)?;
+        let answer = waitlab_study::solve(
+            entry,
+            inputs,
+            &question,
+            &*session.observer(Progress::of_trials),
+        )
+        .map_err(raise)?;
         note_seed(&session, model, &answer.params);
         session.see_names(["value", "params", "metrics"]);
         Ok(Map::from([

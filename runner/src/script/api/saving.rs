@@ -26,7 +26,7 @@ pub fn attach(
 }
 
 pub fn warn_unless_saved(session: &Session, name: &str) {
-    if session.setup.out.is_none() {
+    if session.setup.out.is_none() && session.setup.host.is_none() {
         session.warn(format!("{name} is not saved, because there is no --out"));
     }
 }

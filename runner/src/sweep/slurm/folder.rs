@@ -94,7 +94,7 @@ impl Folder {
     /// Slurm sets SLURM_CPUS_PER_TASK only on request, and SLURM_CPUS_ON_NODE always.
     fn script_text(&self, sweep: &Sweep) -> Result<String> {
         let lost = |error| Failure::Other(format!("cannot find waitlab's own path: {error}"));
-        let program = quoted(&std::env::current_exe().map_err(lost)?)?;
+        let program = quoted(&crate::host::program().map_err(lost)?)?;
         let plugin = match sweep.entry().origin() {
             Some(origin) => format!(" --plugin {}", quoted(&origin.path)?),
             None => String::new(),
