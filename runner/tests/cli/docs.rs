@@ -4,6 +4,7 @@
 //!   that is an error and otherwise with 0.
 //! - `rhai`, `ron` and `rust` blocks are saved under the name in a first-line comment. A `rhai`
 //!   block with no name is run. The `rust` blocks of the library's page are doctests.
+//! - `python` blocks are run by the tests of the wheel.
 //! - Blocks marked `sh ci` need a cluster, the network or this very test run. `.ci/run` covers all
 //!   but benchmarks.
 
@@ -75,7 +76,7 @@ fn every_example_runs() {
                 }
                 _ => {
                     assert!(
-                        ["sh ci", "text", "c", "toml", "rust"].contains(&language),
+                        ["sh ci", "python", "text", "c", "toml", "rust"].contains(&language),
                         "{}: a `{language}` block is not run",
                         path.display()
                     );
