@@ -34,9 +34,9 @@ impl Model for Llm {
         )
         .about(
             "An approximation, quick enough for wide sweeps. It knows nothing of evictions, so \
-                 where the KV cache limits the batch its capacity can be 20% too high. \
-                 For quantiles, clients, traces, and balancers that look at unequal replicas, use \
-                 llm_sim. The parameters of a replica are each a number, or a list by kind.",
+             where the KV cache limits the batch its capacity can be 20% too high. \
+             For quantiles, clients, traces, and balancers that look at unequal replicas, use \
+             llm_sim. The parameters of a replica are each a number, or a list by kind.",
         )
         .parameters([arrival_rate, v::arrival_scv()])
         .parameters(lengths::parameters())
@@ -171,12 +171,12 @@ fn doubts(
         (
             is_chunked,
             "prompts pass max_num_batched_tokens, so the formula's TTFT can be a third \
-         too low; check with llm_sim",
+             too low; check with llm_sim",
         ),
         (
             mean.wait > 0.1 * mean.ttft,
             "the batch is often full, and the formula's wait for a \
-         place is rough; check with llm_sim",
+             place is rough; check with llm_sim",
         ),
         (
             load > TESTED_LOAD,

@@ -4,6 +4,7 @@ use crate::cluster::Cluster;
 use crate::twin::{Capacities, Experiment, Length, Load, Pooled, Routing};
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
+use std::ops::Range;
 use waitlab_core::{Params, Result};
 use waitlab_sim::weights;
 
@@ -168,22 +169,32 @@ impl<'a> Judge<'a> {
 
     /// The share by which the demand can grow with the targets still met, to about a per cent.
     pub fn headroom(&self, counts: &[usize], load: f64) -> Result<f64> {
-        let mut met = 1.0_f64;
-        let mut missed = load.recip();
-        while missed > 1.01 * met {
-            let growth = (met * missed).sqrt();
-            let is_met = self.on_fleet(counts, growth, |experiment| {
+        let is_met = |growth| {
+            let found = self.on_fleet(counts, growth, |experiment| {
                 let mut length = experiment.short_length();
                 length.warm_up = experiment.usual_length().warm_up.min(20 * length.warm_up);
                 length.customers *= 8;
                 self.meets(&experiment.run(&length)?, 0.0)
             })?;
-            *(if is_met == Some(true) {
-                &mut met
-            } else {
-                &mut missed
-            }) = growth;
-        }
-        Ok(met - 1.0)
+            Ok(found == Some(true))
+        };
+        Ok(greatest_met(1.0..load.recip(), 0.01, is_met)? - 1.0)
     }
+}
+
+/// Bisects between a value that is met and one that is not, to that relative width.
+pub fn greatest_met(
+    mut range: Range<f64>,
+    width: f64,
+    is_met: impl Fn(f64) -> Result<bool>,
+) -> Result<f64> {
+    while range.end > (1.0 + width) * range.start {
+        let middle = (range.start * range.end).sqrt();
+        if is_met(middle)? {
+            range.start = middle;
+        } else {
+            range.end = middle;
+        }
+    }
+    Ok(range.start)
 }

@@ -2,7 +2,7 @@
 //!
 //! One more slow replica can make a quantile worse, so no fleet is ruled out by a larger one.
 
-use super::judge::{Judge, Verdict};
+use super::judge::{Judge, Verdict, greatest_met};
 use super::market::{Market, SAME_COST, total};
 use crate::cluster::MAX_REPLICAS;
 use waitlab_core::{Error, Result};
@@ -28,20 +28,11 @@ fn good_rate(judge: &Judge, kind: usize) -> Result<f64> {
     let mut counts = vec![0; judge.capacities.rates.len()];
     counts[kind] = ((judge.demand / capacity).ceil() as usize).clamp(1, 16);
     let full = counts[kind] as f64 * capacity / judge.demand;
-    let mut met = LIGHTEST_LOAD;
-    let mut missed = 1.0;
-    if !judge.seems_enough(&counts, met * full)? {
+    let is_met = |load: f64| judge.seems_enough(&counts, load * full);
+    if !is_met(LIGHTEST_LOAD)? {
         return Ok(0.0);
     }
-    while missed > 1.03 * met {
-        let load = (met * missed).sqrt();
-        *(if judge.seems_enough(&counts, load * full)? {
-            &mut met
-        } else {
-            &mut missed
-        }) = load;
-    }
-    Ok(met * capacity)
+    Ok(capacity * greatest_met(LIGHTEST_LOAD..1.0, 0.03, is_met)?)
 }
 
 /// The cheapest fleet for a growing multiple of the demand, until one meets the targets.

@@ -2,6 +2,7 @@
 
 use crate::vocabulary::{self, metric, milliseconds};
 use crate::{cluster, engine, fitted_range, lengths};
+use std::sync::LazyLock;
 use waitlab_core::{Declaration, Kind, Metric, Parameter, Shape, Unit, vocabulary as v};
 use waitlab_sim::declare::with_half_widths;
 
@@ -171,7 +172,9 @@ fn records() -> [Metric; 8] {
     })
 }
 
-pub fn declaration() -> Declaration {
+pub static DECLARATION: LazyLock<Declaration> = LazyLock::new(declaration);
+
+fn declaration() -> Declaration {
     let estimated = [
         "mean_ttft_ms",
         "mean_itl_ms",

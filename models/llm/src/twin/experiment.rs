@@ -1,10 +1,11 @@
 //! How long to simulate, and the replications on all threads.
 
 use super::batch::MAX_STEPS;
+use super::load::Load;
 use super::pooled::Pooled;
+use super::router::Routing;
 use super::run::{Plan, Setup, replicate};
 use super::tally::{Tally, Targets};
-use super::{load::Load, router::Routing};
 use crate::cluster::Cluster;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering};
