@@ -263,6 +263,10 @@ fn doubtful_and_bad_files_are_named() {
             "input_tokens,output_tokens,concurrency,mean_itl_ms\n9,9,1,5\n9,0,1,5\n",
         )
         .write(
+            "night.csv",
+            "time,input_tokens,output_tokens\n23:59:58,1,1\n00:00:01,1,1\n",
+        )
+        .write(
             "bare.csv",
             "time,input_tokens,output_tokens,ttft\n0,1,1,1\n1,1,1,1\n",
         );
@@ -275,6 +279,7 @@ fn doubtful_and_bad_files_are_named() {
         ("cut.json --model llm", "cut short"),
         ("zero.csv --model llm", "line 3: output_tokens is 0"),
         ("bare.csv --model llm", "--unit"),
+        ("night.csv --model llm", "midnight"),
         ("light.csv --model llm --wait x", "--wait has no use"),
         ("light.csv zero.csv", "--model llm"),
         ("light.csv --kv-cache-tokens 5", "--model llm"),

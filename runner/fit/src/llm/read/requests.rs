@@ -56,6 +56,9 @@ const TTFT: &[&str] = &["ttft", "time_to_first_token"];
 const LATENCY: &[&str] = &["latency", "e2e_latency", "e2el", "request_latency"];
 const ITL: &[&str] = &["tpot", "itl", "inter_token_latency"];
 
+/// A step between rows of so many seconds may be the clock starting again.
+const LEAP: f64 = 11.0 * 3600.0;
+
 const UNITS: [(&str, f64); 5] = [
     ("_ms", 1e-3),
     ("_s", 1.0),
@@ -106,6 +109,7 @@ struct Reader<'a> {
     latency: Option<Timed>,
     itl: Option<Timed>,
     has_assumed_seconds: bool,
+    has_undated_times: bool,
     empty_outputs: usize,
 }
 
@@ -170,6 +174,7 @@ impl<'a> Reader<'a> {
             },
             itl,
             has_assumed_seconds: false,
+            has_undated_times: false,
             empty_outputs: 0,
         })
     }
@@ -189,6 +194,7 @@ impl<'a> Reader<'a> {
             return Ok(Some(number * unit.or(of_epoch).unwrap_or(1.0)));
         }
         let moment = self.moments.read(&text, cells.line(), column)?;
+        self.has_undated_times |= moment.is_some_and(|moment| moment.day.is_none());
         Ok(moment.and_then(|moment| {
             Some(moment.day.unwrap_or(0.0) + moment.time? - moment.offset.unwrap_or(0.0))
         }))
@@ -249,6 +255,13 @@ pub fn read(rows: &Rows, [input, output]: [usize; 2], contents: &mut Contents) -
             .map(|request| requests.push(request))
             .err())
     })?;
+    let leaps = |pair: &[Request]| (pair[1].arrival - pair[0].arrival).abs() > LEAP;
+    if reader.has_undated_times && requests.windows(2).any(leaps) {
+        return Err(bad_input!(
+            "its times have no date, and leap by hours, as at midnight or on a 12-hour clock; \
+             give each time its date"
+        ));
+    }
     requests.sort_by(|a, b| a.arrival.total_cmp(&b.arrival));
     let (Some(first), Some(last)) = (requests.first(), requests.last()) else {
         let causes = contents
