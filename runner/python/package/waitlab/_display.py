@@ -40,7 +40,8 @@ def html_table(columns: Sequence[tuple[str, bool, Sequence[str]]], caption: str 
     """Each column is its heading, whether it is set flush right, and its cells."""
 
     def cell(tag: str, text: str, is_right: bool) -> str:
-        return f'<{tag} style="text-align:{"right" if is_right else "left"}">{escape(text)}</{tag}>'
+        side = "right" if is_right else "left"
+        return f'<{tag} style="text-align:{side};padding:0.2em 0.6em">{escape(text)}</{tag}>'
 
     head = "".join(cell("th", heading, is_right) for heading, is_right, _ in columns)
     cells = [[cell("td", text, is_right) for text in texts] for _, is_right, texts in columns]
