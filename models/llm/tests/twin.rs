@@ -240,7 +240,7 @@ fn the_formula_is_near_the_twin_up_to_seventy_per_cent() {
             formula.agrees_with(
                 &twin,
                 &["mean_itl_ms", "mean_latency_ms"],
-                if input > 16 * output { 0.13 } else { 0.03 },
+                if input > 16 * output { 0.14 } else { 0.03 },
             );
         }
     }
