@@ -222,10 +222,7 @@ fn report(judge: &Judge, experiment: &Experiment, choice: &Choice, cost: f64) ->
         .with("weights", experiment.setup.routing.weights.clone());
     let share = judge.params.number("quantile")?;
     for name in ESTIMATED {
-        let found = pooled
-            .quantile(name, share)
-            .map(|found| found.estimate)
-            .or(pooled.estimate(name));
+        let found = pooled.scalar(name, share);
         metrics.add(name, found.map(|found| found.value));
         metrics.add(
             format!("{name}_half_width"),

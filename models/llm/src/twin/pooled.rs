@@ -123,6 +123,12 @@ impl Pooled {
         Some(self.quantiles[place].estimate(share))
     }
 
+    /// A metric that is one number: a ratio, or a quantile at that share.
+    pub fn scalar(&self, name: &str, share: f64) -> Option<Estimate> {
+        let quantile = self.quantile(name, share).map(|found| found.estimate);
+        quantile.or(self.estimate(name))
+    }
+
     /// Whether latencies were still rising while they were measured.
     pub fn is_drifting(&self) -> bool {
         let drift = self.drift.estimate(student_factor(self.replications), 1.0);

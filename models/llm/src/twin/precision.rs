@@ -3,7 +3,6 @@
 use super::experiment::{Experiment, Length};
 use super::pooled::Pooled;
 use waitlab_core::{Params, Record, Result, short_number};
-use waitlab_sim::Estimate;
 
 fn length(params: &Params, experiment: &Experiment) -> Result<Length> {
     let of_steady_runs = ["customers", "warm_up"]
@@ -25,13 +24,6 @@ fn length(params: &Params, experiment: &Experiment) -> Result<Length> {
         warm_up: given("warm_up").unwrap_or(usual.warm_up),
         customers: given("customers").unwrap_or(usual.customers),
     })
-}
-
-fn estimate(params: &Params, pooled: &Pooled, name: &str) -> Result<Option<Estimate>> {
-    let quantile = pooled.quantile(name, params.number("quantile")?);
-    Ok(quantile
-        .map(|found| found.estimate)
-        .or(pooled.estimate(name)))
 }
 
 /// `known` is told how long the run was.
@@ -90,7 +82,7 @@ fn shortfall(params: &Params, experiment: &Experiment, pooled: &Pooled) -> Resul
     let Some(wanted) = params.optional_number("precision") else {
         return Ok(0.0);
     };
-    let found = estimate(params, pooled, params.text("precision_metric")?)?;
+    let found = pooled.scalar(params.text("precision_metric")?, params.number("quantile")?);
     let found = found.ok_or_else(|| {
         params.invalid(
             "precision_metric",
