@@ -8,9 +8,8 @@ use super::run::{Means, Run};
 use super::search::Search;
 use super::spread;
 use super::start::Start;
-use statrs::statistics::{Data, OrderStatistics};
 use waitlab_core::Entry;
-use waitlab_study::{Message, Result, message};
+use waitlab_study::{Message, Result, Sorted, message};
 
 /// Sweeps are left out in no more than so many turns.
 const FOLDS: usize = 4;
@@ -193,7 +192,9 @@ impl Calibrated {
                 .then_some(each.predicted);
         }
         let refit = |is_used: &dyn Fn(usize, usize) -> bool| {
-            let weight = |each: &Observation| each.weight * f64::from(is_used(each.run, each.part));
+            let weight = |each: &Observation| {
+                each.measure.weight() * f64::from(is_used(each.run, each.part))
+            };
             let start = &Start::new(fitted_to, is_used)?;
             let weights = objective.observations.iter().map(weight).collect();
             Search {
@@ -235,5 +236,7 @@ pub fn median_error<'a>(
         .filter_map(|each| each.error(measure, predicted(each)))
         .map(f64::abs)
         .collect();
-    (!sizes.is_empty()).then(|| Data::new(sizes).median())
+    Sorted::new(sizes)
+        .and_then(|sorted| sorted.quantile(0.5))
+        .ok()
 }

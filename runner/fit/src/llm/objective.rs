@@ -44,7 +44,7 @@ impl Measure {
     }
 
     /// TTFT is the least steady of them, and capacity matters most.
-    fn weight(self) -> f64 {
+    pub fn weight(self) -> f64 {
         [0.5, 1.0, 2.0][self as usize]
     }
 }
@@ -56,7 +56,6 @@ pub struct Observation {
     pub part: usize,
     pub measure: Measure,
     pub time: f64,
-    pub weight: f64,
 }
 
 /// Whether a run's throughput is set by the server: it has the most clients of its sweep, or it
@@ -90,7 +89,6 @@ pub fn observations(runs: &[Run]) -> Vec<Observation> {
                     part,
                     measure,
                     time,
-                    weight: measure.weight(),
                 })
             }));
         }
@@ -133,7 +131,10 @@ impl<'a> Objective<'a> {
     }
 
     pub fn weights(&self) -> Vec<f64> {
-        self.observations.iter().map(|each| each.weight).collect()
+        self.observations
+            .iter()
+            .map(|each| each.measure.weight())
+            .collect()
     }
 
     /// For each run that is wanted, the means of each part.

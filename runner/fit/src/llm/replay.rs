@@ -1,7 +1,7 @@
 //! A run made again in `llm_sim`: the same arrivals and length, and only finished requests counted.
 
 use super::replica::Replica;
-use super::run::{Lengths, Means, Part, Run, Sending};
+use super::run::{Lengths, Means, Part, Run, Sending, mean};
 use waitlab_core::{Entry, Metrics, Record, Value};
 use waitlab_study::Result;
 
@@ -135,7 +135,7 @@ impl<'a> Replay<'a> {
 
 fn means(found: &Metrics, part: &Part) -> Means {
     let positive = |name: &str| found.number(name).ok().filter(|value| *value > 0.0);
-    let mean = |time: &str| match &part.requests {
+    let mean_of = |time: &str| match &part.requests {
         None => positive(&format!("mean_{time}_ms")),
         Some(range) => {
             let records = found
@@ -143,13 +143,12 @@ fn means(found: &Metrics, part: &Part) -> Means {
                 .get(&format!("record_{time}_ms"))?
                 .items()
                 .get(range.clone())?;
-            let times: Vec<f64> = records.iter().filter_map(Value::as_number).collect();
-            (!times.is_empty()).then(|| times.iter().sum::<f64>() / times.len() as f64)
+            mean(records.iter().filter_map(Value::as_number))
         }
     };
     Means {
-        ttft: mean("ttft"),
-        itl: mean("itl"),
+        ttft: mean_of("ttft"),
+        itl: mean_of("itl"),
         throughput: positive("throughput"),
     }
 }

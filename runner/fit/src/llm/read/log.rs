@@ -1,6 +1,6 @@
 //! Timed requests as a run to replay.
 
-use crate::llm::run::{Lengths, Means, Part, Peak, Run, Sending};
+use crate::llm::run::{Lengths, Means, Part, Peak, Run, Sending, mean};
 use crate::llm::trace::Trace;
 use waitlab_study::{Error, Message, Result, message, option};
 
@@ -45,11 +45,6 @@ pub fn as_trace(requests: &[Request]) -> Trace {
         input: Lengths::listed(requests.iter().map(|each| each.input).collect()),
         output: Lengths::listed(requests.iter().map(|each| each.output).collect()),
     }
-}
-
-fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let values: Vec<f64> = values.collect();
-    (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
 }
 
 /// From first to last token. A request's output is taken to grow evenly in between.
