@@ -8,6 +8,7 @@ from . import _native
 from ._errors import BadInput, warn_of
 from ._findings import Findings, Prediction
 from ._frames import DIALECT, as_columns, as_csv, elapsed_columns, is_tabular
+from ._report import check_folder
 from ._values import as_typed
 
 Folder = str | os.PathLike[str] | None
@@ -82,8 +83,7 @@ def forecast(data: Any, *, out: Folder = None, **options: Any) -> Prediction:
         out: A folder to write the report into.
         **options: `ahead`, such as "7d"; `interval`, `closed`, `level`, `test_days`; and the options of `fit`.
     """
-    if out is not None:
-        _native.check_folder(os.path.expanduser(out))
+    check_folder(out)
     source = _source(data, options)
     found, pages = _native.forecast(source, _options([source], options))
     warn_of(_doubts(found))
@@ -99,8 +99,7 @@ def backtest(data: Any, *, roster: Any = None, out: Folder = None, **options: An
         out: A folder to write the report into.
         **options: `train`, such as "14d", and the options of `fit`.
     """
-    if out is not None:
-        _native.check_folder(os.path.expanduser(out))
+    check_folder(out)
     source = _source(data, options)
     found, pages = _native.backtest(source, _options([source], options), _roster(roster))
     warn_of(_doubts(found))

@@ -13,6 +13,12 @@ _FRAME = (
 )
 
 
+def check_folder(out: str | os.PathLike[str] | None) -> None:
+    """Refuses, before any work is done, a folder that no report could be written to."""
+    if out is not None:
+        _native.check_folder(os.path.expanduser(out))
+
+
 class Report:
     """Prose, tables and plots. A notebook shows its page, and `print` the text that the command prints."""
 

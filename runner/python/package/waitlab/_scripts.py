@@ -11,7 +11,7 @@ from typing import Any
 from . import _native
 from ._errors import existing, warn_of
 from ._frames import as_columns, as_csv, is_tabular
-from ._report import Report, Reproduction
+from ._report import Report, Reproduction, check_folder
 from ._values import as_typed
 
 
@@ -55,8 +55,7 @@ def run(
         pdf: Whether it has each plot as PDF too.
         **more: Its settings by name. A data frame may stand for a file.
     """
-    if out is not None:
-        _native.check_folder(os.path.expanduser(out))
+    check_folder(out)
     with tempfile.TemporaryDirectory() as scratch:
         typed = _assignments({**(settings or {}), **more}, scratch)
         report = Report(_native.run(existing(script), typed))
@@ -81,8 +80,7 @@ def reproduce(
         latex: Whether that has each table as LaTeX too.
         pdf: Whether it has each plot as PDF too.
     """
-    if out is not None:
-        _native.check_folder(os.path.expanduser(out))
+    check_folder(out)
     report = Reproduction(*_native.reproduce(None if source is None else os.fspath(source)))
     if out is not None:
         report.save(out, latex=latex, pdf=pdf)
